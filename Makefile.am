@@ -1,0 +1,50 @@
+# Each folder lists its own files and tests in a local.am.
+
+AM_CPPFLAGS = -I$(srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 $(LIBRARY_CPPFLAGS)
+AM_CFLAGS = -std=c17 -fno-math-errno $(WARNING_CFLAGS)
+LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(GLIB_LIBS)
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = README.md quickstart docs
+
+noinst_LIBRARIES = libntisim.a $(kernel_libraries)
+libntisim_a_SOURCES =
+
+# Vector kernels are compiled once for each instruction set, and chosen at run time (core/isa.h).
+kernel_sources =
+kernel_libraries = libbaseline.a libavx2.a libavx512.a
+kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast
+libbaseline_a_SOURCES = $(kernel_sources)
+libbaseline_a_CFLAGS = $(kernel_cflags)
+libavx2_a_SOURCES = $(kernel_sources)
+libavx2_a_CFLAGS = $(kernel_cflags) $(AVX2_CFLAGS) -DKERNEL_SUFFIX=avx2
+libavx512_a_SOURCES = $(kernel_sources)
+libavx512_a_CFLAGS = $(kernel_cflags) $(AVX512_CFLAGS) -DKERNEL_SUFFIX=avx512
+
+# Tests print TAP. A C test is one file, named as its program; a Lua test is a script that ntisim runs.
+check_PROGRAMS =
+lua_tests =
+TESTS = $(check_PROGRAMS) $(lua_tests)
+EXTRA_DIST += $(lua_tests)
+TEST_EXTENSIONS = .lua
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+LUA_LOG_DRIVER = $(LOG_DRIVER)
+LUA_LOG_COMPILER = ./ntisim run
+AM_TESTS_ENVIRONMENT = export G_TEST_SRCDIR='$(abs_srcdir)' G_TEST_BUILDDIR='$(abs_builddir)' OPENBLAS_NUM_THREADS=1;
+
+include core/local.am
+include phy/coding/local.am
+include phy/modem/local.am
+include phy/mimo/local.am
+include phy/channel/local.am
+include phy/abstract/local.am
+include mac/local.am
+include net/local.am
+include db/local.am
+include lua/local.am
+include cli/local.am
+include scenarios/local.am
+include bench/local.am

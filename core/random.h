@@ -1,0 +1,41 @@
+/* Counter-based random streams. What a stream gives depends on its key alone, so the points of a sweep share their
+ * drops, and drawing from one stream never disturbs another. */
+#pragma once
+
+#include <complex.h>
+#include <stdint.h>
+
+/* The numbers are part of the key: add new purposes at the end. */
+typedef enum {
+    RANDOM_PLACEMENT,
+    RANDOM_SHADOWING,
+    RANDOM_FADING,
+    RANDOM_DECODING,
+    RANDOM_CSI,
+    RANDOM_TRAFFIC,
+    RANDOM_SCRIPT,
+    RANDOM_PAYLOAD,
+    RANDOM_NOISE,
+} RandomPurpose;
+
+typedef struct {
+    uint32_t seed, drop;
+} RandomKey;
+
+typedef struct {
+    uint64_t key[2], entity, counter, block[4];
+    int left;
+} Random;
+
+Random random_stream(RandomKey key, RandomPurpose purpose, uint64_t entity);
+
+/* The entity for something that belongs to two others, such as the link from a cell to a UE. */
+static inline uint64_t random_pair(uint32_t first, uint32_t second)
+{
+    return (uint64_t)first << 32 | second;
+}
+
+uint64_t random_bits(Random *random);
+double random_uniform(Random *random);                /* in (0, 1) */
+double random_normal(Random *random);                 /* mean 0, variance 1 */
+double complex random_complex_normal(Random *random); /* circular, with mean power 1 */

@@ -1,0 +1,169 @@
+/* Vectors of floats as wide as the instruction set of the file being compiled. For *_kernel.c files only. */
+#pragma once
+
+#include <stdint.h>
+
+#include "core/planes.h"
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define LANES 16
+#elif defined(__AVX2__)
+#include <immintrin.h>
+#define LANES 8
+#else
+#define LANES 4
+#endif
+
+#define KERNEL_INLINE static inline __attribute__((always_inline))
+
+typedef float VFloat __attribute__((vector_size(4 * LANES)));
+typedef int32_t VInt __attribute__((vector_size(4 * LANES)));
+typedef float VFloatUnaligned __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+typedef int32_t VIntUnaligned __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+
+typedef struct {
+    VFloat re, im;
+} VComplex;
+
+KERNEL_INLINE VFloat vf_all(float x)
+{
+    return x - (VFloat){0};
+}
+
+KERNEL_INLINE VFloat vf_load(const float *from)
+{
+    return *(const VFloatUnaligned *)from;
+}
+
+KERNEL_INLINE VInt vi_load(const int32_t *from)
+{
+    return *(const VIntUnaligned *)from;
+}
+
+KERNEL_INLINE void vf_store(float *to, VFloat x)
+{
+    *(VFloatUnaligned *)to = x;
+}
+
+/* `mask` is the result of a comparison. */
+KERNEL_INLINE VFloat vf_select(VInt mask, VFloat yes, VFloat no)
+{
+    return (VFloat)((mask & (VInt)yes) | (~mask & (VInt)no));
+}
+
+/* Both give `b` where `a` is not a number. */
+KERNEL_INLINE VFloat vf_max(VFloat a, VFloat b)
+{
+    return vf_select(a > b, a, b);
+}
+
+KERNEL_INLINE VFloat vf_min(VFloat a, VFloat b)
+{
+    return vf_select(a < b, a, b);
+}
+
+KERNEL_INLINE VFloat vf_gather(const float *table, VInt index)
+{
+#if LANES == 16
+    return _mm512_i32gather_ps((__m512i)index, table, 4);
+#else
+    VFloat result = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        result[lane] = table[index[lane]];
+    return result;
+#endif
+}
+
+/* A gather from a table of exactly 32 floats, which AVX-512 holds in two registers. */
+KERNEL_INLINE VFloat vf_lookup32(const float *table, VInt index)
+{
+#if LANES == 16
+    return _mm512_permutex2var_ps(vf_load(table), (__m512i)index, vf_load(table + 16));
+#else
+    return vf_gather(table, index);
+#endif
+}
+
+/* exp(j 2 pi turns), to about 1e-6, for |turns| < 2^22. */
+KERNEL_INLINE VComplex vc_phasor(VFloat turns)
+{
+    const float rounder = 12582912.0F; /* 1.5 * 2^23: adding it drops the fraction */
+    VFloat x = (turns - ((turns + rounder) - rounder)) * 3.14159265F;
+    VFloat q = x * x;
+    /* Taylor series of the half angle, which lies within a quarter turn of zero. */
+    VFloat s =
+        x + x * q * (-1.0F / 6 + q * (1.0F / 120 + q * (-1.0F / 5040 + q * (1.0F / 362880 - q * 2.5052108e-8F))));
+    VFloat c = 1 + q * (-0.5F + q * (1.0F / 24 + q * (-1.0F / 720 + q * (1.0F / 40320 - q * (1.0F / 3628800)))));
+    return (VComplex){c * c - s * s, 2 * s * c};
+}
+
+KERNEL_INLINE VComplex vc_zero(void)
+{
+    return (VComplex){{0}, {0}};
+}
+
+KERNEL_INLINE VComplex vc_all(float re, float im)
+{
+    return (VComplex){vf_all(re), vf_all(im)};
+}
+
+KERNEL_INLINE VComplex vc_conj(VComplex a)
+{
+    return (VComplex){a.re, -a.im};
+}
+
+KERNEL_INLINE VComplex vc_scale(VComplex a, VFloat factor)
+{
+    return (VComplex){a.re * factor, a.im * factor};
+}
+
+KERNEL_INLINE VFloat vc_norm(VComplex a)
+{
+    return a.re * a.re + a.im * a.im;
+}
+
+/* sum + a b */
+KERNEL_INLINE VComplex vc_mac(VComplex sum, VComplex a, VComplex b)
+{
+    return (VComplex){sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re};
+}
+
+/* sum + conj(a) b */
+KERNEL_INLINE VComplex vc_mac_conj(VComplex sum, VComplex a, VComplex b)
+{
+    return (VComplex){sum.re + a.re * b.re + a.im * b.im, sum.im + a.re * b.im - a.im * b.re};
+}
+
+/* Element `index` of a complex matrix in planes, at the points from `point` on. */
+KERNEL_INLINE VComplex vc_load(const Plane *planes, int index, int point)
+{
+    return (VComplex){vf_load(planes[2 * index].at + point), vf_load(planes[2 * index + 1].at + point)};
+}
+
+KERNEL_INLINE void vc_store(Plane *planes, int index, int point, VComplex x)
+{
+    vf_store(planes[2 * index].at + point, x.re);
+    vf_store(planes[2 * index + 1].at + point, x.im);
+}
+
+/* The whole n x n matrix from its packed planes. */
+KERNEL_INLINE void vc_load_hermitian(const Plane *planes, int n, int point, VComplex *matrix)
+{
+    for (int i = 0; i < n; i++) {
+        matrix[i * n + i] = (VComplex){vf_load(planes[i * n + i].at + point), {0}};
+        for (int k = i + 1; k < n; k++) {
+            matrix[i * n + k] =
+                (VComplex){vf_load(planes[i * n + k].at + point), vf_load(planes[k * n + i].at + point)};
+            matrix[k * n + i] = vc_conj(matrix[i * n + k]);
+        }
+    }
+}
+
+/* Element (i, k), i <= k, of an n x n Hermitian matrix into its packed planes. */
+KERNEL_INLINE void vc_store_hermitian(Plane *planes, int n, int i, int k, int point, VComplex x)
+{
+    vf_store(planes[i * n + k].at + point, x.re);
+    if (i != k)
+        vf_store(planes[k * n + i].at + point, x.im);
+}
