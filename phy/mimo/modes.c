@@ -1,0 +1,56 @@
+#include "phy/mimo/modes.h"
+
+#include "core/error.h"
+#include "core/words.h"
+#include "phy/mimo/schemes.h"
+
+static const Mode MODES[] = {
+    {"nti",
+     {schemes_add_single_antenna, schemes_add_diversity, schemes_add_precoders, schemes_add_cdd},
+     .antennas = "1 2 4",
+     .max_rank = 4},
+    {"nti-nine",
+     {schemes_add_single_antenna, schemes_add_diversity, schemes_add_identity, schemes_add_precoders},
+     .antennas = "2",
+     .max_rank = 2},
+    {"tm1", {schemes_add_single_antenna}, .antennas = "1 2 4", .max_rank = 1, .standard = TRUE},
+    {"tm2", {schemes_add_diversity}, .antennas = "2 4", .max_rank = 1, .standard = TRUE},
+    {"tm3",
+     {schemes_add_diversity, schemes_add_cdd},
+     .antennas = "2 4",
+     .max_rank = 4,
+     .standard = TRUE,
+     .shared_cqi = TRUE},
+    {"tm4", {schemes_add_precoders}, .antennas = "2 4", .max_rank = 4, .standard = TRUE},
+    {"tm6", {schemes_add_precoders}, .antennas = "2 4", .max_rank = 1, .standard = TRUE},
+};
+
+const Mode *mode_named(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(MODES); i++)
+        if (g_str_equal(MODES[i].name, name))
+            return &MODES[i];
+    return NULL;
+}
+
+static int by_rank(const void *a, const void *b)
+{
+    double difference = nti_rank(*(Nti *const *)a) - nti_rank(*(Nti *const *)b);
+    return (difference > 0) - (difference < 0);
+}
+
+GPtrArray *mode_schemes(const Mode *mode, int antennas, int max_rank, GError **error)
+{
+    g_autofree char *count = g_strdup_printf("%d", antennas);
+    if (words_index(mode->antennas, count) < 0) {
+        g_autofree char *allowed = words_listed(mode->antennas);
+        refuse(error, "mode %s has no codebook for %d transmit antenna%s; the allowed counts are %s", mode->name,
+               antennas, antennas == 1 ? "" : "s", allowed);
+        return NULL;
+    }
+    GPtrArray *list = scheme_list_new();
+    for (int i = 0; mode->families[i]; i++)
+        mode->families[i](list, antennas, MIN(max_rank, mode->max_rank));
+    g_ptr_array_sort(list, by_rank); /* stable */
+    return list;
+}

@@ -1,0 +1,184 @@
+#include "phy/mimo/nti.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "phy/mimo/structure.h"
+
+enum { MAX_OFFSET = 1200 };
+
+gboolean nti_check_shape(int antennas, int length, int symbols, GError **error)
+{
+    if (antennas < 1 || antennas > MAX_ANTENNAS)
+        return refuse(error, "a scheme has 1 to %d antennas (rows), not %d", MAX_ANTENNAS, antennas);
+    if (length < 1 || length > NTI_MAX_UNITS)
+        return refuse(error, "a scheme has 1 to %d transmission units (columns), not %d", NTI_MAX_UNITS, length);
+    if (symbols < 1 || symbols > NTI_MAX_SYMBOLS)
+        return refuse(error, "a scheme has 1 to %d symbols, not %d", NTI_MAX_SYMBOLS, symbols);
+    return TRUE;
+}
+
+static gboolean check_generator(const Matrix *generator, Mask conjugated, int length, GError **error)
+{
+    if (length < 1 || generator->cols % length != 0)
+        return refuse(error, "the generator's %d columns are not a multiple of the length, %d", generator->cols,
+                      length);
+    if (!nti_check_shape(generator->rows, length, generator->cols / length, error))
+        return FALSE;
+    if (conjugated & ~mask_of_first(length))
+        return refuse(error, "unit %d is conjugated, but the scheme's length is %d",
+                      mask_first(conjugated & ~mask_of_first(length)) + 1, length);
+    double energy = matrix_energy(generator);
+    if (!isfinite(energy))
+        return refuse(error, "a coefficient of the scheme is infinite or not a number");
+    return isnormal(energy) || refuse(error, "the scheme sends nothing: every coefficient is zero");
+}
+
+static gboolean place_units(Nti *nti, const NtiOptions *options, GError **error)
+{
+    for (int unit = 0; unit < nti->length; unit++) {
+        Placement *place = &nti->placement[unit];
+        if (options->placement)
+            *place = options->placement[unit];
+        else
+            *place = options->in_time ? (Placement){.symbol = unit} : (Placement){.subcarrier = unit};
+        if (MIN(place->symbol, MIN(place->subcarrier, place->cluster)) < 0 ||
+            MAX(place->symbol, MAX(place->subcarrier, place->cluster)) > MAX_OFFSET)
+            return refuse(error, "the placement of unit %d must be three numbers from 0 to %d", unit + 1, MAX_OFFSET);
+        for (const Placement *other = nti->placement; other < place; other++)
+            if (other->symbol == place->symbol && other->subcarrier == place->subcarrier &&
+                other->cluster == place->cluster)
+                return refuse(error, "units %d and %d have the same placement", (int)(other - nti->placement) + 1,
+                              unit + 1);
+    }
+    return TRUE;
+}
+
+static gboolean map_codewords(Nti *nti, const int *codewords, GError **error)
+{
+    for (int symbol = 0; symbol < nti->symbols; symbol++) {
+        /* TS 36.211 Table 6.3.3.2-1: the second codeword has the larger half of the layers. */
+        int standard = nti->length == 1 && nti->symbols > 1 && symbol >= nti->symbols / 2;
+        int codeword = codewords ? codewords[symbol] : standard;
+        if (codeword < 0 || codeword >= MAX_CODEWORDS)
+            return refuse(error, "symbol %d is in codeword %d, but codewords count from 1 to %d", symbol + 1,
+                          codeword + 1, MAX_CODEWORDS);
+        nti->codeword_symbols[codeword] |= BIT(symbol);
+        nti->codewords = MAX(nti->codewords, codeword + 1);
+    }
+    for (int codeword = 0; codeword < nti->codewords; codeword++)
+        if (!nti->codeword_symbols[codeword])
+            return refuse(error, "codeword %d of %d has no symbol", codeword + 1, nti->codewords);
+    return TRUE;
+}
+
+Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOptions *options, GError **error)
+{
+    if (!check_generator(generator, conjugated, length, error))
+        return NULL;
+    if (!(options->power >= 0) || !isfinite(options->power)) {
+        refuse(error, "a scheme's power must be a positive number, not %g", options->power);
+        return NULL;
+    }
+    g_autoptr(Nti) nti = g_rc_box_new0(Nti);
+    nti->name = g_strdup(options->name ? options->name : "custom");
+    nti->antennas = generator->rows;
+    nti->length = length;
+    nti->symbols = generator->cols / length;
+    nti->conjugated = conjugated;
+    nti->renamed = options->renamed;
+    nti->power = options->power > 0 ? options->power : 1;
+    nti->generator = matrix_copy(generator);
+    matrix_scale(nti->generator, sqrt(nti->power * length) / sqrt(matrix_energy(generator)));
+    if (!place_units(nti, options, error) || !map_codewords(nti, options->codewords, error) ||
+        !structure_find(nti, error))
+        return NULL;
+    return g_steal_pointer(&nti);
+}
+
+Nti *nti_ref(const Nti *nti)
+{
+    return g_rc_box_acquire((Nti *)nti);
+}
+
+static void clear(void *data)
+{
+    Nti *nti = data;
+    g_free(nti->name);
+    matrix_free(nti->generator);
+}
+
+void nti_unref(Nti *nti)
+{
+    if (nti)
+        g_rc_box_release_full(nti, clear);
+}
+
+Mask nti_symbols_of(const Nti *nti, Mask codewords)
+{
+    Mask symbols = 0;
+    FOR_EACH_BIT (codeword, codewords)
+        symbols |= nti->codeword_symbols[codeword];
+    return symbols;
+}
+
+static double complex conjugate_if(gboolean condition, double complex z)
+{
+    return condition ? conj(z) : z;
+}
+
+static gboolean is_conjugated(const Nti *nti, int unit)
+{
+    return (nti->conjugated & BIT(unit)) != 0;
+}
+
+Matrix *nti_transmit(const Nti *nti, const double complex symbols[])
+{
+    Matrix *tram = matrix_new(nti->antennas, nti->length);
+    for (int unit = 0; unit < nti->length; unit++)
+        for (int k = 0; k < nti->symbols; k++) {
+            double complex s = conjugate_if(is_conjugated(nti, unit) != ((nti->renamed & BIT(k)) != 0), symbols[k]);
+            for (int antenna = 0; antenna < nti->antennas; antenna++)
+                MATRIX_AT(tram, antenna, unit) += nti_weight(nti, unit, antenna, k) * s;
+        }
+    return tram;
+}
+
+Matrix *nti_equivalent_channel(const Nti *nti, const Matrix *const channels[])
+{
+    int receivers = channels[0]->rows;
+    Matrix *equivalent = matrix_new(receivers * nti->length, nti->symbols);
+    for (int unit = 0; unit < nti->length; unit++) {
+        g_assert(channels[unit]->rows == receivers && channels[unit]->cols == nti->antennas);
+        for (int r = 0; r < receivers; r++)
+            for (int k = 0; k < nti->symbols; k++) {
+                double complex sum = 0;
+                for (int antenna = 0; antenna < nti->antennas; antenna++)
+                    sum += MATRIX_AT(channels[unit], r, antenna) * nti_weight(nti, unit, antenna, k);
+                MATRIX_AT(equivalent, r * nti->length + unit, k) = conjugate_if(is_conjugated(nti, unit), sum);
+            }
+    }
+    return equivalent;
+}
+
+Matrix *nti_matched_filter(const Nti *nti, const Matrix *equivalent_channel, const Matrix *received)
+{
+    g_autoptr(Matrix) stacked = matrix_from(received->rows * nti->length, 1, received->at);
+    for (int row = 0; row < stacked->rows; row++)
+        stacked->at[row] = conjugate_if(is_conjugated(nti, row % nti->length), stacked->at[row]);
+    g_autoptr(Matrix) filter = matrix_adjoint(equivalent_channel);
+    return matrix_product(filter, stacked);
+}
+
+Matrix *nti_covariance(const Nti *nti, Mask symbols)
+{
+    Matrix *covariance = matrix_new(nti->antennas, nti->antennas);
+    for (int unit = 0; unit < nti->length; unit++)
+        FOR_EACH_BIT (k, symbols)
+            for (int a = 0; a < nti->antennas; a++)
+                for (int b = 0; b < nti->antennas; b++)
+                    MATRIX_AT(covariance, a, b) += nti_weight(nti, unit, a, k) * conj(nti_weight(nti, unit, b, k));
+    matrix_scale(covariance, 1.0 / nti->length);
+    return covariance;
+}

@@ -1,0 +1,105 @@
+/* A MIMO scheme as Necessary Transmit Information (Kapinas and Karagiannidis, eq. 1): in transmission unit u the
+ * antennas send G_u s, or G_u conj(s) if the unit is conjugated. Immutable and reference-counted. Units, symbols
+ * and codewords count from 0 here, and from 1 in messages. */
+#pragma once
+
+#include <stdint.h>
+
+#include "core/matrix.h"
+
+enum { MAX_ANTENNAS = 8, MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64 };
+
+/* Bit i stands for symbol, unit, codeword or resource group i. */
+typedef uint64_t Mask;
+#define BIT(i) ((Mask)1 << (i))
+#define FOR_EACH_BIT(i, mask)                            \
+    for (Mask rest_##i = (mask); rest_##i; rest_##i = 0) \
+        for (int i; rest_##i && ((i) = __builtin_ctzll(rest_##i), 1); rest_##i &= rest_##i - 1)
+
+/* Where a transmission unit lies, relative to the others. */
+typedef struct {
+    int symbol, subcarrier, cluster;
+} Placement;
+
+/* Symbols that share units with each other and with no other symbol, so that they can be received on their own. */
+typedef struct {
+    Mask symbols, units;
+} NtiBlock;
+
+typedef struct {
+    char *name;
+    int antennas, length, symbols;
+    Matrix *generator; /* antennas x (length * symbols): G_0, G_1, ... side by side */
+    Mask conjugated;   /* units */
+    Mask renamed;      /* symbols: the s of eq. 1 holds the conjugates of these, as the user typed them */
+    double power;      /* of all antennas, averaged over the units */
+    Placement placement[NTI_MAX_UNITS];
+
+    int codewords;
+    Mask codeword_symbols[MAX_CODEWORDS];
+
+    /* Groups do not disturb each other after the matched filter, while all units see the same channel. */
+    int group_count, block_count;
+    Mask groups[NTI_MAX_SYMBOLS];
+    NtiBlock blocks[NTI_MAX_SYMBOLS];
+} Nti;
+
+/* Zeros give the defaults. */
+typedef struct {
+    const char *name;           /* "custom" */
+    double power;               /* 1 */
+    gboolean in_time;           /* units on successive OFDM symbols, in place of adjacent subcarriers */
+    const Placement *placement; /* or one for each unit */
+    const int *codewords;       /* one for each symbol; LTE's layer mapping at length 1, otherwise one codeword */
+    Mask renamed;
+} NtiOptions;
+
+/* Scales `generator` to the power in `options`. */
+Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOptions *options, GError **error);
+Nti *nti_ref(const Nti *nti);
+void nti_unref(Nti *nti);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Nti, nti_unref)
+
+/* Whether a scheme of this shape is within our limits. */
+gboolean nti_check_shape(int antennas, int length, int symbols, GError **error);
+
+static inline double complex nti_weight(const Nti *nti, int unit, int antenna, int symbol)
+{
+    return MATRIX_AT(nti->generator, antenna, unit * nti->symbols + symbol);
+}
+
+static inline double nti_rank(const Nti *nti)
+{
+    return (double)nti->symbols / nti->length;
+}
+
+static inline int mask_count(Mask mask)
+{
+    return __builtin_popcountll(mask);
+}
+
+static inline int mask_first(Mask mask)
+{
+    return __builtin_ctzll(mask);
+}
+
+static inline Mask mask_of_first(int count)
+{
+    return count >= 64 ? ~(Mask)0 : BIT(count) - 1;
+}
+
+/* The symbols of a set of codewords. */
+Mask nti_symbols_of(const Nti *nti, Mask codewords);
+
+/* The TRAM, antennas x length, for symbols as the user typed them. */
+Matrix *nti_transmit(const Nti *nti, const double complex symbols[]);
+
+/* Eq. 6, from one rx x antennas channel for each unit. The result is (rx * length) x symbols; as in the paper, each
+ * receive antenna has `length` rows in a run. */
+Matrix *nti_equivalent_channel(const Nti *nti, const Matrix *const channels[]);
+
+/* Eq. 11, the matched filter combined over the antennas: symbols x 1, from the rx x length matrix received. */
+Matrix *nti_matched_filter(const Nti *nti, const Matrix *equivalent_channel, const Matrix *received);
+
+/* The covariance across antennas that a set of symbols causes, averaged over the units. */
+Matrix *nti_covariance(const Nti *nti, Mask symbols);
