@@ -1,0 +1,56 @@
+/* Time-varying, frequency-selective matrix fading with a mean power of 1 on each pair of antennas.
+ *
+ * Each tap is a sum of rays that arrive from all around, which gives the classical Doppler spectrum. Time is counted
+ * in wavelengths travelled, the integral of the Doppler frequency, so a UE may change its speed. The channel is a pure
+ * function of that: when and how often it is looked at changes nothing. */
+#pragma once
+
+#include "core/isa.h"
+#include "core/planes.h"
+#include "core/random.h"
+#include "phy/channel/profiles.h"
+
+typedef struct {
+    const Profile *profile;
+    int correlation;      /* a place in CORRELATION_NAMES */
+    double k_db;          /* with STEADY_LINE_OF_SIGHT */
+    const Matrix *matrix; /* with STEADY_ONLY; NULL for rows and columns of a DFT */
+} FadingConfig;
+
+/* What all links with these antenna counts share. */
+typedef struct FadingModel FadingModel;
+FadingModel *fading_model_new(const FadingConfig *config, int receivers, int transmitters, Isa isa);
+void fading_model_free(FadingModel *model);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FadingModel, fading_model_free)
+
+/* One link. The model outlives it. */
+typedef struct Fading Fading;
+Fading *fading_new(const FadingModel *model, Random *random);
+void fading_free(Fading *fading);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fading, fading_free)
+
+/* A set of frequencies, with each tap's phase at them. It serves every link of one profile. */
+typedef struct {
+    int points;
+    Plane frequency_mhz; /* from the carrier */
+    const Profile *profile;
+    Plane phasors[2 * MAX_TAPS];
+} Frequencies;
+
+/* To be called after writing `frequency_mhz`. */
+static inline void frequencies_changed(Frequencies *frequencies, int points)
+{
+    frequencies->points = points;
+    frequencies->profile = NULL;
+}
+
+typedef struct {
+    double wavelengths;
+    double doppler_hz; /* a slow channel is interpolated, which is far cheaper and within -50 dB */
+} Moment;
+
+/* `amplitude` times the receivers x transmitters channel, as planes. */
+void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[]);
+
+/* The plain twin, which sums every ray in double precision. */
+Matrix *fading_matrix(const Fading *fading, double wavelengths, double frequency_mhz);

@@ -1,0 +1,84 @@
+#include "phy/channel/fading_kernel.h"
+
+#include <math.h>
+
+#include "core/simd.h"
+#include "phy/channel/profiles.h"
+
+enum { MAX_RAYS = 16 };
+
+/* In double precision until the whole turns are gone, since a long run travels millions of wavelengths. */
+KERNEL_INLINE VComplex ray_phasor(VFloat cosine, double wavelengths)
+{
+    typedef double VDouble __attribute__((vector_size(8 * LANES)));
+    const double rounder = 0x1.8p52;
+    VDouble turns = __builtin_convertvector(cosine, VDouble) * wavelengths;
+    return vc_phasor(__builtin_convertvector(turns - ((turns + rounder) - rounder), VFloat));
+}
+
+static void sum_rays(const Rays *rays, double wavelengths, float *taps)
+{
+    int count = rays->taps, set_size = 2 * rays->pairs * count;
+    VComplex turned[MAX_TAPS / LANES][MAX_RAYS];
+    for (int first = 0; first < count; first += LANES)
+        for (int ray = 0; ray < rays->rays; ray++)
+            turned[first / LANES][ray] = ray_phasor(vf_load(rays->cosines + ray * count + first), wavelengths);
+    /* In rising order of address, so that each store overwrites the lanes that the one before ran over. */
+    for (int at = 0; at < set_size; at += 2 * count) {
+        VComplex sums[MAX_TAPS / LANES];
+        for (int first = 0; first < count; first += LANES) {
+            VComplex sum = vc_zero();
+            const float *weight = rays->weights + at + first;
+            for (int ray = 0; ray < rays->rays; ray++, weight += set_size)
+                sum = vc_mac(sum, (VComplex){vf_load(weight), vf_load(weight + count)}, turned[first / LANES][ray]);
+            sums[first / LANES] = sum;
+            vf_store(taps + at + first, sum.re);
+        }
+        for (int first = 0; first < count; first += LANES)
+            vf_store(taps + at + count + first, sums[first / LANES].im);
+    }
+}
+
+static void blend(const float *const knots[4], const float weights[4], int count, float *out)
+{
+    for (int i = 0; i < count; i += LANES)
+        vf_store(out + i, vf_load(knots[0] + i) * weights[0] + vf_load(knots[1] + i) * weights[1] +
+                              vf_load(knots[2] + i) * weights[2] + vf_load(knots[3] + i) * weights[3]);
+}
+
+static void phasors(const Plane *frequency_mhz, int points, float delay_us, Plane out[2])
+{
+    for (int point = 0; point < points; point += LANES)
+        vc_store(out, 0, point, vc_phasor(vf_load(frequency_mhz->at + point) * -delay_us));
+}
+
+/* Several pairs at once, so that each phasor is loaded once and the sums do not wait for each other. */
+KERNEL_INLINE void respond(const float *tap_set, int taps, int pairs, const Plane turned[], int points, float amplitude,
+                           Plane channel[])
+{
+    for (int point = 0; point < points; point += LANES) {
+        VComplex sums[4] = {vc_zero(), vc_zero(), vc_zero(), vc_zero()};
+        for (int tap = 0; tap < taps; tap++) {
+            VComplex turn = vc_load(turned, tap, point);
+#pragma GCC unroll 4
+            for (int pair = 0; pair < pairs; pair++)
+                sums[pair] = vc_mac(sums[pair],
+                                    vc_all(tap_set[2 * pair * taps + tap], tap_set[(2 * pair + 1) * taps + tap]), turn);
+        }
+#pragma GCC unroll 4
+        for (int pair = 0; pair < pairs; pair++)
+            vc_store(channel, pair, point, vc_scale(sums[pair], vf_all(amplitude)));
+    }
+}
+
+static void response(const float *tap_set, int taps, int pairs, const Plane turned[], int points, float amplitude,
+                     Plane channel[])
+{
+    int pair = 0;
+    for (; pair + 4 <= pairs; pair += 4)
+        respond(tap_set + 2 * pair * taps, taps, 4, turned, points, amplitude, channel + 2 * pair);
+    for (; pair < pairs; pair++)
+        respond(tap_set + 2 * pair * taps, taps, 1, turned, points, amplitude, channel + 2 * pair);
+}
+
+const FadingKernels KERNEL_TABLE(fading_kernels) = {sum_rays, blend, phasors, response};
