@@ -1,0 +1,41 @@
+#include "net/records.h"
+
+#define COLUMNS(...) ((const TraceColumn[]){__VA_ARGS__, {NULL, FIELD_NULL}})
+// clang-format off
+#define INTEGER(name) {name, FIELD_INTEGER}
+#define REAL(name) {name, FIELD_REAL}
+#define TEXT(name) {name, FIELD_TEXT}
+#define BOOLEAN(name) {name, FIELD_BOOLEAN}
+// clang-format on
+
+const TracePoint TRACE_POINTS[] = {
+    [TRACE_TB] = {"tb", "tb_trace", "trace.tb",
+                  COLUMNS(REAL("time_s"), TEXT("direction"), INTEGER("cell"), INTEGER("ue"), INTEGER("harq_process"),
+                          INTEGER("codeword"), INTEGER("transmission"), TEXT("scheme"), REAL("rank"), INTEGER("mcs"),
+                          INTEGER("prbs"), INTEGER("tbs"), REAL("sinr_db"), BOOLEAN("decoded"), INTEGER("qm"),
+                          INTEGER("coded_bits"), INTEGER("rv"), BOOLEAN("overridden"))},
+    [TRACE_CSI] = {"csi", "csi_trace", "trace.csi",
+                   COLUMNS(REAL("time_s"), TEXT("direction"), INTEGER("cell"), INTEGER("ue"), REAL("arrival_s"),
+                           TEXT("scheme"), REAL("rank"), INTEGER("cqi"), INTEGER("second_cqi"),
+                           TEXT("open_loop_scheme"), INTEGER("open_loop_cqi"))},
+    [TRACE_RECORD] = {"record", "records", NULL, COLUMNS(REAL("time_s"), TEXT("name"), REAL("value"))},
+    [TRACE_WARNING] = {"warning", NULL, NULL, COLUMNS(TEXT("kind"), TEXT("message"))},
+    [TRACE_PROGRESS] = {"progress", NULL, NULL, COLUMNS(REAL("done"))},
+    [TRACE_UE] = {"ue_result", "ue_results", NULL,
+                  COLUMNS(TEXT("direction"), INTEGER("ue"), INTEGER("cell"), REAL("x_m"), REAL("y_m"),
+                          REAL("speed_kmh"), REAL("coupling_loss_db"), REAL("geometry_db"), REAL("throughput_mbps"),
+                          INTEGER("offered_bits"), INTEGER("delivered_bits"), INTEGER("dropped_bits"),
+                          INTEGER("pending_bits"))},
+    [TRACE_CELL] = {"cell_result", "cell_results", NULL,
+                    COLUMNS(TEXT("direction"), INTEGER("cell"), INTEGER("site"), REAL("x_m"), REAL("y_m"),
+                            REAL("azimuth_deg"), INTEGER("ues"), REAL("throughput_mbps"), REAL("prb_use"))},
+    [TRACE_SCHEME] = {"scheme_result", "scheme_counts", NULL,
+                      COLUMNS(TEXT("direction"), TEXT("scheme"), REAL("rank"), INTEGER("prbs"),
+                              INTEGER("overridden_prbs"))},
+    [TRACE_DROP] = {"drop_result", "drop_results", NULL,
+                    COLUMNS(TEXT("direction"), REAL("measured_s"), REAL("bandwidth_mhz"), INTEGER("cells"),
+                            REAL("cell_mbps"), REAL("cell_se"), INTEGER("first_blocks"), INTEGER("first_errors"),
+                            INTEGER("ended_blocks"), INTEGER("lost_blocks"), INTEGER("available_prbs"),
+                            INTEGER("used_prbs"))},
+    {NULL, NULL, NULL, NULL},
+};

@@ -1,0 +1,18 @@
+/* The trace points of a network, and so the rows of its result tables. */
+#pragma once
+
+#include "core/trace.h"
+
+typedef enum {
+    TRACE_TB,       /* a transmission of a transport block */
+    TRACE_CSI,      /* a report, when the UE makes it */
+    TRACE_RECORD,   /* sim:record; its value is a number, a boolean or text */
+    TRACE_WARNING,  /* each kind at most once a run */
+    TRACE_PROGRESS, /* the share of the run that is done */
+    TRACE_UE,       /* this one and those below are emitted when the run ends */
+    TRACE_CELL,
+    TRACE_SCHEME,
+    TRACE_DROP,
+} TraceIndex;
+
+extern const TracePoint TRACE_POINTS[];
