@@ -1,0 +1,31 @@
+/* What the abstract PHY keeps in place of a transport block's soft buffer, and the error rate that follows from it.
+ * docs/coding.md gives the method and its limits. */
+#pragma once
+
+#include "phy/abstract/information.h"
+#include "phy/coding/transport_block.h"
+
+enum { BLOCK_MODEL_TRANSMISSIONS = 8 };
+
+/* The stretch of each code block's circular buffer that one transmission filled. */
+typedef struct {
+    float per_bit, length;
+    uint16_t start, qm;
+} BlockArc;
+
+/* All zeros is an empty buffer. It may be copied. */
+typedef struct {
+    int tbs, code_blocks, code_block_size, transmissions;
+    BlockArc arcs[BLOCK_MODEL_TRANSMISSIONS];
+} BlockModel;
+
+/* Takes in a transmission whose coded bits carry a mean of `per_bit` bits of information. All but `tbs` may change
+ * from one transmission to the next. */
+void block_model_add(BlockModel *model, const Information *information, const BlockFormat *format, double per_bit);
+
+/* The probability that any code block fails, given all transmissions so far. It is not conditional on the failure
+ * of earlier attempts: draw one uniform number for a transport block, and compare it after each transmission. */
+double block_model_error(const BlockModel *model, const Information *information);
+
+/* The `per_bit` at which a first transmission fails with probability `bler`, or a value above 1 if none does. */
+double block_model_required(const Information *information, const BlockFormat *format, double bler);

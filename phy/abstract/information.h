@@ -1,0 +1,26 @@
+/* The mutual information between a coded bit and the received symbol that carries it (bit-interleaved coded
+ * modulation), for the QAM of TS 36.211 7.1 in Gaussian noise. `qm` is 2, 4, 6 or 8, and every SINR is linear. */
+#pragma once
+
+#include "core/isa.h"
+#include "core/planes.h"
+
+/* Tables made by numerical integration. Immutable, so threads may share them. */
+typedef struct Information Information;
+
+Information *information_new(Isa isa);
+void information_free(Information *information);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Information, information_free)
+
+/* From 0 to 1, and never falling as `sinr` rises. An SINR that is negative or not a number counts as 0. */
+double information_per_bit(const Information *information, int qm, double sinr);
+
+/* The inverse. It is positive and finite even at 0 and 1, so it can always be turned into decibels. */
+double information_sinr(const Information *information, int qm, double per_bit);
+
+/* information_per_bit at each of `points` points of one plane. The two planes may be the same. */
+void information_map(const Information *information, int qm, const Plane *sinr, int points, Plane *per_bit);
+
+/* The most bits a symbol that any modulation from QPSK to `max_qm` carries. */
+void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
+                          Plane *bits_per_symbol);
