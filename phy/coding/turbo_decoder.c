@@ -1,0 +1,226 @@
+#include "phy/coding/turbo_decoder.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "phy/coding/rate_matching.h"
+#include "phy/coding/turbo_layout.h"
+
+/* A window does not know the metrics at its ends, so it trains them on its neighbours' steps, starting from what the
+ * last iteration found there. Metrics forget their start only as parity bits arrive, so training lasts for a number of
+ * those, and a few steps more. This comes within 0.05 dB of decoding without windows, at every code rate. */
+enum { TRAINING_PARITY_BITS = 8, TRAINING_STEPS = 16 };
+
+typedef struct {
+    Trellis trellis;
+    Metrics forward_seed, backward_seed; /* where training starts */
+    int16_t last_metrics[TURBO_STATES];  /* at the end of the block, from the tail bits */
+} Constituent;
+
+typedef struct {
+    Row received[3 * MAX_ROWS + 1], interleaved[MAX_ROWS];
+    Row input[MAX_ROWS], passed[MAX_ROWS], posterior[MAX_ROWS];
+    Metrics kept[MAX_ROWS];
+    Constituent constituents[2];
+} Workspace;
+
+struct TurboDecoder {
+    const TrellisKernels *kernels;
+    int iterations;
+    gboolean early_stop;
+    Crc crcs[CRC_KINDS];
+    GHashTable *layouts;
+    Workspace *work;
+    /* The block in hand. Training takes `training_rows` of one window, then `training_windows` whole ones. */
+    const TurboLayout *layout;
+    int training_rows, training_windows;
+};
+
+TurboDecoder *turbo_decoder_new(const TrellisKernels *kernels)
+{
+    TurboDecoder *decoder = g_new0(TurboDecoder, 1);
+    decoder->kernels = kernels;
+    turbo_decoder_set_iterations(decoder, TURBO_DEFAULT_ITERATIONS, TRUE);
+    for (int kind = 0; kind < CRC_KINDS; kind++)
+        crc_init(&decoder->crcs[kind], kind);
+    decoder->layouts = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)turbo_layout_free);
+    decoder->work = (Workspace *)rows_new(sizeof(Workspace) / sizeof(Row));
+    return decoder;
+}
+
+void turbo_decoder_free(TurboDecoder *decoder)
+{
+    g_hash_table_unref(decoder->layouts);
+    free(decoder->work);
+    g_free(decoder);
+}
+
+void turbo_decoder_set_iterations(TurboDecoder *decoder, int iterations, gboolean early_stop)
+{
+    g_assert(iterations >= 1);
+    decoder->iterations = iterations;
+    decoder->early_stop = early_stop;
+}
+
+void turbo_decoder_combine(const TurboDecoder *decoder, CodeBlock block, const Llr *llrs, int start, int count,
+                           Llr *buffer)
+{
+    for (int done = 0; done < count; start = 0) {
+        int run = MIN(count - done, rate_matching_length(block) - start);
+        decoder->kernels->combine(buffer + start, llrs + done, run);
+        done += run;
+    }
+}
+
+static const TurboLayout *layout_of(TurboDecoder *decoder, CodeBlock block)
+{
+    TurboLayout *layout = g_hash_table_lookup(decoder->layouts, code_block_key(block));
+    if (!layout) {
+        layout = turbo_layout_new(block);
+        g_hash_table_insert(decoder->layouts, code_block_key(block), layout);
+    }
+    return layout;
+}
+
+static void spread_into_rows(const TurboLayout *layout, const Llr *buffer, Row *rows)
+{
+    Llr *lanes = (Llr *)rows;
+    const uint16_t *slots = layout->slots;
+    int length = rate_matching_length(layout->block);
+#pragma GCC unroll 8
+    for (int at = 0; at < length; at++)
+        lanes[slots[at]] = buffer[at];
+    /* Filler bits are zeros, and leave the first encoder's parity at zero. */
+    for (int bit = 0; bit < layout->block.filler; bit++) {
+        int slot = turbo_layout_slot(layout, bit);
+        lanes[slot] = lanes[layout->rows * ROW_LANES + slot] = LLR_MAX;
+    }
+}
+
+static void plan_training(TurboDecoder *decoder, const Llr *buffer)
+{
+    const TurboLayout *layout = decoder->layout;
+    int systematic_bits = rate_matching_systematic_bits(layout->block);
+    int systematic = decoder->kernels->magnitude(buffer, systematic_bits);
+    int parity =
+        decoder->kernels->magnitude(buffer + systematic_bits, rate_matching_length(layout->block) - systematic_bits);
+    /* The steps from one parity bit to the next, judged by weight so that faded bits count for little. */
+    double spacing = 2.0 * systematic / MAX(parity, 1);
+    double steps = MIN(TRAINING_PARITY_BITS * spacing + TRAINING_STEPS, layout->block.size - layout->rows);
+    decoder->training_rows = (int)steps % layout->rows;
+    decoder->training_windows = (int)steps / layout->rows;
+}
+
+/* From each state one path leads through the tail to state 0. */
+static void follow_tail(const Llr *tail, int16_t *metrics)
+{
+    int weights[TURBO_STATES] = {0};
+    for (int first = 0; first < TURBO_STATES; first++) {
+        for (int step = 0, state = first; step < TURBO_TAIL_STEPS; step++) {
+            int bit = turbo_feedback(state);
+            weights[first] += (bit ? 0 : tail[2 * step]) + (turbo_parity(state, bit) ? 0 : tail[2 * step + 1]);
+            state = turbo_next_state(state, bit);
+        }
+        metrics[first] = weights[first] - weights[0];
+    }
+}
+
+static void start_constituents(TurboDecoder *decoder)
+{
+    const TurboLayout *layout = decoder->layout;
+    Workspace *work = decoder->work;
+    int rows = layout->rows;
+    decoder->kernels->permute(work->received, layout->sources[1], rows, layout->windows, work->interleaved);
+    memcpy(work->input, work->received, rows * sizeof(Row));
+    for (int order = 0; order < 2; order++) {
+        Constituent *constituent = &work->constituents[order];
+        *constituent = (Constituent){.trellis = {rows, layout->windows, order ? work->interleaved : work->received,
+                                                 work->input, work->received + (1 + order) * rows}};
+        follow_tail(work->received[3 * rows].lane + 2 * TURBO_TAIL_STEPS * order, constituent->last_metrics);
+    }
+}
+
+/* Moves each window's metrics to its neighbour. The window that has none takes the `known` ones. */
+static void hand_over(const TurboDecoder *decoder, const RowSource *sources, int window, const int16_t *known,
+                      Metrics *metrics)
+{
+    Metrics before = *metrics;
+    decoder->kernels->permute(before.state, sources, TURBO_STATES, decoder->layout->windows, metrics->state);
+    for (int state = 0; state < TURBO_STATES; state++)
+        metrics->state[state].lane[decoder->layout->lane_of_window[window]] = known[state];
+}
+
+static void run_backward(const TurboDecoder *decoder, Constituent *constituent)
+{
+    const Trellis *trellis = &constituent->trellis;
+    Metrics metrics = constituent->backward_seed;
+    for (int pass = 0; pass <= decoder->training_windows; pass++) {
+        decoder->kernels->backward(trellis, 0, pass ? trellis->rows : decoder->training_rows, &metrics, NULL);
+        hand_over(decoder, decoder->layout->from_later, trellis->windows - 1, constituent->last_metrics, &metrics);
+    }
+    decoder->kernels->backward(trellis, 0, trellis->rows, &metrics, decoder->work->kept);
+    constituent->backward_seed = decoder->training_rows ? decoder->work->kept[decoder->training_rows - 1] : metrics;
+}
+
+static void run_forward(const TurboDecoder *decoder, Constituent *constituent)
+{
+    static const int16_t first_metrics[TURBO_STATES] = {
+        0, -UNREACHABLE, -UNREACHABLE, -UNREACHABLE, -UNREACHABLE, -UNREACHABLE, -UNREACHABLE, -UNREACHABLE};
+    const Trellis *trellis = &constituent->trellis;
+    Workspace *work = decoder->work;
+    int seed_row = trellis->rows - decoder->training_rows;
+    Metrics metrics = constituent->forward_seed;
+    for (int pass = 0; pass <= decoder->training_windows; pass++) {
+        decoder->kernels->forward(trellis, pass ? 0 : seed_row, trellis->rows, &metrics);
+        hand_over(decoder, decoder->layout->from_earlier, 0, first_metrics, &metrics);
+    }
+    decoder->kernels->decide(trellis, 0, seed_row, &metrics, work->kept, work->posterior, work->passed);
+    constituent->forward_seed = metrics;
+    decoder->kernels->decide(trellis, seed_row, trellis->rows, &metrics, work->kept, work->posterior, work->passed);
+}
+
+/* Writes out the last pass's decisions, and says whether they meet the check. */
+static gboolean read_decisions(const TurboDecoder *decoder, int order, uint8_t *bits)
+{
+    const TurboLayout *layout = decoder->layout;
+    const Row *posterior = decoder->work->posterior;
+    int rows = layout->rows;
+    if (order == 1) {
+        decoder->kernels->permute(posterior, layout->sources[0], rows, layout->windows, decoder->work->input);
+        posterior = decoder->work->input;
+    }
+    for (int window = 0; window < layout->windows; window++) {
+        int lane = layout->lane_of_window[window];
+#pragma GCC unroll 4
+        for (int row = 0; row < rows; row++)
+            bits[window * rows + row] = llr_bit(posterior[row].lane[lane]);
+    }
+    return crc_parity(&decoder->crcs[layout->block.crc], bits, layout->block.size) == 0;
+}
+
+/* Sixteen bits of the check, taken on the rows as they lie, spare nearly every wrong pass its read_decisions. */
+static gboolean may_pass(const TurboDecoder *decoder, int order)
+{
+    const TurboLayout *layout = decoder->layout;
+    return !decoder->kernels->checksum(decoder->work->posterior, layout->check_weights[order], layout->rows,
+                                       layout->windows);
+}
+
+gboolean turbo_decoder_decode(TurboDecoder *decoder, CodeBlock block, const Llr *buffer, uint8_t *bits)
+{
+    const TurboLayout *layout = decoder->layout = layout_of(decoder, block);
+    Workspace *work = decoder->work;
+    spread_into_rows(layout, buffer, work->received);
+    plan_training(decoder, buffer);
+    start_constituents(decoder);
+    for (int pass = 0;; pass++) {
+        int order = pass % 2;
+        run_backward(decoder, &work->constituents[order]);
+        run_forward(decoder, &work->constituents[order]);
+        if (pass + 1 == 2 * decoder->iterations)
+            return read_decisions(decoder, order, bits);
+        if (decoder->early_stop && may_pass(decoder, order) && read_decisions(decoder, order, bits))
+            return TRUE;
+        decoder->kernels->permute(work->passed, layout->sources[!order], layout->rows, layout->windows, work->input);
+    }
+}
