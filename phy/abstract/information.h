@@ -24,3 +24,7 @@ void information_map(const Information *information, int qm, const Plane *sinr, 
 /* The most bits a symbol that any modulation from QPSK to `max_qm` carries. */
 void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
                           Plane *bits_per_symbol);
+
+/* The bits of a QAM symbol are not equally safe: bits 2 l and 2 l + 1 form level l. Gives for each of the qm / 2
+ * levels the SINR at which a QPSK bit carries as much. */
+void information_levels(const Information *information, int qm, double sinr, double *qpsk_sinrs);

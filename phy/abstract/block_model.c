@@ -1,0 +1,199 @@
+#include "phy/abstract/block_model.h"
+
+#include <float.h>
+
+#include "phy/abstract/error_curves.h"
+#include "phy/coding/rate_matching.h"
+#include "phy/modem/modem.h"
+
+enum { MODULATIONS = MODEM_MAX_QM / 2, MAX_LEVELS = MODEM_MAX_QM / 2 };
+
+/* Sums over the bits of a circular buffer: of their information, of its square, and of the systematic bits' part. */
+typedef struct {
+    double information, squares, systematic;
+} Tally;
+
+/* `count` copies of a stretch of the buffer. Position p is bit (p + shift) % qm of its symbol. */
+typedef struct {
+    int arc, count, shift;
+} Copies;
+
+static CodeBlock code_block_of(const BlockModel *model)
+{
+    return (CodeBlock){.size = model->code_block_size};
+}
+
+void block_model_add(BlockModel *model, const Information *information, const BlockFormat *format, double per_bit)
+{
+    (void)information;
+    if (model->transmissions == 0) {
+        Segmentation segmentation = segmentation_of(format->tbs);
+        model->tbs = format->tbs;
+        model->code_blocks = segmentation.blocks;
+        model->code_block_size = segmentation.large_size;
+    }
+    g_assert(format->tbs == model->tbs && model->transmissions < BLOCK_MODEL_TRANSMISSIONS);
+    model->arcs[model->transmissions++] = (BlockArc){
+        .per_bit = per_bit > 0 ? (float)MIN(per_bit, 1) : 0,
+        .length = (float)format->coded_bits / (float)model->code_blocks,
+        .start = rate_matching_start(code_block_of(model), format->rv),
+        .qm = format->qm,
+    };
+}
+
+/* Lists how the transmissions cover `position`; a transmission's laps fall into two kinds, as 2 laps of the buffer
+ * are a whole number of symbols of any modulation. */
+static int list_copies(const BlockModel *model, double position, Copies *copies)
+{
+    int length = rate_matching_length(code_block_of(model)), count = 0;
+    for (int index = 0; index < model->transmissions; index++) {
+        const BlockArc *arc = &model->arcs[index];
+        int shift = (position < arc->start ? length : 0) - arc->start;
+        if (position + shift >= arc->length)
+            continue;
+        int laps = 1 + (int)((arc->length - position - shift) / length);
+        copies[count++] = (Copies){index, (laps + 1) / 2, shift + 2 * length};
+        if (laps > 1)
+            copies[count++] = (Copies){index, laps / 2, shift + 3 * length};
+    }
+    return count;
+}
+
+/* The SINR of a QPSK bit that is as good as the sum of the soft bits at `position`. Copies on the same level of the
+ * same modulation repeat a whole axis of a symbol, and gain what was measured for that. Other copies fail
+ * independently, and their soft bits add like Gaussian ones. */
+static double combine_bit(const BlockModel *model, const Information *information, const double *sinrs,
+                          const Copies *copies, int count, int position)
+{
+    int kinds[2 * BLOCK_MODEL_TRANSMISSIONS];
+    for (int i = 0; i < count; i++) {
+        int qm = model->arcs[copies[i].arc].qm;
+        kinds[i] = qm * MAX_LEVELS + (position + copies[i].shift) % qm / 2;
+    }
+    double qpsk_sinr = 0;
+    for (int i = 0; i < count; i++) {
+        int kind = kinds[i], qm = kind / MAX_LEVELS;
+        if (!kind)
+            continue;
+        double sum = 0, squares = 0, levels[MAX_LEVELS];
+        for (int k = i; k < count; k++)
+            if (kinds[k] == kind) {
+                double sinr = sinrs[copies[k].arc];
+                sum += copies[k].count * sinr;
+                squares += copies[k].count * sinr * sinr;
+                kinds[k] = 0;
+            }
+        information_levels(information, qm, error_curves_combined_sinr(qm, sum * sum / squares, sum), levels);
+        qpsk_sinr += levels[kind % MAX_LEVELS];
+    }
+    return qpsk_sinr;
+}
+
+/* The mean information of the bits around `position`, over one period of the copies' patterns of levels. */
+static double stretch_information(const BlockModel *model, const Information *information, const double *sinrs,
+                                  double position)
+{
+    Copies copies[2 * BLOCK_MODEL_TRANSMISSIONS];
+    int count = list_copies(model, position, copies), period = 1;
+    if (count <= 1)
+        return count ? model->arcs[copies[0].arc].per_bit : 0;
+    for (int i = 0; i < count; i++) {
+        int qm = model->arcs[copies[i].arc].qm;
+        for (int step = period; qm > 2 && period % qm;)
+            period += step;
+    }
+    double sum = 0;
+    for (int phase = 0; phase < period; phase++)
+        sum += information_per_bit(information, 2, combine_bit(model, information, sinrs, copies, count, phase));
+    return sum / period;
+}
+
+static int insert_sorted(double *values, int count, double value)
+{
+    int at = count;
+    for (; at > 0 && values[at - 1] > value; at--)
+        values[at] = values[at - 1];
+    values[at] = value;
+    return count + 1;
+}
+
+static void tally_stretch(Tally *tally, const BlockModel *model, double from, double to, double per_bit)
+{
+    double systematic_end = rate_matching_systematic_bits(code_block_of(model));
+    tally->information += (to - from) * per_bit;
+    tally->squares += (to - from) * per_bit * per_bit;
+    tally->systematic += (MIN(to, systematic_end) - MIN(from, systematic_end)) * per_bit;
+}
+
+/* Between the ends of the arcs, every bit has been sent alike. */
+static Tally tally_buffer(const BlockModel *model, const Information *information)
+{
+    int length = rate_matching_length(code_block_of(model)), count = 2;
+    double edges[2 * BLOCK_MODEL_TRANSMISSIONS + 2] = {0, length}, sinrs[BLOCK_MODEL_TRANSMISSIONS];
+    for (int index = 0; index < model->transmissions; index++) {
+        const BlockArc *arc = &model->arcs[index];
+        double end = (double)arc->start + arc->length;
+        count = insert_sorted(edges, insert_sorted(edges, count, arc->start), end - length * (int)(end / length));
+        sinrs[index] = information_sinr(information, arc->qm, arc->per_bit);
+    }
+    Tally tally = {0};
+    for (int edge = 0; edge + 1 < count; edge++) {
+        double from = edges[edge], to = edges[edge + 1];
+        if (to > from)
+            tally_stretch(&tally, model, from, to, stretch_information(model, information, sinrs, (from + to) / 2));
+    }
+    return tally;
+}
+
+/* The curves are those of the modulation that brought the most information. */
+static int leading_modulation(const BlockModel *model)
+{
+    double brought[MODULATIONS] = {0};
+    int best = 0;
+    for (int index = 0; index < model->transmissions; index++) {
+        const BlockArc *arc = &model->arcs[index];
+        int modulation = arc->qm / 2 - 1;
+        brought[modulation] += arc->per_bit * arc->length;
+        best = brought[modulation] > brought[best] ? modulation : best;
+    }
+    return 2 * (best + 1);
+}
+
+double block_model_error(const BlockModel *model, const Information *information)
+{
+    if (model->transmissions == 0)
+        return 1;
+    Tally tally = tally_buffer(model, information);
+    if (tally.information <= 0)
+        return 1;
+    /* The buffer stands as one whose bits are either unsent or equally good, with the same two sums. So equal bits
+     * count in full, and a retransmission lost in a fade leaves the code rate where it was. */
+    double per_bit = tally.squares / tally.information, sent = tally.information / per_bit;
+    double bits = (double)(model->tbs + CRC_BITS) / model->code_blocks + (model->code_blocks > 1 ? CRC_BITS : 0);
+    double redundancy = error_curves_redundancy(bits, sent);
+    int usual_systematic =
+        rate_matching_systematic_bits(code_block_of(model)) - rate_matching_start(code_block_of(model), 0);
+    per_bit *= error_curves_efficiency(redundancy, tally.systematic / (per_bit * usual_systematic));
+    int qm = leading_modulation(model);
+    return error_curves_error(qm, model->code_block_size, redundancy, information_sinr(information, qm, per_bit),
+                              model->code_blocks);
+}
+
+static double first_error(const Information *information, const BlockFormat *format, double per_bit)
+{
+    BlockModel model = {0};
+    block_model_add(&model, information, format, per_bit);
+    return block_model_error(&model, information);
+}
+
+double block_model_required(const Information *information, const BlockFormat *format, double bler)
+{
+    if (first_error(information, format, 1) > bler)
+        return 2;
+    double too_little = 0, enough = 1;
+    for (int halving = 0; halving < FLT_MANT_DIG; halving++) {
+        double middle = (too_little + enough) / 2;
+        *(first_error(information, format, middle) > bler ? &too_little : &enough) = middle;
+    }
+    return enough;
+}

@@ -1,0 +1,104 @@
+#include "phy/abstract/error_curves.h"
+
+#include "core/units.h"
+#include "phy/coding/turbo_code.h"
+
+/* A place on a grid: `fraction` of the way from `index` to the next. */
+typedef struct {
+    int index;
+    float fraction;
+} Place;
+
+/* Beyond the ends of the rising `grid`, the fraction leaves 0 to 1. */
+static inline Place extended_place(const float *grid, int count, float x)
+{
+    int index = 0;
+#pragma GCC unroll 16
+    for (int i = 1; i < count - 1; i++)
+        index += grid[i] <= x;
+    return (Place){index, (x - grid[index]) / (grid[index + 1] - grid[index])};
+}
+
+static inline Place place_on(const float *grid, int count, double x)
+{
+    return extended_place(grid, count, CLAMP((float)x, grid[0], grid[count - 1]));
+}
+
+static float between(float from, float to, float fraction)
+{
+    return from + fraction * (to - from);
+}
+
+static float read_at(const int16_t *row, Place place)
+{
+    return between(row[place.index], row[place.index + 1], place.fraction);
+}
+
+/* A waterfall's width, and its distance from that of an endless block, go as 1 / sqrt(size). */
+static Place place_size(int size)
+{
+    Place place = place_on(curve_sizes, CURVE_SIZES, size);
+    float below = curve_sizes[place.index], above = curve_sizes[place.index + 1];
+    place.fraction = (1 - sqrtf(below / (float)size)) / (1 - sqrtf(below / above));
+    return place;
+}
+
+double error_curves_redundancy(double size, double sent)
+{
+    return curve_redundancies[CURVE_RATES - 1] * (sent - size) / (2 * size + TURBO_TAIL_BITS);
+}
+
+double error_curves_error(int qm, int size, double redundancy, double sinr, int blocks)
+{
+    if (redundancy < curve_redundancies[0])
+        return 1;
+    Place length = place_size(size), rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
+    const int16_t(*shorter)[CURVE_KNOTS] = curve_thresholds_cdb[qm / 2 - 1][length.index] + rate.index;
+    const int16_t(*longer)[CURVE_KNOTS] = curve_thresholds_cdb[qm / 2 - 1][length.index + 1] + rate.index;
+    float curve_cdb[CURVE_KNOTS];
+    for (int knot = 0; knot < CURVE_KNOTS; knot++)
+        curve_cdb[knot] = between(between(shorter[0][knot], shorter[1][knot], rate.fraction),
+                                  between(longer[0][knot], longer[1][knot], rate.fraction), length.fraction);
+    Place place = extended_place(curve_cdb, CURVE_KNOTS, logf((float)sinr) * (float)(1000 / G_LN10));
+    double failures =
+        blocks * exp(MIN(between(curve_knots[place.index], curve_knots[place.index + 1], place.fraction), 4));
+    return -expm1(-failures);
+}
+
+double error_curves_efficiency(double redundancy, double systematic)
+{
+    if (systematic >= 1)
+        return 1;
+    Place rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
+    Place share =
+        place_on(curve_systematic_columns, CURVE_SHARES, systematic * curve_systematic_columns[CURVE_SHARES - 1]);
+    const int16_t(*rows)[CURVE_SHARES] = curve_efficiencies + rate.index;
+    return between(read_at(rows[0], share), read_at(rows[1], share), rate.fraction) / 1000;
+}
+
+/* The loss of 2^doublings copies against one. Beyond the measured rates, it is that of the nearest. */
+static float copies_loss_cdb(int qm, int doublings, float total_cdb)
+{
+    const int16_t *one = curve_copies_cdb[qm / 2 - 2][0], *many = curve_copies_cdb[qm / 2 - 2][doublings];
+    int rate = CURVE_RATES - 1;
+    if (total_cdb <= (float)many[rate])
+        return (float)(many[rate] - one[rate]);
+    for (; rate > 0 && MAX(one[rate - 1], many[rate - 1]) < CURVE_NEVER_CDB; rate--)
+        if (total_cdb <= (float)many[rate - 1]) {
+            Place place = {rate - 1, ((float)many[rate - 1] - total_cdb) / (float)(many[rate - 1] - many[rate])};
+            return total_cdb - read_at(one, place);
+        }
+    return (float)(many[rate] - one[rate]);
+}
+
+double error_curves_combined_sinr(int qm, double copies, double total_sinr)
+{
+    /* The soft bit of QPSK is linear in the received symbol, so adding soft bits loses nothing. */
+    if (qm == 2 || copies <= 1)
+        return total_sinr;
+    float doublings = MIN(log2f((float)copies), CURVE_DOUBLINGS), total_cdb = 100 * (float)to_db(total_sinr);
+    int fewer = MIN((int)doublings, CURVE_DOUBLINGS - 1);
+    float loss_cdb = between(fewer ? copies_loss_cdb(qm, fewer, total_cdb) : 0,
+                             copies_loss_cdb(qm, fewer + 1, total_cdb), doublings - (float)fewer);
+    return total_sinr * from_db(-loss_cdb / 100);
+}

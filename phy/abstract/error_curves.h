@@ -1,0 +1,52 @@
+/* What the real encoder, modem and decoder achieve on one code block in Gaussian noise. make_error_curves.c measures
+ * the tables, on the grids given here, and writes error_curves_table.c. */
+#pragma once
+
+#include <stdint.h>
+
+enum {
+    CURVE_MODULATIONS = 4,
+    CURVE_SIZES = 11,
+    CURVE_RATES = 18,
+    CURVE_KNOTS = 8,
+    CURVE_SHARES = 9,
+    CURVE_DOUBLINGS = 3,
+    CURVE_NEVER_CDB = 9900,
+};
+
+/* Code block sizes, about evenly spaced in their logarithm. */
+static const float curve_sizes[CURVE_SIZES] = {40, 56, 80, 128, 208, 352, 608, 1056, 1984, 3520, 6144};
+
+/* A code rate is given as redundancy: the bits sent beyond the block's size, in 64ths of all that the code has. So 1
+ * is a rate of about 0.97, and 64 is the whole circular buffer. Lower rates only repeat bits. */
+static const float curve_redundancies[CURVE_RATES] = {1,  1.5F, 2,  2.5F, 3,  4,  5,  6,  8,
+                                                      11, 14,   18, 23,   28, 34, 42, 52, 64};
+
+/* A curve is the SINRs at which ln(-ln(1 - BLER)) has these values: from a BLER of 0.99 down to 0.0009. On this
+ * scale the curves are nearly straight, and several code blocks only add the logarithm of their number. */
+static const float curve_knots[CURVE_KNOTS] = {1.5F, 0.9F, 0.2F, -0.7F, -1.7F, -3, -4.7F, -7};
+
+/* How many of the 32 columns of systematic bits were sent. Redundancy version 0 sends the last 30. */
+static const float curve_systematic_columns[CURVE_SHARES] = {0, 2, 4, 6, 8, 12, 16, 22, 30};
+
+/* Redundancy version 0, in hundredths of a decibel. The first index is qm / 2 - 1. */
+extern const int16_t curve_thresholds_cdb[CURVE_MODULATIONS][CURVE_SIZES][CURVE_RATES][CURVE_KNOTS];
+
+/* The information that redundancy version 0 needs, over what a transmission with fewer systematic bits needs; in
+ * thousandths, and 0 if that never decodes. */
+extern const int16_t curve_efficiencies[CURVE_RATES][CURVE_SHARES];
+
+/* The median threshold of the summed SINR of 1, 2, 4 and 8 copies whose soft bits are added, for 16QAM and up. */
+extern const int16_t curve_copies_cdb[CURVE_MODULATIONS - 1][CURVE_DOUBLINGS + 1][CURVE_RATES];
+
+/* The redundancy of `sent` different bits of a code block of `size`. */
+double error_curves_redundancy(double size, double sent);
+
+/* The probability that any of `blocks` code blocks fails. */
+double error_curves_error(int qm, int size, double redundancy, double sinr, int blocks);
+
+/* The worth of information, if it holds only a share `systematic` of the systematic bits of version 0. */
+double error_curves_efficiency(double redundancy, double systematic);
+
+/* The SINR of one transmission that is as good as `copies` of the same symbols, whose SINRs add up to `total_sinr`. */
+double error_curves_combined_sinr(int qm, double copies, double total_sinr);
