@@ -16,7 +16,7 @@ libntisim_a_SOURCES =
 # Vector kernels are compiled once for each instruction set, and chosen at run time (core/isa.h).
 kernel_sources =
 kernel_libraries = libbaseline.a libavx2.a libavx512.a
-kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast
+kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast $(UNROLL_CFLAGS)
 libbaseline_a_SOURCES = $(kernel_sources)
 libbaseline_a_CFLAGS = $(kernel_cflags)
 libavx2_a_SOURCES = $(kernel_sources)
@@ -36,6 +36,7 @@ LUA_LOG_COMPILER = ./ntisim run
 AM_TESTS_ENVIRONMENT = export G_TEST_SRCDIR='$(abs_srcdir)' G_TEST_BUILDDIR='$(abs_builddir)' OPENBLAS_NUM_THREADS=1;
 
 include core/local.am
+include phy/local.am
 include phy/coding/local.am
 include phy/modem/local.am
 include phy/mimo/local.am

@@ -8,6 +8,7 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AC_PROG_AWK
+AC_SUBST([AR_FLAGS], [cr])
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_CANONICAL_HOST
@@ -33,6 +34,13 @@ AS_CASE([$host_cpu], [x86_64], [
   AVX512_CFLAGS="-mavx512f -mavx512bw -mavx512dq -mavx512vl -mfma"])
 AC_SUBST([AVX2_CFLAGS])
 AC_SUBST([AVX512_CFLAGS])
+
+dnl The kernels' loops over antennas must be unrolled, which GCC does not do at -O2 unless told to.
+users_cflags=$CFLAGS
+CFLAGS="$CFLAGS -Werror -fpeel-loops"
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([])], [UNROLL_CFLAGS=-fpeel-loops])
+CFLAGS=$users_cflags
+AC_SUBST([UNROLL_CFLAGS])
 
 AC_ARG_ENABLE([strict], [AS_HELP_STRING([--enable-strict], [turn on strict warnings, as errors])])
 WARNING_CFLAGS="-Wall"

@@ -4,10 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+void *planes_allocate(size_t size)
+{
+    void *memory = aligned_alloc(_Alignof(Plane), size);
+    if (!memory)
+        g_error("out of memory");
+    return memset(memory, 0, size);
+}
+
 Plane *planes_new(int count)
 {
-    Plane *planes = aligned_alloc(_Alignof(Plane), count * sizeof(Plane));
-    if (!planes)
-        g_error("out of memory");
-    return memset(planes, 0, count * sizeof(Plane));
+    return planes_allocate(count * sizeof(Plane));
 }

@@ -5,11 +5,16 @@
  * Kernels work on whole vectors, so they read and write up to the next multiple of PLANE_STEP points. */
 #pragma once
 
+#include <stddef.h>
+
 enum { PLANE_STEP = 16, PLANE_POINTS = 112 };
 
 typedef struct {
     _Alignas(64) float at[PLANE_POINTS];
 } Plane;
+
+/* Zeroed memory for a structure that holds planes, to be released with free(). */
+void *planes_allocate(size_t size);
 
 /* Zeroed planes, to be released with free(). */
 Plane *planes_new(int count);

@@ -85,6 +85,14 @@ KERNEL_INLINE VFloat vf_lookup32(const float *table, VInt index)
 #endif
 }
 
+/* A gather from the first `count` points of a plane. */
+KERNEL_INLINE VFloat vf_pick(const Plane *plane, int count, VInt index)
+{
+    if (LANES == 16 && count <= 64)
+        return vf_select(index < 32, vf_lookup32(plane->at, index), vf_lookup32(plane->at + 32, index));
+    return vf_gather(plane->at, index);
+}
+
 /* exp(j 2 pi turns), to about 1e-6, for |turns| < 2^22. */
 KERNEL_INLINE VComplex vc_phasor(VFloat turns)
 {

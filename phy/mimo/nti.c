@@ -37,6 +37,7 @@ static gboolean check_generator(const Matrix *generator, Mask conjugated, int le
 
 static gboolean place_units(Nti *nti, const NtiOptions *options, GError **error)
 {
+    int lowest_cluster = MAX_OFFSET, highest_cluster = 0;
     for (int unit = 0; unit < nti->length; unit++) {
         Placement *place = &nti->placement[unit];
         if (options->placement)
@@ -51,7 +52,10 @@ static gboolean place_units(Nti *nti, const NtiOptions *options, GError **error)
                 other->cluster == place->cluster)
                 return refuse(error, "units %d and %d have the same placement", (int)(other - nti->placement) + 1,
                               unit + 1);
+        lowest_cluster = MIN(lowest_cluster, place->cluster);
+        highest_cluster = MAX(highest_cluster, place->cluster);
     }
+    nti->clusters = highest_cluster - lowest_cluster + 1;
     return TRUE;
 }
 
@@ -71,6 +75,23 @@ static gboolean map_codewords(Nti *nti, const int *codewords, GError **error)
         if (!nti->codeword_symbols[codeword])
             return refuse(error, "codeword %d of %d has no symbol", codeword + 1, nti->codewords);
     return TRUE;
+}
+
+static void prepare_for_kernels(Nti *nti)
+{
+    int n = nti->antennas;
+    nti->weights = g_new(float complex, nti->generator->cols *n);
+    for (int column = 0; column < nti->generator->cols; column++)
+        for (int a = 0; a < n; a++)
+            nti->weights[column * n + a] = (float complex)MATRIX_AT(nti->generator, a, column);
+    nti->covariances = g_new(float, nti->codewords *n *n);
+    for (int codeword = 0; codeword < nti->codewords; codeword++) {
+        g_autoptr(Matrix) covariance = nti_covariance(nti, nti->codeword_symbols[codeword]);
+        for (int a = 0; a < n; a++)
+            for (int b = 0; b < n; b++)
+                nti->covariances[(codeword * n + a) * n + b] =
+                    (float)(a <= b ? creal(MATRIX_AT(covariance, a, b)) : cimag(MATRIX_AT(covariance, b, a)));
+    }
 }
 
 Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOptions *options, GError **error)
@@ -94,6 +115,7 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
     if (!place_units(nti, options, error) || !map_codewords(nti, options->codewords, error) ||
         !structure_find(nti, error))
         return NULL;
+    prepare_for_kernels(nti);
     return g_steal_pointer(&nti);
 }
 
@@ -107,6 +129,8 @@ static void clear(void *data)
     Nti *nti = data;
     g_free(nti->name);
     matrix_free(nti->generator);
+    g_free(nti->weights);
+    g_free(nti->covariances);
 }
 
 void nti_unref(Nti *nti)

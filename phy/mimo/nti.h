@@ -34,6 +34,7 @@ typedef struct {
     Mask renamed;      /* symbols: the s of eq. 1 holds the conjugates of these, as the user typed them */
     double power;      /* of all antennas, averaged over the units */
     Placement placement[NTI_MAX_UNITS];
+    int clusters; /* that the units span */
 
     int codewords;
     Mask codeword_symbols[MAX_CODEWORDS];
@@ -42,6 +43,10 @@ typedef struct {
     int group_count, block_count;
     Mask groups[NTI_MAX_SYMBOLS];
     NtiBlock blocks[NTI_MAX_SYMBOLS];
+
+    /* For the vector kernels. */
+    float complex *weights; /* by unit, symbol and antenna */
+    float *covariances;     /* each codeword's across antennas, averaged over the units; packed (core/planes.h) */
 } Nti;
 
 /* Zeros give the defaults. */

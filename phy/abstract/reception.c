@@ -1,0 +1,173 @@
+#include "phy/abstract/reception.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Powers are scaled to the interference at full load, and held within this factor of it to fit single precision. */
+#define RANGE 1e8
+
+/* The serving channel at some offset from the sample points. Subcarriers are counted along the allocation. */
+typedef struct {
+    int symbols, subcarriers;
+    Matched matched;
+} Probe;
+
+struct Reception {
+    Frequencies at_points, at_probe;
+    Plane channel[2 * MAX_ANTENNAS * MAX_ANTENNAS], covariance[MAX_ANTENNAS * MAX_ANTENNAS], sinr[NTI_MAX_SYMBOLS];
+    PointMap map;
+    const ReceiverKernels *kernels;
+    Grid grid;
+    const Scene *scene;
+    int transmitters, prb_count, points, probes_in_use;
+    uint8_t prbs[MAX_PRBS];
+    GArray *probes; /* kept from one receiver to the next for their planes */
+};
+
+Reception *reception_new(Grid grid, Isa isa)
+{
+    Reception *reception = planes_allocate(sizeof(Reception));
+    reception->kernels = ISA_PICK(isa, receiver_kernels);
+    reception->grid = grid;
+    reception->map.carrier_prbs = grid.prbs;
+    reception->probes = g_array_new(FALSE, FALSE, sizeof(Probe));
+    return reception;
+}
+
+void reception_free(Reception *reception)
+{
+    for (guint i = 0; i < reception->probes->len; i++)
+        free(g_array_index(reception->probes, Probe, i).matched.gain);
+    g_array_unref(reception->probes);
+    free(reception);
+}
+
+int reception_points_per_prb(int prb_count)
+{
+    return CLAMP(PLANE_STEP / prb_count, 1, 4);
+}
+
+/* The sample points, moved along the allocation, which is taken to be cyclic. */
+static void tune(const Reception *reception, int subcarriers, Frequencies *frequencies)
+{
+    int per_prb = reception_points_per_prb(reception->prb_count), spacing = PRB_SUBCARRIERS / per_prb;
+    float centre = (float)(reception->grid.prbs * PRB_SUBCARRIERS - 1) / 2,
+          step = (float)reception->grid.subcarrier_mhz;
+    for (int sample = 0; sample < per_prb; sample++) {
+        int offset = sample * spacing + (spacing - 1) / 2 + subcarriers, within = offset % PRB_SUBCARRIERS;
+        int place = offset / PRB_SUBCARRIERS % reception->prb_count;
+        for (int point = sample; point < reception->points; point += per_prb) {
+            frequencies->frequency_mhz.at[point] =
+                ((float)(reception->prbs[place] * PRB_SUBCARRIERS + within) - centre) * step;
+            place = place + 1 < reception->prb_count ? place + 1 : 0;
+        }
+    }
+    frequencies_changed(frequencies, reception->points);
+}
+
+static void place_points(Reception *reception, const uint8_t prbs[], int prb_count)
+{
+    if (prb_count == reception->prb_count && memcmp(prbs, reception->prbs, prb_count) == 0)
+        return;
+    int per_prb = reception_points_per_prb(prb_count), point = 0;
+    memcpy(reception->prbs, prbs, prb_count);
+    reception->prb_count = prb_count;
+    reception->points = prb_count * per_prb;
+    for (int i = 0; i < prb_count; i++)
+        for (int sample = 0; sample < per_prb; sample++)
+            reception->map.prb[point++] = prbs[i];
+    for (; point % PLANE_STEP; point++)
+        reception->map.prb[point] = prbs[0];
+    tune(reception, 0, &reception->at_points);
+}
+
+static float amplitude_of(const Scene *scene, const Path *path)
+{
+    return sqrtf((float)CLAMP(path->gain / scene->full_load, 1 / (RANGE * RANGE), RANGE));
+}
+
+int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+{
+    place_points(reception, prbs, prb_count);
+    reception->scene = scene;
+    reception->transmitters = ether->emissions[scene->serving.transmitter]->antennas;
+    reception->probes_in_use = 0;
+
+    Shape shape = {scene->antennas, 0, reception->points};
+    reception->kernels->start_white(shape, (float)MAX(1 / scene->full_load, 1 / RANGE), scene->white_gains,
+                                    ether->powers, ether->count, &reception->map, reception->covariance);
+    for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
+        const Emission *emission = ether->emissions[path->transmitter];
+        if (!emission->active)
+            continue;
+        shape.transmitters = emission->antennas;
+        fading_response(path->fading, scene->moment, &reception->at_points, amplitude_of(scene, path),
+                        reception->channel);
+        reception->kernels->add_interferer(shape, reception->channel, emission->covariance, &reception->map,
+                                           reception->covariance);
+    }
+    return reception->points;
+}
+
+static void measure(Reception *reception, const Probe *probe)
+{
+    const Scene *scene = reception->scene;
+    Moment moment = scene->moment;
+    moment.wavelengths += moment.doppler_hz * probe->symbols * reception->grid.symbol_s;
+    if (probe->subcarriers != 0)
+        tune(reception, probe->subcarriers, &reception->at_probe);
+    fading_response(scene->serving.fading, moment, probe->subcarriers ? &reception->at_probe : &reception->at_points,
+                    amplitude_of(scene, &scene->serving), reception->channel);
+    reception->kernels->match((Shape){scene->antennas, reception->transmitters, reception->points}, reception->channel,
+                              reception->covariance, scene->receiver.whitens, probe->matched);
+}
+
+static Matched probe_at(Reception *reception, int symbols, int subcarriers)
+{
+    for (int i = 0; i < reception->probes_in_use; i++) {
+        const Probe *probe = &g_array_index(reception->probes, Probe, i);
+        if (probe->symbols == symbols && probe->subcarriers == subcarriers)
+            return probe->matched;
+    }
+    if (reception->probes_in_use == (int)reception->probes->len) {
+        Plane *planes = planes_new(2 * MAX_ANTENNAS * MAX_ANTENNAS);
+        Probe added = {.matched = {planes, planes + MAX_ANTENNAS * MAX_ANTENNAS}};
+        g_array_append_val(reception->probes, added);
+    }
+    Probe *probe = &g_array_index(reception->probes, Probe, reception->probes_in_use++);
+    probe->symbols = symbols;
+    probe->subcarriers = subcarriers;
+    measure(reception, probe);
+    return probe->matched;
+}
+
+/* Blocks are received apart, so each can start at the sample point. Clusters are equal parts of the allocation. */
+static void probe_block(Reception *reception, const Nti *nti, Mask units, Matched matched[])
+{
+    const Placement *origin = &nti->placement[mask_first(units)];
+    int width = reception->prb_count * PRB_SUBCARRIERS;
+    FOR_EACH_BIT (unit, units) {
+        const Placement *place = &nti->placement[unit];
+        int subcarriers = place->subcarrier - origin->subcarrier;
+        if (place->cluster != origin->cluster)
+            subcarriers += (place->cluster - origin->cluster) * width / nti->clusters;
+        if (subcarriers < 0)
+            subcarriers = subcarriers % width + width;
+        matched[unit] = probe_at(reception, place->symbol - origin->symbol, subcarriers);
+    }
+}
+
+const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted)
+{
+    Matched matched[NTI_MAX_UNITS];
+    for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++) {
+        if (!(block->symbols & wanted))
+            continue;
+        probe_block(reception, nti, block->units, matched);
+        reception->kernels->separate(reception->scene->receiver, nti,
+                                     (NtiBlock){block->symbols & present, block->units}, matched, reception->points,
+                                     reception->sinr);
+    }
+    return reception->sinr;
+}
