@@ -1,0 +1,57 @@
+/* An air interface, as a description: its numerology, resource groups, overheads, tables and HARQ timing. */
+#pragma once
+
+#include "core/events.h"
+#include "phy/scene.h"
+
+#define MODULATION_NAMES "qpsk 16qam 64qam 256qam"
+
+enum { MAX_GROUPS = 28, MAX_MCS = 29, MAX_CQI = 15, MAX_HARQ_PROCESSES = 8 };
+
+typedef struct {
+    int qm, size_index;
+} Mcs;
+
+typedef struct {
+    int qm, rate_x1024;
+} Cqi;
+
+typedef struct Air Air;
+struct Air {
+    Grid grid;
+    Time tti;
+    double bandwidth_mhz;
+    int control_symbols;
+    int group_prbs, groups; /* PRBs are granted in groups; the last may be short */
+    int subband_groups;     /* in a subband of a report; 0 if the carrier is too narrow to have any */
+
+    int harq_processes, redundancy_versions[4];
+    Time ack_delay, harq_round_trip;
+
+    const Mcs *mcs;
+    const Cqi *cqi; /* from CQI 1 */
+    int mcs_count, cqi_count;
+    double max_code_rate; /* of a first transmission */
+
+    /* The resource elements that data can use in one PRB. */
+    int (*data_elements)(const Air *air, int antennas, int64_t subframe, int prb);
+    /* The size of a block that has `layers` symbols on each resource element, which may be a fraction. */
+    int (*block_bits)(int size_index, int prbs, double layers);
+    double (*code_rate)(int block_bits, int coded_bits);
+};
+
+/* A subframe with no broadcast or synchronisation signals. */
+enum { ORDINARY_SUBFRAME = 1 };
+
+static inline int air_group_prbs(const Air *air, int group)
+{
+    return MIN(air->group_prbs, air->grid.prbs - group * air->group_prbs);
+}
+
+static inline int air_max_qm(const Air *air)
+{
+    return air->mcs[air->mcs_count - 1].qm;
+}
+
+/* LTE's FDD downlink with the normal cyclic prefix. */
+Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm);

@@ -1,0 +1,95 @@
+#include "mac/air.h"
+#include "mac/lte_tables.h"
+
+/* TS 36.213 Tables 7.1.7.1-1 and 7.1.7.1-1A. */
+static const Mcs MCS_64QAM[] = {{2, 0},  {2, 1},  {2, 2},  {2, 3},  {2, 4},  {2, 5},  {2, 6},  {2, 7},
+                                {2, 8},  {2, 9},  {4, 9},  {4, 10}, {4, 11}, {4, 12}, {4, 13}, {4, 14},
+                                {4, 15}, {6, 15}, {6, 16}, {6, 17}, {6, 18}, {6, 19}, {6, 20}, {6, 21},
+                                {6, 22}, {6, 23}, {6, 24}, {6, 25}, {6, 26}};
+static const Mcs MCS_256QAM[] = {{2, 0},  {2, 2},  {2, 4},  {2, 6},  {2, 8},  {4, 10}, {4, 11},
+                                 {4, 12}, {4, 13}, {4, 14}, {4, 15}, {6, 16}, {6, 17}, {6, 18},
+                                 {6, 19}, {6, 20}, {6, 21}, {6, 22}, {6, 23}, {6, 24}, {8, 25},
+                                 {8, 27}, {8, 28}, {8, 29}, {8, 30}, {8, 31}, {8, 32}, {8, 33}};
+
+/* TS 36.213 Tables 7.2.3-1 and 7.2.3-2. */
+static const Cqi CQI_64QAM[MAX_CQI] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {2, 449}, {2, 602}, {4, 378}, {4, 490},
+                                       {4, 616}, {6, 466}, {6, 567}, {6, 666}, {6, 772}, {6, 873}, {6, 948}};
+static const Cqi CQI_256QAM[MAX_CQI] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
+                                        {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
+
+enum { SYMBOLS = 14, HALF_PRB = 6 };
+
+/* TS 36.211 6.10.1.2: cell-specific pilots in half a PRB of one OFDM symbol. Three antennas pay for four ports. */
+static int pilots(int antennas, int symbol)
+{
+    if (symbol % 7 == 0 || symbol % 7 == 4)
+        return MIN(antennas, 2);
+    return symbol % 7 == 1 && antennas > 2 ? 2 : 0;
+}
+
+/* TS 36.211 6.11 and 6.6.4: synchronisation and broadcast take these symbols of the central 72 subcarriers. */
+static gboolean reserved(int subframe, int symbol)
+{
+    return (subframe % 5 == 0 && (symbol == 5 || symbol == 6)) || (subframe == 0 && symbol >= 7 && symbol <= 10);
+}
+
+static int data_elements(const Air *air, int antennas, int64_t subframe, int prb)
+{
+    int elements = 0;
+    for (int half = 2 * prb; half < 2 * prb + 2; half++) {
+        gboolean central = half >= air->grid.prbs - 6 && half < air->grid.prbs + 6;
+        for (int symbol = air->control_symbols; symbol < SYMBOLS; symbol++)
+            elements += central && reserved((int)(subframe % 10), symbol) ? 0 : HALF_PRB - pilots(antennas, symbol);
+    }
+    return elements;
+}
+
+static int block_bits(int i_tbs, int prbs, double layers)
+{
+    if (layers == (int)layers && layers <= LTE_MAX_TBS_LAYERS)
+        return lte_tbs(i_tbs, prbs, (int)layers);
+    return lte_nearest_tbs(layers * lte_tbs(i_tbs, prbs, 1));
+}
+
+/* TS 36.213 7.1.7: the CRCs count as information. */
+static double code_rate(int tbs, int coded_bits)
+{
+    int bits = tbs + 24, code_blocks = bits > 6144 ? (bits + 6119) / 6120 : 0;
+    return (double)(bits + 24 * code_blocks) / coded_bits;
+}
+
+static void choose_tables(Air *air, int max_qm)
+{
+    air->mcs = max_qm == 8 ? MCS_256QAM : MCS_64QAM;
+    air->mcs_count = max_qm == 8 ? G_N_ELEMENTS(MCS_256QAM) : G_N_ELEMENTS(MCS_64QAM);
+    air->cqi = max_qm == 8 ? CQI_256QAM : CQI_64QAM;
+    air->cqi_count = MAX_CQI;
+    while (air->mcs[air->mcs_count - 1].qm > max_qm)
+        air->mcs_count--;
+    while (air->cqi[air->cqi_count - 1].qm > max_qm)
+        air->cqi_count--;
+}
+
+Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
+{
+    int prbs = bandwidth_mhz < 2 ? 6 : (int)(5 * bandwidth_mhz); /* TS 36.101 Table 5.6-1 */
+    Air air = {
+        .grid = {prbs, .subcarrier_mhz = 0.015, .symbol_s = 1e-3 / SYMBOLS},
+        .tti = TIME_MS,
+        .bandwidth_mhz = bandwidth_mhz,
+        .control_symbols = control_symbols,
+        .group_prbs = 1 + (prbs > 10) + (prbs > 26) + (prbs > 63), /* TS 36.213 Table 7.1.6.1-1 */
+        .subband_groups = prbs > 7 ? 2 : 0,                        /* Table 7.2.1-3 */
+        .harq_processes = 8,
+        .redundancy_versions = {0, 2, 3, 1},
+        .ack_delay = 4 * TIME_MS,
+        .harq_round_trip = 8 * TIME_MS,
+        .max_code_rate = 0.93,
+        .data_elements = data_elements,
+        .block_bits = block_bits,
+        .code_rate = code_rate,
+    };
+    air.groups = (prbs + air.group_prbs - 1) / air.group_prbs;
+    choose_tables(&air, max_qm);
+    return air;
+}

@@ -1,0 +1,269 @@
+#include "mac/csi.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/units.h"
+#include "phy/abstract/reception.h"
+
+enum { MODULATIONS = 4, WHOLE_BAND = -1 };
+
+struct CsiMeter {
+    /* The sum of each codeword's symbols' information per bit, for each modulation, once someone has asked. */
+    Plane per_bit[MAX_CODEWORDS][MODULATIONS];
+    Plane sinr[NTI_MAX_SYMBOLS]; /* of the entry being reported */
+    gboolean known[MAX_CODEWORDS][MODULATIONS];
+
+    const Air *air;
+    const ReportFormat *format;
+    const CqiScale *scale;
+    const Information *information;
+    const ReceiverKernels *kernels;
+    Reception *reception;
+    uint8_t all_prbs[MAX_PRBS];
+    int points, band_points;
+
+    gboolean cancels; /* of this UE */
+    float error;
+};
+
+CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale,
+                        const Information *information, Isa isa)
+{
+    CsiMeter *meter = planes_allocate(sizeof(CsiMeter));
+    meter->air = air;
+    meter->format = format;
+    meter->scale = scale;
+    meter->information = information;
+    meter->kernels = ISA_PICK(isa, receiver_kernels);
+    meter->reception = reception_new(air->grid, isa);
+    for (int prb = 0; prb < air->grid.prbs; prb++)
+        meter->all_prbs[prb] = prb;
+    meter->band_points = format->band_groups * air->group_prbs * reception_points_per_prb(air->grid.prbs);
+    return meter;
+}
+
+void csi_meter_free(CsiMeter *meter)
+{
+    reception_free(meter->reception);
+    free(meter);
+}
+
+typedef struct {
+    int first, count;
+} Points;
+
+static Points points_of(const CsiMeter *meter, int band)
+{
+    if (band == WHOLE_BAND)
+        return (Points){0, meter->points};
+    return (Points){band * meter->band_points, MIN(meter->band_points, meter->points - band * meter->band_points)};
+}
+
+static float mean_over(const CsiMeter *meter, const Plane *plane, int band)
+{
+    if (band == WHOLE_BAND)
+        return meter->kernels->total(plane, meter->points) / (float)meter->points;
+    Points points = points_of(meter, band);
+    float sum = 0;
+    for (int point = points.first; point < points.first + points.count; point++)
+        sum += plane->at[point];
+    return sum / (float)points.count;
+}
+
+/* A UE that cancels counts on each codeword decoding before the next. */
+static const Plane *expected_sinr(CsiMeter *meter, const Nti *nti)
+{
+    Mask present = mask_of_first(nti->symbols);
+    const Plane *sinr = reception_sinr(meter->reception, nti, present, present);
+    for (int codeword = 1; meter->cancels && codeword < nti->codewords; codeword++) {
+        present &= ~nti->codeword_symbols[codeword - 1];
+        reception_sinr(meter->reception, nti, present, nti->codeword_symbols[codeword]);
+    }
+    return sinr;
+}
+
+/* What one entry would carry, in payload bits on a resource element. */
+typedef struct {
+    double wide, band[MAX_GROUPS];
+} Worth;
+
+static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Worth *worth)
+{
+    const Plane *sinr = expected_sinr(meter, entry->nti);
+    worth->wide = 0;
+    memset(worth->band, 0, by_band ? sizeof worth->band : 0);
+    for (int codeword = 0; codeword < entry->nti->codewords; codeword++) {
+        Mask symbols = entry->nti->codeword_symbols[codeword];
+        Plane mean, bits;
+        for (Mask left = symbols; left; left &= left - 1) {
+            information_map_best(meter->information, air_max_qm(meter->air), &sinr[mask_first(left)], meter->points,
+                                 &bits);
+            meter->kernels->accumulate(&bits, 1.0F / (float)mask_count(symbols), left == symbols, meter->points, &mean);
+        }
+        double layers = entry->layers[codeword];
+        worth->wide += layers * cqi_efficiency_of_bits(meter->scale, mean_over(meter, &mean, WHOLE_BAND));
+        for (int band = 0; by_band && band < meter->format->bands; band++)
+            worth->band[band] += layers * cqi_efficiency_of_bits(meter->scale, mean_over(meter, &mean, band));
+    }
+}
+
+/* The best entries of one family. */
+typedef struct {
+    Worth worth;
+    int wide_entry, band_entry[MAX_GROUPS];
+} Leaders;
+
+/* An entry must lead by more than rounding, so that the first of equals wins on every instruction set. */
+static gboolean leads(double worth, double best)
+{
+    return worth > best * (1 + 1e-5);
+}
+
+static double lead_family(CsiMeter *meter, const Codebook *codebook, int family, Leaders *leaders)
+{
+    gboolean by_band = meter->format->band_entry, first = TRUE;
+    for (int index = 0; index < codebook->count; index++) {
+        if (codebook->entries[index].family != family)
+            continue;
+        Worth worth;
+        appraise(meter, &codebook->entries[index], by_band, &worth);
+        if (first || leads(worth.wide, leaders->worth.wide)) {
+            leaders->worth.wide = worth.wide;
+            leaders->wide_entry = index;
+        }
+        for (int band = 0; by_band && band < meter->format->bands; band++)
+            if (first || leads(worth.band[band], leaders->worth.band[band])) {
+                leaders->worth.band[band] = worth.band[band];
+                leaders->band_entry[band] = index;
+            }
+        first = FALSE;
+    }
+    double total = 0;
+    for (int band = 0; by_band && band < meter->format->bands; band++)
+        total += leaders->worth.band[band] * points_of(meter, band).count / meter->points;
+    return by_band ? total : leaders->worth.wide;
+}
+
+static void choose_entries(CsiMeter *meter, const Codebook *codebook, Report *report)
+{
+    double best = -1, best_open = -1;
+    report->open_entry = -1;
+    for (int family = 0; family < codebook->families; family++) {
+        Leaders leaders = {0};
+        double worth = codebook->count > 1 ? lead_family(meter, codebook, family, &leaders) : 0;
+        if (leads(worth, best)) {
+            best = worth;
+            report->entry = leaders.wide_entry;
+            for (int band = 0; band < meter->format->bands; band++)
+                report->band_entry[band] = meter->format->band_entry ? leaders.band_entry[band] : leaders.wide_entry;
+        }
+        if (codebook->adds_open_loop && codebook->entries[leaders.wide_entry].open_loop &&
+            leads(leaders.worth.wide, best_open)) {
+            best_open = leaders.worth.wide;
+            report->open_entry = leaders.wide_entry;
+        }
+    }
+}
+
+/* Takes down the SINR of one entry on some points, as the UE believes it to be. */
+static void take_sinr(CsiMeter *meter, const Nti *nti, Points points)
+{
+    const Plane *sinr = expected_sinr(meter, nti);
+    for (int symbol = 0; symbol < nti->symbols; symbol++) {
+        Plane believed;
+        meter->kernels->accumulate(&sinr[symbol], meter->error, TRUE, meter->points, &believed);
+        memcpy(meter->sinr[symbol].at + points.first, believed.at + points.first, points.count * sizeof(float));
+    }
+    memset(meter->known, 0, sizeof meter->known);
+}
+
+/* The symbols that one CQI speaks for. */
+typedef struct {
+    int index;
+    Mask symbols;
+} Subject;
+
+static double information_of(CsiMeter *meter, Subject subject, int qm, int band)
+{
+    Plane *mean = &meter->per_bit[subject.index][qm / 2 - 1];
+    gboolean *known = &meter->known[subject.index][qm / 2 - 1];
+    for (Mask left = subject.symbols; !*known && left; left &= left - 1) {
+        Plane per_bit;
+        information_map(meter->information, qm, &meter->sinr[mask_first(left)], meter->points, &per_bit);
+        meter->kernels->accumulate(&per_bit, 1.0F / (float)mask_count(subject.symbols), left == subject.symbols,
+                                   meter->points, mean);
+    }
+    *known = TRUE;
+    return mean_over(meter, mean, band);
+}
+
+/* The highest CQI from `most` down that the band supports, but not below `least`. */
+static int highest_cqi(CsiMeter *meter, Subject subject, int band, int least, int most)
+{
+    const CqiScale *scale = meter->scale;
+    double per_bit = 0;
+    int cqi = most;
+    for (; cqi > least; cqi--) {
+        if (cqi == most || scale->qm[cqi] != scale->qm[cqi + 1])
+            per_bit = information_of(meter, subject, scale->qm[cqi], band);
+        if (per_bit >= scale->per_bit[cqi])
+            break;
+    }
+    return cqi;
+}
+
+static float meaning_db(CsiMeter *meter, Subject subject, int band, int cqi)
+{
+    if (!meter->format->exact)
+        return (float)meter->scale->sinr_db[cqi];
+    int qm = meter->scale->qm[cqi];
+    return (float)to_db(information_sinr(meter->information, qm, information_of(meter, subject, qm, band)));
+}
+
+static void report_codeword(CsiMeter *meter, Subject subject, int codeword, Report *report)
+{
+    const ReportFormat *format = meter->format;
+    int top = meter->scale->count, wide = highest_cqi(meter, subject, WHOLE_BAND, 0, top);
+    if (format->differential_second && codeword > 0) /* TS 36.213 Table 7.2-2 */
+        wide = CLAMP(wide, report->cqi[0] - 3, report->cqi[0] + 4);
+    report->cqi[codeword] = wide;
+    report->wide_db[codeword] = meaning_db(meter, subject, WHOLE_BAND, wide);
+    /* Table 7.2.1-2: two bits give a band's CQI as 1 below to 2 above the wideband one. */
+    int least = format->exact ? 0 : MAX(wide - 1, 0), most = format->exact ? top : MIN(wide + 2, top);
+    for (int band = 0; band < format->bands; band++) {
+        int cqi = format->band_cqi ? highest_cqi(meter, subject, band, least, most) : wide;
+        report->band_db[codeword][band] = meaning_db(meter, subject, band, cqi);
+        report->usable_bands |= cqi > 0 || wide > 0 ? BIT(band) : 0;
+    }
+}
+
+static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
+{
+    Subject all = {0, mask_of_first(nti->symbols)};
+    take_sinr(meter, nti, points_of(meter, WHOLE_BAND));
+    report->open_cqi = highest_cqi(meter, all, WHOLE_BAND, 0, meter->scale->count);
+    report->open_db = meaning_db(meter, all, WHOLE_BAND, report->open_cqi);
+}
+
+void csi_measure(CsiMeter *meter, const Codebook *codebook, const Scene *scene, const Ether *ether, double error_db,
+                 Report *report)
+{
+    meter->points = reception_begin(meter->reception, scene, ether, meter->all_prbs, meter->air->grid.prbs);
+    meter->cancels = scene->receiver.cancels;
+    meter->error = (float)from_db(error_db);
+    choose_entries(meter, codebook, report);
+
+    const Nti *nti = codebook->entries[report->entry].nti;
+    for (int band = 0; meter->format->band_entry && band < meter->format->bands; band++)
+        take_sinr(meter, codebook->entries[report->band_entry[band]].nti, points_of(meter, band));
+    if (!meter->format->band_entry)
+        take_sinr(meter, nti, points_of(meter, WHOLE_BAND));
+    report->usable_bands = 0;
+    for (int codeword = 0; codeword < nti->codewords; codeword++) {
+        Subject own = {codeword, nti->codeword_symbols[codeword]}, all = {0, mask_of_first(nti->symbols)};
+        report_codeword(meter, codebook->shared_cqi ? all : own, codeword, report);
+    }
+    if (report->open_entry >= 0)
+        report_open_loop(meter, codebook->entries[report->open_entry].nti, report);
+}

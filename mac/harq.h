@@ -1,0 +1,63 @@
+/* A UE's queue and its stop-and-wait HARQ processes. Each codeword of a process succeeds or fails on its own. */
+#pragma once
+
+#include "mac/adaptation.h"
+
+/* Always: offered = delivered + dropped + the bits that wait + those in blocks that have not ended. */
+typedef struct {
+    gboolean full; /* it never runs out, and offers whatever is taken from it */
+    int64_t waiting_bits, offered_bits, delivered_bits, dropped_bits;
+} Queue;
+
+void queue_offer(Queue *queue, int64_t bits);
+
+static inline gboolean queue_has_data(const Queue *queue)
+{
+    return queue->full || queue->waiting_bits > 0;
+}
+
+static inline int64_t queue_pending_bits(const Queue *queue)
+{
+    return queue->offered_bits - queue->delivered_bits - queue->dropped_bits;
+}
+
+typedef struct {
+    Rate rate;
+    int payload_bits; /* the rest of the block is padding */
+    int transmissions;
+    double layers;
+    SoftBuffer soft;
+} Block;
+
+typedef struct {
+    Time ready;              /* no sooner can it be used again */
+    Mask alive;              /* the blocks that the eNB has sent, and not yet heard the end of */
+    int entry, prbs, groups; /* of its last transmission */
+    gboolean overridden;
+    int8_t slots[MAX_CODEWORDS]; /* the block that each codeword of that entry carried, or -1 */
+    Block *blocks;
+} Process;
+
+typedef struct {
+    int count, max_transmissions;
+    Process processes[MAX_HARQ_PROCESSES];
+} Harq;
+
+void harq_init(Harq *harq, int processes, int codewords, int max_transmissions);
+
+/* Bits that have not been delivered go back to the queue. */
+void harq_clear(Harq *harq, Queue *queue);
+
+/* The process that has waited longest to retransmit, or else one that is free; NULL if all are busy. */
+Process *harq_next(Harq *harq, Time now);
+
+/* Fills a new block from the queue. */
+void harq_start_block(Process *process, int index, Rate rate, double layers, Queue *queue);
+
+typedef enum { FATE_DELIVERED, FATE_AGAIN, FATE_DROPPED } Fate;
+
+/* At the receiver: what comes of a transmission of a block. It settles the queue's account. */
+Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue);
+
+/* At the eNB, when it hears of that. */
+void harq_acknowledge(const Harq *harq, Process *process, int index, gboolean decoded);

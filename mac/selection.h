@@ -1,0 +1,27 @@
+/* NTI selection: the UE suggests an entry, and the eNB decides. */
+#pragma once
+
+#include "mac/harq.h"
+#include "mac/outlook.h"
+
+#define SELECTION_NAMES "scheduler ue"
+typedef enum { SELECT_BY_SCHEDULER, SELECT_BY_UE } Selector;
+
+typedef struct {
+    Selector selector;
+    const CqiScale *scale;
+    int bands;
+} Selection;
+
+/* What the choice is for. */
+typedef struct {
+    Time now;
+    const Process *process; /* the blocks alive in it must be sent again */
+    gboolean last_chance;   /* for one of them */
+    double queued_bits;
+    int group_elements; /* resource elements in the smallest grant */
+} Need;
+
+/* Also gives each codeword of the entry the block that it retransmits, or -1. */
+void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Option *chosen,
+                  int8_t slots[MAX_CODEWORDS]);
