@@ -1,17 +1,13 @@
 #include "net/parameters.h"
 
 #include "core/units.h"
-#include "mac/policies.h"
+#include "mac/mac.h"
+#include "net/nodes.h"
 #include "phy/channel/path_loss.h"
 #include "phy/channel/pattern.h"
 #include "phy/channel/profiles.h"
 #include "phy/mimo/modes.h"
 #include "phy/mimo/receiver.h"
-
-#define REPORT_NAMES "pusch-3-1 pusch-1-2 pucch-1-1 ideal"
-#define SELECTION_NAMES "scheduler ue"
-#define TRAFFIC_NAMES "full-buffer cbr none"
-#define MODULATION_NAMES "qpsk 16qam 64qam 256qam"
 
 static Value *pattern_gain(const Params *params)
 {
@@ -50,7 +46,7 @@ const ParamSpec PARAMETERS[] = {
     {"carrier.control_symbols", NUMBER(1, 4), .flags = PARAM_WHOLE, .initial = "3",
      .help = "OFDM symbols of the control region; 4 only at 1.4 MHz"},
 
-    {"layout.kind", CHOICE("hex none"), .initial = "hex",
+    {"layout.kind", CHOICE(LAYOUT_NAMES), .initial = "hex",
      .help = "A hexagonal grid, or only the nodes that setup adds"},
     {"layout.rings", NUMBER(0, 12), .flags = PARAM_WHOLE, .initial = "2", HEX,
      .help = "Rings of sites around the central one"},
@@ -121,6 +117,8 @@ const ParamSpec PARAMETERS[] = {
     {"csi.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .initial = "5", .help = "Time between reports"},
     {"csi.delay_ms", NUMBER(1, 1000), .flags = PARAM_WHOLE, .initial = "6",
      .help = "From the subframe measured to the first that is scheduled with its report"},
+    {"csi.averaging_ms", NUMBER(1, 1e4), .initial = "10",
+     .help = "Time constant over which a UE averages its neighbours' activity and precoders; 1 takes one subframe"},
     {"csi.error_db", NUMBER(0, 20), .initial = "0", .help = "Standard deviation of an error in each report's SINR"},
     {"csi.bias_db", NUMBER(-20, 20), .initial = "0", .help = "Constant error in each report's SINR"},
 
@@ -129,7 +127,7 @@ const ParamSpec PARAMETERS[] = {
      .help = "Time constant of a UE's average rate"},
     {"mac.max_transmissions", NUMBER(1, 8), .flags = PARAM_WHOLE, .initial = "4",
      .help = "Transmissions of a block before it is dropped"},
-    {"mac.combining", CHOICE("ir chase"), .initial = "ir",
+    {"mac.combining", CHOICE(COMBINING_NAMES), .initial = "ir",
      .help = "Redundancy versions 0, 2, 3, 1 (incremental redundancy), or always 0 (Chase)"},
     {"mac.target_bler", NUMBER(0.0001, 0.9), .initial = "0.1", .help = "Share of first transmissions meant to fail"},
     {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.5",

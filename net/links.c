@@ -1,0 +1,245 @@
+#include "net/links.h"
+
+#include <stdlib.h>
+
+#include "core/units.h"
+#include "net/config.h"
+
+static Span span_between(const Enb *enb, const Ue *ue)
+{
+    return (Span){g_array_index(ue->routes, Route, enb->site).ground_m, enb->node.height_m, ue->node.height_m};
+}
+
+static double coupling_loss_db(const Enb *enb, const Ue *ue)
+{
+    const Route *route = &g_array_index(ue->routes, Route, enb->site);
+    Span span = span_between(enb, ue);
+    double down_deg = to_degrees(atan2(span.enb_height_m - span.ue_height_m, span.ground_m));
+    return propagation_loss_db(ue->node.network->propagation, route, span) -
+           pattern_gain_dbi(&enb->pattern, route->bearing_deg - enb->azimuth_deg, down_deg);
+}
+
+/* `paths` gets a gain for each cell. */
+static Budget survey(Ue *ue, Path paths[])
+{
+    Network *network = ue->node.network;
+    Budget budget = {ue->chosen ? ue->chosen : ue->serving, NAN, NAN};
+    guint cells = network->nodes[NODE_ENB]->len, strongest = 0;
+    if (cells == 0)
+        return budget;
+    propagation_find_routes(network->propagation, ue->node.place, ue->routes);
+    for (guint i = 0; i < cells; i++) {
+        const Enb *enb = network_enb(network, i);
+        paths[i] = (Path){NULL, from_db(enb->power_dbm - coupling_loss_db(enb, ue) - ue->noise_dbm), (int)i};
+        strongest = paths[i].gain > paths[strongest].gain ? i : strongest;
+    }
+    budget.serving = budget.serving ? budget.serving : network_enb(network, strongest);
+    guint own = budget.serving->node.id - 1;
+    double rest = 1;
+    for (guint i = 0; i < cells; i++)
+        rest += i == own ? 0 : paths[i].gain;
+    budget.coupling_loss_db = coupling_loss_db(budget.serving, ue);
+    budget.geometry_db = budget.serving->power_dbm - budget.coupling_loss_db - ue->noise_dbm - to_db(rest);
+    return budget;
+}
+
+Budget links_budget(Ue *ue)
+{
+    g_autofree Path *paths = g_new(Path, ue->node.network->nodes[NODE_ENB]->len + 1);
+    return survey(ue, paths);
+}
+
+static LinkKind *kind_of(const Enb *enb, const Ue *ue)
+{
+    return &ue->node.network->link_kinds[enb->node.antennas][ue->node.antennas];
+}
+
+static gboolean make_codebook(const Enb *enb, const Ue *ue, GError **error)
+{
+    LinkKind *kind = kind_of(enb, ue);
+    if (kind->codebook)
+        return TRUE;
+    g_autoptr(Params) params = params_copy(ue->node.params);
+    g_autoptr(Value) antennas = value_number(enb->node.antennas);
+    params_set(params, "enb.antennas", antennas, NULL, NULL);
+    kind->codebook = config_codebook(params, enb->node.antennas, ue->node.antennas, error);
+    if (!kind->codebook) {
+        g_prefix_error(error, "cell %d cannot serve UE %d: ", enb->node.id, ue->node.id);
+        return FALSE;
+    }
+    kind->prbs = g_new0(int64_t, kind->codebook->count);
+    kind->overridden_prbs = g_new0(int64_t, kind->codebook->count);
+    return TRUE;
+}
+
+static void leave_cell(Ue *ue)
+{
+    if (ue->serving) {
+        g_ptr_array_remove(ue->serving->ues, ue);
+        g_ptr_array_remove(ue->serving->users, &ue->user);
+    }
+}
+
+static gboolean join_cell(Ue *ue, Enb *enb, GError **error)
+{
+    if (!make_codebook(enb, ue, error))
+        return FALSE;
+    leave_cell(ue);
+    ue->serving = enb;
+    g_ptr_array_add(enb->ues, ue);
+    g_ptr_array_add(enb->users, &ue->user);
+    user_connect(&ue->user, ue->node.network->mac, kind_of(enb, ue)->codebook);
+    return TRUE;
+}
+
+/* A link's fading depends only on its two ends, so one that is not in the old scene can be made anew. */
+static Fading *fading_from(int transmitter, const Ue *ue, Scene *old)
+{
+    for (int i = -1; i < old->interferer_count; i++) {
+        Path *path = i < 0 ? &old->serving : &old->interferers[i];
+        if (path->fading && path->transmitter == transmitter)
+            return g_steal_pointer(&path->fading);
+    }
+    Network *network = ue->node.network;
+    const Enb *enb = network_enb(network, transmitter);
+    LinkKind *kind = kind_of(enb, ue);
+    if (!kind->fading)
+        kind->fading = fading_model_new(&network->fading, ue->node.antennas, enb->node.antennas, network->isa);
+    Random random = random_stream(network->key, RANDOM_FADING, random_pair(enb->node.id, ue->node.id));
+    return fading_new(kind->fading, &random);
+}
+
+static void clear_scene(Scene *scene)
+{
+    fading_free(scene->serving.fading);
+    for (int i = 0; i < scene->interferer_count; i++)
+        fading_free(scene->interferers[i].fading);
+    g_free(scene->interferers);
+    g_free(scene->white_gains);
+    *scene = (Scene){0};
+}
+
+static int strongest_first(const void *a, const void *b)
+{
+    const Path *first = a, *second = b;
+    return first->gain != second->gain ? (first->gain < second->gain ? 1 : -1)
+                                       : first->transmitter - second->transmitter;
+}
+
+static void build_scene(Ue *ue, Path paths[], int cells)
+{
+    Scene old = ue->scene, *scene = &ue->scene;
+    int own = ue->serving->node.id - 1, others = cells - 1;
+    *scene =
+        (Scene){ue->node.antennas, ue->receiver, {old.moment.wavelengths, ue->doppler_hz}, paths[own], .full_load = 1};
+    scene->serving.fading = fading_from(own, ue, &old);
+    paths[own] = paths[others];
+    qsort(paths, others, sizeof *paths, strongest_first);
+    for (int i = 0; i < others; i++)
+        scene->full_load += paths[i].gain;
+    scene->interferer_count = MIN(others, ue->node.network->max_interferers);
+    scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
+    for (int i = 0; i < scene->interferer_count; i++)
+        scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
+    scene->white_gains = g_new0(float, cells);
+    for (int i = scene->interferer_count; i < others; i++)
+        scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);
+    clear_scene(&old);
+}
+
+static void warn_of_range(const Ue *ue)
+{
+    Network *network = ue->node.network;
+    g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span_between(ue->serving, ue));
+    if (misuse)
+        network_warn(network, "path-loss", "%s (first for UE %d)", misuse, ue->node.id);
+    if (hex_folds(&network->surroundings.grid, ue->node.place))
+        network_warn(network, "wrap-around",
+                     "UE %d lies outside the grid, and wrap-around puts it back inside; set layout.wrap_around = false "
+                     "to keep it out",
+                     ue->node.id);
+}
+
+void links_release(Ue *ue)
+{
+    user_disconnect(&ue->user);
+    clear_scene(&ue->scene);
+    g_clear_pointer(&ue->routes, g_array_unref);
+}
+
+static void take_off_air(Ue *ue)
+{
+    leave_cell(ue);
+    links_release(ue);
+    g_ptr_array_remove(ue->node.network->present, ue);
+    Queue *queue = &ue->user.queue;
+    queue->dropped_bits += queue->waiting_bits;
+    queue->waiting_bits = 0;
+}
+
+static gboolean update_ue(Ue *ue, Path paths[], GError **error)
+{
+    Network *network = ue->node.network;
+    if (!ue->node.on_air)
+        g_ptr_array_add(network->present, ue);
+    ue->node.on_air = TRUE;
+    Budget budget = survey(ue, paths);
+    ue->coupling_loss_db = budget.coupling_loss_db;
+    ue->geometry_db = budget.geometry_db;
+    if (!budget.serving)
+        return TRUE;
+    if (budget.serving != ue->serving && !join_cell(ue, budget.serving, error))
+        return FALSE;
+    build_scene(ue, paths, (int)network->nodes[NODE_ENB]->len);
+    ue->user.outlook.doppler_hz = network->fading.profile->steady == STEADY_ONLY ? 0 : ue->doppler_hz;
+    return TRUE;
+}
+
+static void add_emission(Airwaves *airwaves, Emission *emission)
+{
+    g_ptr_array_add(airwaves->emissions, emission);
+    g_ptr_array_add(airwaves->powers, emission->power);
+}
+
+/* Until they learn better, UEs take a new cell to be fully loaded. */
+static void put_on_air(Enb *enb)
+{
+    Network *network = enb->node.network;
+    Emission *usual = emission_new(enb->node.antennas);
+    emission_fill(usual);
+    add_emission(&network->on_average, usual);
+    add_emission(&network->now, emission_new(enb->node.antennas));
+    enb->scheduler = scheduler_new(network->mac, enb->node.antennas);
+    enb->node.on_air = TRUE;
+}
+
+gboolean links_update(Network *network, GError **error)
+{
+    if (!network->enbs_changed && network->changed->len == 0)
+        return TRUE;
+    guint cells = network->nodes[NODE_ENB]->len;
+    while (network->now.emissions->len < cells)
+        put_on_air(network_enb(network, network->now.emissions->len));
+    for (guint i = 0; network->enbs_changed && i < network->present->len; i++)
+        if (!((Ue *)network->present->pdata[i])->outdated)
+            g_ptr_array_add(network->changed, network->present->pdata[i]);
+    network->enbs_changed = FALSE;
+
+    g_autoptr(GPtrArray) changed = network->changed;
+    network->changed = g_ptr_array_new();
+    g_autofree Path *paths = g_new(Path, cells + 1);
+    for (guint i = 0; i < changed->len; i++) {
+        Ue *ue = changed->pdata[i];
+        ue->outdated = FALSE;
+        if (node_removed(&ue->node))
+            take_off_air(ue);
+        else if (!update_ue(ue, paths, error))
+            return FALSE;
+    }
+    /* Last, since a script that hears a warning may change the nodes again. */
+    for (guint i = 0; i < changed->len; i++)
+        if (((Ue *)changed->pdata[i])->scene.serving.fading && !((Ue *)changed->pdata[i])->outdated &&
+            !network->enbs_changed)
+            warn_of_range(changed->pdata[i]);
+    return TRUE;
+}

@@ -1,0 +1,154 @@
+#include "net/network.h"
+
+#include "net/config.h"
+#include "net/links.h"
+#include "net/results.h"
+#include "net/subframe.h"
+
+static Airwaves airwaves_new(void)
+{
+    return (Airwaves){g_ptr_array_new_with_free_func((GDestroyNotify)emission_free), g_ptr_array_new()};
+}
+
+static void airwaves_free(Airwaves airwaves)
+{
+    g_ptr_array_unref(airwaves.emissions);
+    g_ptr_array_unref(airwaves.powers);
+}
+
+static void build_models(Network *network)
+{
+    const Params *params = network->params;
+    network->surroundings = config_propagation(params);
+    network->propagation = propagation_new(&network->surroundings, network->key);
+    network->fading = config_fading(params);
+    network->max_interferers = params_int(params, "phy.interferers");
+
+    MacConfig config = config_mac(params);
+    network->information = information_new(network->isa);
+    Mac *mac = network->mac = mac_new(&config, network->information, network->events);
+    network->phy = abstract_phy_new(config.air.grid, network->information, network->isa);
+    network->meter = csi_meter_new(&mac->config.air, &mac->format, &mac->scale, network->information, network->isa);
+    network->csi_bias_db = params_number(params, "csi.bias_db");
+    network->csi_error_db = params_number(params, "csi.error_db");
+    network->csi_weight = time_to_s(config.air.tti) * 1000 / params_number(params, "csi.averaging_ms");
+}
+
+static void place(Network *network, NodeKind kind, Point at, double azimuth_deg)
+{
+    g_autoptr(Value) x = value_number(at.x_m);
+    g_autoptr(Value) y = value_number(at.y_m);
+    g_autoptr(Value) azimuth = value_number(azimuth_deg);
+    Setting settings[] = {{"x_m", x}, {"y_m", y}, {"azimuth_deg", azimuth}};
+    Node *node = network_add(network, kind, settings, kind == NODE_ENB ? 3 : 2, NULL);
+    g_assert(node);
+}
+
+static void place_grid(Network *network)
+{
+    const HexGrid *grid = &network->surroundings.grid;
+    int sectors = params_int(network->params, "layout.sectors"), cells = hex_site_count(grid) * sectors;
+    for (int cell = 0; cell < cells; cell++)
+        place(network, NODE_ENB, hex_site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
+    for (long ue = 1, ues = lround(cells * params_number(network->params, "ue.per_cell")); ue <= ues; ue++) {
+        Random random = random_stream(network->key, RANDOM_PLACEMENT, ue);
+        place(network, NODE_UE, hex_drop(grid, &random), 0);
+    }
+}
+
+Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error)
+{
+    Isa isa;
+    if (!isa_choose(&isa, error))
+        return NULL;
+    Network *network = g_new0(Network, 1);
+    network->params = params_copy(params);
+    network->key = (RandomKey){(uint32_t)params_number(params, "seed"), drop_index};
+    network->isa = isa;
+    network->trace = trace;
+    network->events = events_new();
+    network->warned = g_hash_table_new(g_str_hash, g_str_equal);
+    network->warmup = time_from_s(params_number(params, "warmup_s"));
+    network->end = network->warmup + time_from_s(params_number(params, "duration_s"));
+    for (int kind = NODE_ENB; kind <= NODE_UE; kind++)
+        network->nodes[kind] = g_ptr_array_new_with_free_func((GDestroyNotify)node_free);
+    network->present = g_ptr_array_new();
+    network->changed = g_ptr_array_new();
+    network->now = airwaves_new();
+    network->on_average = airwaves_new();
+    build_models(network);
+    if (params_choice(params, "layout.kind") == LAYOUT_HEX)
+        place_grid(network);
+    return network;
+}
+
+static void clear_link_kind(LinkKind *kind)
+{
+    g_clear_pointer(&kind->fading, fading_model_free);
+    g_clear_pointer(&kind->codebook, codebook_free);
+    g_free(kind->prbs);
+    g_free(kind->overridden_prbs);
+}
+
+void network_free(Network *network)
+{
+    g_ptr_array_unref(network->nodes[NODE_UE]);
+    g_ptr_array_unref(network->nodes[NODE_ENB]);
+    g_ptr_array_unref(network->present);
+    g_ptr_array_unref(network->changed);
+    airwaves_free(network->now);
+    airwaves_free(network->on_average);
+    for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
+        for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
+            clear_link_kind(&network->link_kinds[enb][ue]);
+    csi_meter_free(network->meter);
+    abstract_phy_free(network->phy);
+    mac_free(network->mac);
+    information_free(network->information);
+    propagation_free(network->propagation);
+    g_hash_table_unref(network->warned);
+    events_free(network->events);
+    params_free(network->params);
+    g_free(network);
+}
+
+Events *network_events(Network *network)
+{
+    return network->events;
+}
+
+void network_warn(Network *network, const char *kind, const char *format, ...)
+{
+    if (!g_hash_table_add(network->warned, (char *)kind))
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    trace_emit(network->trace, TRACE_WARNING, (Field[]){field_text(kind), field_text(message)}, 2);
+}
+
+static void on_end(void *events, int64_t argument G_GNUC_UNUSED)
+{
+    events_stop(events);
+}
+
+gboolean network_run(Network *network, GError **error)
+{
+    const Air *air = network_air(network);
+    if (air->control_symbols < 2 && air->grid.prbs <= 10)
+        network_warn(network, "carrier.control_symbols",
+                     "at 1.4 MHz the standard's control region has at least 2 symbols, so rates with 1 are too high");
+    subframes_start(network);
+    /* A script's events at the very end still run. */
+    events_at(network->events, network->end, PHASE_TRAFFIC, on_end, network->events, 0);
+    events_run(network->events, INT64_MAX);
+    if (network->error || !links_update(network, &network->error)) {
+        g_propagate_error(error, g_steal_pointer(&network->error));
+        return FALSE;
+    }
+    if (network->subframes == 0)
+        network_warn(network, "warmup_s", "the run stopped within its warm-up, so it measured nothing");
+    results_emit(network);
+    return TRUE;
+}

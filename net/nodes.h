@@ -1,0 +1,115 @@
+/* The state of a network, shared by the files of net/ and by no other. */
+#pragma once
+
+#include "mac/csi.h"
+#include "mac/scheduler.h"
+#include "net/network.h"
+#include "net/propagation.h"
+#include "net/records.h"
+#include "phy/abstract/abstract_phy.h"
+#include "phy/channel/pattern.h"
+
+#define TRAFFIC_NAMES "full-buffer cbr none"
+typedef enum { TRAFFIC_FULL_BUFFER, TRAFFIC_CBR, TRAFFIC_NONE } TrafficKind;
+
+struct Node {
+    Network *network;
+    NodeKind kind;
+    int id;
+    Params *params; /* the experiment's, with the node's own over them; NULL once it is removed */
+    gboolean on_air;
+    Point place;
+    double height_m;
+    int antennas;
+};
+
+typedef struct {
+    Node node;
+    Pattern pattern;
+    double azimuth_deg, power_dbm;
+    int site;
+
+    Scheduler *scheduler;
+    GPtrArray *ues, *users; /* each UE that it serves, and that UE's User */
+    const Grant *grants;
+    int grant_count;
+
+    int64_t delivered_bits, available_prbs, used_prbs; /* while measuring */
+} Enb;
+
+/* What all links between two antenna counts share. */
+typedef struct {
+    FadingModel *fading;
+    Codebook *codebook;              /* made when such a link first serves */
+    int64_t *prbs, *overridden_prbs; /* by entry, while measuring */
+} LinkKind;
+
+typedef struct {
+    Node node;
+    Receiver receiver;
+    double speed_kmh, doppler_hz, noise_dbm;
+    TrafficKind traffic;
+    double traffic_bps, owed_bytes;
+
+    GArray *routes;    /* a Route from each site */
+    Enb *chosen;       /* by the script, or NULL */
+    Enb *serving;      /* NULL until it is on the air and there is a cell */
+    gboolean outdated; /* its scene no longer follows from its parameters */
+    double coupling_loss_db, geometry_db;
+    Scene scene;
+    User user;
+    Random decoding, reporting;
+
+    int64_t delivered_bits, dropped_bits, subframes; /* while measuring */
+} Ue;
+
+/* One set of emissions, as an Ether shows it. */
+typedef struct {
+    GPtrArray *emissions, *powers;
+} Airwaves;
+
+struct Network {
+    Params *params;
+    RandomKey key;
+    Isa isa;
+    Trace *trace;
+    Events *events;
+    GError *error; /* what stopped the run */
+    GHashTable *warned;
+    Time warmup, end;
+
+    PropagationConfig surroundings;
+    Propagation *propagation;
+    FadingConfig fading;
+    int max_interferers;
+    LinkKind link_kinds[MAX_ANTENNAS + 1][MAX_ANTENNAS + 1]; /* by the eNB's antennas, then the UE's */
+
+    Information *information;
+    Mac *mac;
+    AbstractPhy *phy;
+    CsiMeter *meter;
+    double csi_bias_db, csi_error_db, csi_weight;
+
+    GPtrArray *nodes[2]; /* by kind, then id */
+    GPtrArray *present;  /* the UEs on the air */
+    GPtrArray *changed;  /* UEs that are outdated */
+    gboolean enbs_changed;
+    Airwaves now, on_average; /* of each eNB on the air */
+
+    int64_t subframes, first_blocks, first_errors, ended_blocks, lost_blocks; /* while measuring */
+};
+
+static inline Enb *network_enb(const Network *network, guint index)
+{
+    return network->nodes[NODE_ENB]->pdata[index];
+}
+
+static inline const Air *network_air(const Network *network)
+{
+    return &network->mac->config.air;
+}
+
+/* Once a run for each `kind`, which is a literal. */
+void network_warn(Network *network, const char *kind, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+void node_free(Node *node);

@@ -1,0 +1,12 @@
+/* Counts what happens after the warm-up, and turns it into rows at the trace points. */
+#pragma once
+
+#include "net/nodes.h"
+
+/* Also settles the fate of the grant's blocks. */
+void results_take_grant(Ue *ue, const Grant *grant, const Outcome *outcome);
+void results_take_report(const Ue *ue, const Report *report);
+void results_take_subframe(Network *network);
+
+/* The rows of a run that has ended. */
+void results_emit(const Network *network);

@@ -1,0 +1,8 @@
+/* One subframe as a chain of events: traffic arrives, each eNB schedules, and then, with all transmissions on the air,
+ * each UE receives and measures. Feedback travels back as events of its own (mac/user.h). */
+#pragma once
+
+#include "net/nodes.h"
+
+/* Sets the chain going from time 0. */
+void subframes_start(Network *network);
