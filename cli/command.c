@@ -1,0 +1,64 @@
+#include "cli/command.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+
+char **command_parse(char **arguments, const Usage *usage, const GOptionEntry options[], GError **error)
+{
+    g_auto(GStrv) operands = NULL;
+    gboolean help = FALSE;
+    /* Text is taken as a file name throughout, which GLib passes on without converting it. */
+    const GOptionEntry common[] = {
+        {"help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this help", NULL},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &operands, NULL, NULL},
+        {NULL},
+    };
+    g_autofree char *name = g_strconcat("ntisim ", arguments[0], NULL);
+    g_set_prgname(name);
+    g_autoptr(GOptionContext) context = g_option_context_new(usage->operands);
+    g_option_context_set_summary(context, usage->summary);
+    g_option_context_set_help_enabled(context, FALSE);
+    g_option_context_add_main_entries(context, options, NULL);
+    g_option_context_add_main_entries(context, common, NULL);
+
+    g_auto(GStrv) rest = g_strdupv(arguments);
+    g_autoptr(GError) wrong = NULL;
+    if (!g_option_context_parse_strv(context, &rest, &wrong)) {
+        refuse(error, "%s; '%s --help' lists the options", wrong->message, name);
+        return NULL;
+    }
+    if (help) {
+        g_autofree char *text = g_option_context_get_help(context, TRUE, NULL);
+        fputs(text, stdout);
+        exit(STATUS_DONE);
+    }
+    int count = operands ? (int)g_strv_length(operands) : 0;
+    if (count >= usage->least && count <= usage->most)
+        return g_steal_pointer(&operands);
+    refuse(error, "too %s arguments; the usage is: %s %s", count < usage->least ? "few" : "many", name,
+           usage->operands);
+    return NULL;
+}
+
+void complain(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    fflush(stdout);
+    fprintf(stderr, "ntisim: %s\n", message);
+}
+
+Status status_of(const GError *error)
+{
+    return g_error_matches(error, NTISIM_ERROR, NTISIM_ERROR_INPUT) ? STATUS_WRONG_INPUT : STATUS_FAILED;
+}
+
+Status report_error(const GError *error)
+{
+    complain("%s", error->message);
+    return status_of(error);
+}

@@ -1,0 +1,27 @@
+/* The commands, and what they share. */
+#pragma once
+
+#include <glib.h>
+
+typedef enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_WRONG_INPUT = 2, STATUS_INTERRUPTED = 130 } Status;
+
+/* `arguments` starts with the command's name. */
+Status command_run(char **arguments);
+Status command_query(char **arguments);
+Status command_list(char **arguments);
+
+typedef struct {
+    const char *operands, *summary;
+    int least, most; /* operands */
+} Usage;
+
+/* Takes out the options, which it prints for --help, and returns the operands. */
+char **command_parse(char **arguments, const Usage *usage, const GOptionEntry options[], GError **error);
+
+/* Prints a line on standard error, after the program's name. */
+void complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+Status status_of(const GError *error);
+
+/* Prints the error and returns its status. */
+Status report_error(const GError *error);

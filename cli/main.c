@@ -1,0 +1,75 @@
+#include <cblas.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+
+static const char HELP[] =
+    "Usage: ntisim COMMAND ...\n"
+    "\n"
+    "A multi-cell MIMO and LTE simulator: scenarios in Lua, results in SQLite.\n"
+    "\n"
+    "  ntisim run SCENARIO [-o FILE.db] [--set KEY=VALUE]... [--sweep KEY=A,B,C]... [--only EXPERIMENT]...\n"
+    "                      [--jobs N] [--shard K/N] [--replace] [--dry-run] [--quiet]\n"
+    "  ntisim query FILE.db SQL [--format table|csv|json|markdown]\n"
+    "  ntisim list scenarios|schemes|params [PREFIX] [--format table|csv|json|markdown]\n"
+    "  ntisim --help | --version\n"
+    "\n"
+    "Start with 'ntisim run case1'. Each command has its own --help.\n"
+    "Exit status: 0 done, 2 the input is wrong, 1 anything else, 130 interrupted.\n"
+    "NTISIM_ISA=baseline|avx2|avx512 forces a set of vector kernels.\n";
+
+/* OpenBLAS starts a thread for each core before main does anything, and they spin while they wait for work. It reads
+ * the variable only as it loads, so the program starts itself again. */
+static void keep_blas_to_one_thread(char **argv)
+{
+    if (g_strcmp0(g_getenv("OPENBLAS_NUM_THREADS"), "1") == 0)
+        return;
+    g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
+    if (self && g_setenv("OPENBLAS_NUM_THREADS", "1", TRUE))
+        execv(self, argv);
+    openblas_set_num_threads(1);
+}
+
+/* Whatever has something to tidy up blocks the signal, and takes it in its own time. */
+static void on_interrupt(int number G_GNUC_UNUSED)
+{
+    _exit(STATUS_INTERRUPTED);
+}
+
+static Status dispatch(char **arguments)
+{
+    static const struct {
+        const char *name;
+        Status (*perform)(char **arguments);
+    } commands[] = {{"run", command_run}, {"query", command_query}, {"list", command_list}};
+    const char *name = arguments[0];
+    if (!name) {
+        fputs(HELP, stderr);
+        return STATUS_WRONG_INPUT;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+        if (g_str_equal(name, commands[i].name))
+            return commands[i].perform(arguments);
+    gboolean help = g_str_equal(name, "--help") || g_str_equal(name, "-h") || g_str_equal(name, "help");
+    if (help || g_str_equal(name, "--version")) {
+        fputs(help ? HELP : PACKAGE_STRING "\n", stdout);
+        return STATUS_DONE;
+    }
+    complain("%s has no command '%s'; it has run, query and list", PACKAGE_STRING, name);
+    return STATUS_WRONG_INPUT;
+}
+
+int main(int argc G_GNUC_UNUSED, char **argv)
+{
+    keep_blas_to_one_thread(argv);
+    signal(SIGINT, on_interrupt);
+    signal(SIGTERM, on_interrupt);
+    Status status = dispatch(argv + 1);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_DONE) {
+        complain("cannot write to standard output");
+        return STATUS_FAILED;
+    }
+    return status;
+}

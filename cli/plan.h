@@ -1,0 +1,22 @@
+/* From experiments and the command line to points, each with its label and its checked parameters. */
+#pragma once
+
+#include "db/points.h"
+#include "lua/script.h"
+
+typedef struct {
+    const Experiment *experiment;
+    char *label;
+    Params *params;
+    Revision revision; /* once the results file has been consulted */
+} Point;
+
+/* The Assignments of --set and --sweep options, each given as KEY=VALUE. Either list may be NULL. */
+GPtrArray *plan_overrides(char *const sets[], char *const sweeps[], GError **error);
+
+/* The Points of the experiments named in `only`, or of all if it is NULL. They are in the order of declaration; of
+ * several swept keys, the last in alphabetical order changes fastest. Warns of keys that have no effect. */
+GPtrArray *plan_points(const GPtrArray *experiments, const GPtrArray *overrides, char *const only[], GError **error);
+
+/* "case1", or "case1 [ue.speed_kmh=30]" */
+char *point_title(const Point *point);

@@ -1,0 +1,53 @@
+#include "cli/scenario.h"
+
+#include <string.h>
+
+#include "core/error.h"
+
+static gboolean read_file(Scenario *scenario, const char *path, GError **error)
+{
+    gsize size;
+    g_autoptr(GError) cause = NULL;
+    if (!g_file_get_contents(path, &scenario->text, &size, &cause))
+        return refuse(error, "%s", cause->message);
+    if (strlen(scenario->text) != size)
+        return refuse(error, "%s is not a Lua script in UTF-8: it holds zero bytes", path);
+    scenario->name = g_strdup(path);
+    scenario->folder = g_path_get_dirname(path);
+    scenario->title = g_path_get_basename(path);
+    if (g_str_has_suffix(scenario->title, ".lua") && !g_str_equal(scenario->title, ".lua"))
+        *strrchr(scenario->title, '.') = '\0';
+    return TRUE;
+}
+
+static gboolean read_bundled(Scenario *scenario, const char *name, GError **error)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (int i = 0; BUNDLED_SCENARIOS[i][0]; i++) {
+        if (g_str_equal(BUNDLED_SCENARIOS[i][0], name)) {
+            *scenario = (Scenario){g_strconcat(name, ".lua", NULL), g_strdup(name), g_strdup("."),
+                                   g_strdup(BUNDLED_SCENARIOS[i][1])};
+            return TRUE;
+        }
+        g_string_append_printf(names, "%s%s", i ? ", " : "", BUNDLED_SCENARIOS[i][0]);
+    }
+    return refuse(error, "'%s' is neither a file nor a bundled scenario; those are %s", name, names->str);
+}
+
+Scenario *scenario_read(const char *name, GError **error)
+{
+    g_autoptr(Scenario) scenario = g_new0(Scenario, 1);
+    gboolean is_file = g_file_test(name, G_FILE_TEST_EXISTS) && !g_file_test(name, G_FILE_TEST_IS_DIR);
+    return (is_file ? read_file : read_bundled)(scenario, name, error) ? g_steal_pointer(&scenario) : NULL;
+}
+
+void scenario_free(Scenario *scenario)
+{
+    if (!scenario)
+        return;
+    g_free(scenario->name);
+    g_free(scenario->title);
+    g_free(scenario->folder);
+    g_free(scenario->text);
+    g_free(scenario);
+}
