@@ -22,17 +22,25 @@ static gboolean same_beam(const Nti *a, int a_symbol, const Nti *b, int b_symbol
     return squared_magnitude(product) > 0.999999 * a_power * b_power;
 }
 
-/* Whether `part` has one codeword, on just the beams of the first codeword of `whole`. */
-static gboolean is_nested(const Nti *part, const Nti *whole)
+/* Whether `part` has one codeword, on just the beams of one of the several codewords of `whole`. */
+static gboolean is_nested(const Nti *part, const Nti *whole, int codeword)
 {
     if (part->length > 1 || whole->length > 1 || part->codewords > 1 || whole->codewords == 1 ||
-        part->symbols != mask_count(whole->codeword_symbols[0]))
+        part->symbols != mask_count(whole->codeword_symbols[codeword]))
         return FALSE;
     int own = 0;
-    FOR_EACH_BIT (symbol, whole->codeword_symbols[0])
+    FOR_EACH_BIT (symbol, whole->codeword_symbols[codeword])
         if (!same_beam(part, own++, whole, symbol))
             return FALSE;
     return TRUE;
+}
+
+static int find_nested(const GPtrArray *schemes, const Nti *whole, int codeword)
+{
+    for (guint i = 0; i < schemes->len; i++)
+        if (is_nested(schemes->pdata[i], whole, codeword))
+            return (int)i;
+    return -1;
 }
 
 static char *unique_name(const Codebook *codebook, int index, const char *name)
@@ -47,15 +55,15 @@ static void describe(Codebook *codebook, int index, const GPtrArray *schemes)
 {
     Entry *entry = &codebook->entries[index];
     const Nti *nti = schemes->pdata[index];
-    *entry = (Entry){nti_ref(nti), unique_name(codebook, index, nti->name), .open_loop = nti->length > 1, .nested = -1};
-    for (int codeword = 0; codeword < nti->codewords; codeword++)
+    *entry = (Entry){nti_ref(nti), unique_name(codebook, index, nti->name), .open_loop = nti->length > 1};
+    for (int codeword = 0; codeword < nti->codewords; codeword++) {
         entry->layers[codeword] = (double)mask_count(nti->codeword_symbols[codeword]) / nti->length;
+        entry->nested[codeword] = find_nested(schemes, nti, codeword);
+    }
     int relative = 0;
     while (!same_family(codebook->entries[relative].nti, nti))
         relative++;
     entry->family = relative == index ? codebook->families++ : codebook->entries[relative].family;
-    for (guint other = 0; other < schemes->len && entry->nested < 0; other++)
-        entry->nested = is_nested(schemes->pdata[other], nti) ? (int)other : -1;
 }
 
 Codebook *codebook_new(const GPtrArray *schemes, const Mode *mode)

@@ -9,7 +9,8 @@ typedef struct {
     double layers[MAX_CODEWORDS]; /* each codeword's symbols per resource element */
     int family;                   /* entries of one family differ only in their weights, and may share a transmission */
     gboolean open_loop;           /* it spreads over several units, and so does not rest on one precoder being right */
-    int nested;                   /* an entry of lower rank that sends some of its beams and no others, or -1 */
+    /* For each codeword, an entry of lower rank that sends its beams and no others, or -1. */
+    int nested[MAX_CODEWORDS];
 } Entry;
 
 typedef struct {

@@ -6,23 +6,41 @@
 #include "mac/cqi.h"
 #include "mac/report.h"
 
+/* One term of the outer loop's correction. */
+typedef struct {
+    float db;
+    int steps; /* taken so far, while that matters */
+} Offset;
+
 /* For one family of entries. */
 typedef struct {
-    float offset_db[MAX_CODEWORDS]; /* the outer loop's, beside the one that all families share */
-    float usual_db[MAX_CODEWORDS];  /* a running mean of the wideband SINR reported for it */
-    int reports;
+    Offset offsets[MAX_CODEWORDS]; /* beside the one that all families share */
+    float usual_db[MAX_CODEWORDS]; /* a running mean of the wideband SINR reported for it */
+    int reports;                   /* in that mean */
 } History;
+
+/* An entry for which the last report gives a CQI, or lets one be derived. */
+typedef struct {
+    int entry;
+    float sinr_db[MAX_CODEWORDS];  /* wideband, when it was measured */
+    float usual_db[MAX_CODEWORDS]; /* what that tends to once the fading has moved on */
+    int follows[MAX_CODEWORDS];    /* the reported codeword whose ups and downs across the band each one shares */
+} Candidate;
+
+enum { MAX_CANDIDATES = 3 };
 
 typedef struct {
     const Codebook *codebook;
     double doppler_hz;
-    gboolean informed; /* a report has come */
+    gboolean cancels; /* the UE's later codewords count on the earlier ones decoding */
     Report report;
-    float offset_db;
+    int candidate_count;                  /* 0 until a report has come */
+    Candidate candidates[MAX_CANDIDATES]; /* the UE's suggestion first */
+    Offset offset;
     History *families;
 } Outlook;
 
-void outlook_init(Outlook *outlook, const Codebook *codebook);
+void outlook_init(Outlook *outlook, const Codebook *codebook, double offset_db);
 void outlook_clear(Outlook *outlook);
 
 void outlook_hear_report(Outlook *outlook, const Report *report);
@@ -34,17 +52,14 @@ void outlook_correct(Outlook *outlook, int entry, int codeword, double step_db);
  */
 float outlook_freshness(const Outlook *outlook, Time now);
 
-/* One way to serve the UE. */
+/* What a candidate is expected to give. */
 typedef struct {
-    int entry;
-    gboolean overridden;                      /* it is not what the UE suggested */
-    Mask codewords;                           /* those with a CQI in range */
+    Mask codewords;                           /* those worth sending */
     float sinr_db[MAX_CODEWORDS][MAX_GROUPS]; /* by band */
     float efficiency[MAX_GROUPS];             /* payload bits on a resource element, by band */
     float mean_efficiency;
-} Option;
+} Forecast;
 
-/* `entry` is the report's own, its open-loop one, or the one nested in its own: for no other is there a CQI to derive.
- */
-void outlook_expect(const Outlook *outlook, int entry, float freshness, const CqiScale *scale, int bands,
-                    Option *option);
+/* With no `bands`, only the mean. */
+void outlook_forecast(const Outlook *outlook, const Candidate *candidate, float freshness, const CqiScale *scale,
+                      int bands, Forecast *forecast);

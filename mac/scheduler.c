@@ -11,8 +11,7 @@ typedef struct {
     int index;
     User *user;
     Process *process;
-    Option option;
-    int8_t slots[MAX_CODEWORDS];
+    Choice choice;
     float prb_bits[MAX_GROUPS];
 } Bid;
 
@@ -72,18 +71,18 @@ static gboolean is_last_chance(const Harq *harq, const Process *process)
 static void bid_fixed_mcs(const Scheduler *scheduler, Bid *bid, Request *request)
 {
     const Air *air = scheduler->air;
-    const Nti *nti = bid->user->outlook.codebook->entries[bid->option.entry].nti;
+    const Nti *nti = bid->user->outlook.codebook->entries[bid->choice.entry].nti;
     int band_bits = air->block_bits(air->mcs[scheduler->mac->config.fixed_mcs].size_index, air->grid.prbs, 1);
     for (int group = 0; group < air->groups; group++)
         bid->prb_bits[group] = (float)(nti_rank(nti) * band_bits / air->grid.prbs);
-    bid->option.codewords = mask_of_first(nti->codewords);
+    bid->choice.forecast.codewords = mask_of_first(nti->codewords);
     request->usable = mask_of_first(air->groups);
 }
 
 static gboolean make_bid(const Scheduler *scheduler, User *user, Bid *bid, Request *request)
 {
     const Mac *mac = scheduler->mac;
-    Process *process = user->outlook.informed ? harq_next(&user->harq, scheduler->now) : NULL;
+    Process *process = user->outlook.candidate_count > 0 ? harq_next(&user->harq, scheduler->now) : NULL;
     if (!process || (!process->alive && !queue_has_data(&user->queue)))
         return FALSE;
     Need need = {scheduler->now, process, is_last_chance(&user->harq, process),
@@ -91,7 +90,7 @@ static gboolean make_bid(const Scheduler *scheduler, User *user, Bid *bid, Reque
                  scheduler->ordinary_prb_elements * scheduler->air->group_prbs};
     bid->user = user;
     bid->process = process;
-    select_entry(&mac->selection, &user->outlook, &need, &bid->option, bid->slots);
+    select_entry(&mac->selection, &user->outlook, &need, &bid->choice);
 
     /* One bit a second stands in for an average of nothing. */
     *request = (Request){bid->prb_bits,
@@ -102,7 +101,7 @@ static gboolean make_bid(const Scheduler *scheduler, User *user, Bid *bid, Reque
                          .due = process->ready};
     for (int band = 0, group = 0; band < mac->format.bands; band++)
         for (int end = MIN(group + mac->format.band_groups, scheduler->air->groups); group < end; group++) {
-            bid->prb_bits[group] = bid->option.efficiency[band] * (float)scheduler->ordinary_prb_elements;
+            bid->prb_bits[group] = bid->choice.forecast.efficiency[band] * (float)scheduler->ordinary_prb_elements;
             request->usable |= (user->outlook.report.usable_bands >> band & 1) << group;
         }
     if (mac->config.fixed_mcs != ADAPTIVE_MCS)
@@ -121,9 +120,9 @@ static int lay_out(const Scheduler *scheduler, const Bid *bid, Mask groups, Gran
     int elements = 0;
     transmission->prb_count = 0;
     FOR_EACH_BIT (group, groups) {
-        gboolean suggested = bid->option.entry == outlook->report.entry;
+        gboolean suggested = bid->choice.entry == outlook->report.entry;
         int entry =
-            suggested ? outlook->report.band_entry[group / scheduler->mac->format.band_groups] : bid->option.entry;
+            suggested ? outlook->report.band_entry[group / scheduler->mac->format.band_groups] : bid->choice.entry;
         for (int i = 0; i < air_group_prbs(air, group); i++, transmission->prb_count++) {
             transmission->prbs[transmission->prb_count] = group * air->group_prbs + i;
             transmission->schemes[transmission->prb_count] = outlook->codebook->entries[entry].nti;
@@ -136,12 +135,12 @@ static int lay_out(const Scheduler *scheduler, const Bid *bid, Mask groups, Gran
 
 static gboolean start_block(const Scheduler *scheduler, const Bid *bid, Mask groups, int codeword, Room room)
 {
-    if (!(bid->option.codewords & BIT(codeword)) || !queue_has_data(&bid->user->queue))
+    if (!(bid->choice.forecast.codewords & BIT(codeword)) || !queue_has_data(&bid->user->queue))
         return FALSE;
     float sinr_db[MAX_GROUPS];
     int prbs[MAX_GROUPS], parts = 0;
     FOR_EACH_BIT (group, groups) {
-        float expected_db = bid->option.sinr_db[codeword][group / scheduler->mac->format.band_groups];
+        float expected_db = bid->choice.forecast.sinr_db[codeword][group / scheduler->mac->format.band_groups];
         if (parts == 0 || sinr_db[parts - 1] != expected_db) {
             sinr_db[parts] = expected_db;
             prbs[parts++] = 0;
@@ -168,30 +167,30 @@ static Codeword send_block(const MacConfig *config, Block *block, Room room)
 static gboolean fill_grant(const Scheduler *scheduler, Bid *bid, Mask groups, Grant *grant)
 {
     Process *process = bid->process;
-    const Entry *entry = &bid->user->outlook.codebook->entries[bid->option.entry];
+    const Entry *entry = &bid->user->outlook.codebook->entries[bid->choice.entry];
     Transmission *transmission = &grant->transmission;
     int elements = lay_out(scheduler, bid, groups, grant);
     transmission->sent = 0;
     for (int codeword = 0; codeword < entry->nti->codewords; codeword++) {
         Room room = room_of(entry, codeword, transmission->prb_count, elements);
-        if (bid->slots[codeword] < 0 && start_block(scheduler, bid, groups, codeword, room))
-            bid->slots[codeword] = (int8_t)codeword;
+        if (bid->choice.slots[codeword] < 0 && start_block(scheduler, bid, groups, codeword, room))
+            bid->choice.slots[codeword] = (int8_t)codeword;
         if (room.symbols == 0)
-            bid->slots[codeword] = -1;
-        if (bid->slots[codeword] < 0)
+            bid->choice.slots[codeword] = -1;
+        if (bid->choice.slots[codeword] < 0)
             continue;
         transmission->codewords[codeword] =
-            send_block(&scheduler->mac->config, &process->blocks[bid->slots[codeword]], room);
+            send_block(&scheduler->mac->config, &process->blocks[bid->choice.slots[codeword]], room);
         transmission->sent |= BIT(codeword);
     }
     if (!transmission->sent)
         return FALSE;
     process->ready = scheduler->now + scheduler->air->harq_round_trip;
-    process->entry = bid->option.entry;
-    process->overridden = bid->option.overridden;
+    process->entry = bid->choice.entry;
+    process->overridden = bid->choice.overridden;
     process->prbs = transmission->prb_count;
     process->groups = mask_count(groups);
-    memcpy(process->slots, bid->slots, sizeof bid->slots);
+    memcpy(process->slots, bid->choice.slots, sizeof bid->choice.slots);
     bid->user->last_served = scheduler->now;
     grant->user = bid->index;
     grant->process = process;

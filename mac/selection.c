@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+/* A precoder that has gone stale loses its array gain, 2 to 3 dB, or about this share of a middling rate. The outer
+ * loop learns that too, but only by failing. */
+#define STALE_PRECODER_LOSS 0.25
+/* A derived CQI is uncertain by about one step, which is about this share of the rate. */
+#define OVERRULING_MARGIN 0.2
+
 /* A block goes again on as many layers as before: in its own codeword or, if it is alone, in an entry's only one. */
 static gboolean seat(const Entry *entry, const Process *process, int8_t slots[MAX_CODEWORDS])
 {
@@ -16,56 +22,54 @@ static gboolean seat(const Entry *entry, const Process *process, int8_t slots[MA
     return TRUE;
 }
 
-/* When no entry with a CQI can take a retransmission, it goes as it did before, with no new block beside it. */
-static void repeat_entry(const Selection *selection, const Outlook *outlook, const Need *need, Option *chosen,
-                         int8_t slots[MAX_CODEWORDS])
+/* When no candidate can take a retransmission, it goes as it did before, with no new block beside it. */
+static void repeat_entry(const Outlook *outlook, const Process *process, Choice *choice)
 {
-    outlook_expect(outlook, outlook->report.entry, outlook_freshness(outlook, need->now), selection->scale,
-                   selection->bands, chosen);
-    chosen->entry = need->process->entry;
-    chosen->overridden = need->process->overridden;
-    chosen->codewords = 0;
-    seat(&outlook->codebook->entries[chosen->entry], need->process, slots);
+    choice->entry = process->entry;
+    choice->overridden = process->overridden;
+    choice->forecast.codewords = 0;
+    seat(&outlook->codebook->entries[process->entry], process, choice->slots);
 }
 
-/* More than there is to send is worth nothing, and a second codeword then only takes power from the first. */
-static float merit(const Option *option, const Entry *entry, const Need *need, float freshness)
+/* Candidates are compared first by whether they suit the need, and then by their rate. */
+typedef struct {
+    double fitness, rate;
+} Merit;
+
+static Merit merit_of(const Entry *entry, gboolean suggested, double rate, const Need *need, float freshness)
 {
-    float worth = option->mean_efficiency;
-    if (!entry->open_loop)
-        worth *= 1 - 0.1F * (1 - freshness);
-    else
-        worth *= 1 - 0.1F * freshness;
-    gboolean wants_no_more = need->last_chance || (need->process->alive && need->queued_bits <= 0);
-    if (wants_no_more)
-        return worth * 1e-3F + (entry->nti->codewords == mask_count(need->process->alive) ? 1.0F : 0.0F);
-    float enough = (float)(need->queued_bits / need->group_elements);
-    return !need->process->alive && worth >= enough ? enough + 1 / (float)nti_rank(entry->nti) : worth;
+    /* A precoder is right only while its report holds; and while it holds, the UE knows best. */
+    rate *= entry->open_loop ? 1 : 1 - STALE_PRECODER_LOSS * (1 - freshness);
+    rate *= suggested ? 1 : 1 - OVERRULING_MARGIN * freshness;
+    /* A retransmission gets all the power if nothing waits behind it, or if it cannot be tried again. */
+    if (need->process->alive && (need->last_chance || need->queued_bits <= 0))
+        return (Merit){entry->nti->codewords == mask_count(need->process->alive), rate};
+    /* If the smallest grant empties the queue, more layers gain nothing and each has less power. */
+    if (!need->process->alive && rate * need->group_elements >= need->queued_bits)
+        return (Merit){1 / nti_rank(entry->nti), rate};
+    return (Merit){0, rate};
 }
 
-void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Option *chosen,
-                  int8_t slots[MAX_CODEWORDS])
+void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Choice *choice)
 {
-    const Report *report = &outlook->report;
-    const Entry *entries = outlook->codebook->entries;
-    int candidates[] = {report->entry, report->open_entry == report->entry ? -1 : report->open_entry,
-                        entries[report->entry].nested};
-    float freshness = outlook_freshness(outlook, need->now), best = -1;
-    int winner = -1;
-    for (int i = 0; i < (selection->selector == SELECT_BY_UE ? 1 : 3); i++) {
-        if (candidates[i] < 0 || !seat(&entries[candidates[i]], need->process, slots))
+    int count = selection->selector == SELECT_BY_UE ? 1 : outlook->candidate_count, winner = -1;
+    float freshness = outlook_freshness(outlook, need->now);
+    Merit best = {-1, 0};
+    for (int i = 0; i < count; i++) {
+        const Entry *entry = &outlook->codebook->entries[outlook->candidates[i].entry];
+        if (!seat(entry, need->process, choice->slots))
             continue;
-        outlook_expect(outlook, candidates[i], freshness, selection->scale, 0, chosen);
-        float score = merit(chosen, &entries[candidates[i]], need, freshness);
-        if (score > best) {
-            best = score;
-            winner = candidates[i];
+        outlook_forecast(outlook, &outlook->candidates[i], freshness, selection->scale, 0, &choice->forecast);
+        Merit merit = merit_of(entry, i == 0, choice->forecast.mean_efficiency, need, freshness);
+        if (merit.fitness > best.fitness || (merit.fitness == best.fitness && merit.rate > best.rate)) {
+            best = merit;
+            winner = i;
         }
     }
-    if (winner < 0) {
-        repeat_entry(selection, outlook, need, chosen, slots);
-        return;
-    }
-    outlook_expect(outlook, winner, freshness, selection->scale, selection->bands, chosen);
-    seat(&entries[winner], need->process, slots);
+    const Candidate *candidate = &outlook->candidates[MAX(winner, 0)];
+    outlook_forecast(outlook, candidate, freshness, selection->scale, selection->bands, &choice->forecast);
+    choice->entry = candidate->entry;
+    choice->overridden = winner > 0;
+    if (!seat(&outlook->codebook->entries[choice->entry], need->process, choice->slots))
+        repeat_entry(outlook, need->process, choice);
 }

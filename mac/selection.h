@@ -22,6 +22,11 @@ typedef struct {
     int group_elements; /* resource elements in the smallest grant */
 } Need;
 
-/* Also gives each codeword of the entry the block that it retransmits, or -1. */
-void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Option *chosen,
-                  int8_t slots[MAX_CODEWORDS]);
+typedef struct {
+    int entry;
+    gboolean overridden;         /* the eNB has chosen against the UE's suggestion */
+    int8_t slots[MAX_CODEWORDS]; /* for each codeword of the entry, the block that it sends again, or -1 */
+    Forecast forecast;
+} Choice;
+
+void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Choice *choice);

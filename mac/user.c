@@ -16,7 +16,9 @@ void user_connect(User *user, const Mac *mac, const Codebook *codebook)
     user_disconnect(user);
     user->mac = mac;
     harq_init(&user->harq, config->air.harq_processes, codebook->max_codewords, config->max_transmissions);
-    outlook_init(&user->outlook, codebook);
+    /* A CQI is rounded down, by half a step on average, and the loop climbs far more slowly than it falls. */
+    double half_step_db = (mac->scale.sinr_db[mac->scale.count] - mac->scale.sinr_db[1]) / (mac->scale.count - 1) / 2;
+    outlook_init(&user->outlook, codebook, config->olla_step_db > 0 && !mac->format.exact ? half_step_db : 0);
     user->average_bps = 0;
     user->last_served = events_now(mac->events) - config->air.tti;
     user->ring_size = (int)(config->report_delay / config->report_period) + 1;
@@ -73,13 +75,19 @@ static void on_acknowledgement(void *object, int64_t argument)
     if (message.connection != user->connection)
         return;
     Process *process = &user->harq.processes[message.index];
+    int first_failure = -1;
     for (int codeword = 0; codeword < MAX_CODEWORDS; codeword++) {
         if (process->slots[codeword] < 0)
             continue;
         gboolean decoded = message.decoded >> codeword & 1;
+        first_failure = !decoded && first_failure < 0 ? codeword : first_failure;
+        /* A codeword that could not be cancelled takes later ones with it. Were they blamed for that, their rates would
+         * sink until they no longer needed the cancellation. */
+        int blamed = !decoded && user->outlook.cancels ? first_failure : codeword;
         const Block *block = &process->blocks[process->slots[codeword]];
-        outlook_correct(&user->outlook, process->entry, codeword,
-                        outer_loop_step_db(&user->mac->config, block, decoded));
+        double step_db = outer_loop_step_db(&user->mac->config, block, decoded);
+        if (step_db != 0)
+            outlook_correct(&user->outlook, process->entry, blamed, step_db);
         harq_acknowledge(&user->harq, process, process->slots[codeword], decoded);
     }
 }

@@ -191,6 +191,7 @@ static gboolean update_ue(Ue *ue, Path paths[], GError **error)
     if (budget.serving != ue->serving && !join_cell(ue, budget.serving, error))
         return FALSE;
     build_scene(ue, paths, (int)network->nodes[NODE_ENB]->len);
+    ue->user.outlook.cancels = ue->receiver.cancels;
     ue->user.outlook.doppler_hz = network->fading.profile->steady == STEADY_ONLY ? 0 : ue->doppler_hz;
     return TRUE;
 }

@@ -130,7 +130,7 @@ const ParamSpec PARAMETERS[] = {
     {"mac.combining", CHOICE(COMBINING_NAMES), .initial = "ir",
      .help = "Redundancy versions 0, 2, 3, 1 (incremental redundancy), or always 0 (Chase)"},
     {"mac.target_bler", NUMBER(0.0001, 0.9), .initial = "0.1", .help = "Share of first transmissions meant to fail"},
-    {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.5",
+    {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.2",
      .help = "Outer-loop step after a failed first transmission; 0 turns the loop off"},
     {"mac.mcs", NUMBER(0, 28), .flags = PARAM_WHOLE, .help = "Fixed MCS index; adaptive unless set"},
     {"mac.max_modulation", CHOICE(MODULATION_NAMES), .initial = "64qam",
