@@ -27,12 +27,12 @@ static History *history_of(const Outlook *outlook, int entry)
 static Candidate *add_candidate(Outlook *outlook, int entry)
 {
     Candidate *candidate = &outlook->candidates[outlook->candidate_count++];
-    *candidate = (Candidate){.entry = entry};
+    *candidate = (Candidate){.entry = entry, .closeness = 1};
     return candidate;
 }
 
 /* With `shared`, one CQI stands for all codewords. */
-static void add_reported(Outlook *outlook, int entry, const float sinr_db[], gboolean shared)
+static Candidate *add_reported(Outlook *outlook, int entry, const float sinr_db[], gboolean shared)
 {
     Candidate *candidate = add_candidate(outlook, entry);
     History *history = history_of(outlook, entry);
@@ -44,6 +44,7 @@ static void add_reported(Outlook *outlook, int entry, const float sinr_db[], gbo
             (candidate->sinr_db[codeword] - history->usual_db[codeword]) / (float)history->reports;
         candidate->usual_db[codeword] = history->usual_db[codeword];
     }
+    return candidate;
 }
 
 /* The beams of the suggestion's best codeword, with the power of the rest. They also lose the rest's interference,
@@ -74,8 +75,9 @@ void outlook_hear_report(Outlook *outlook, const Report *report)
     outlook->report = *report;
     outlook->candidate_count = 0;
     add_reported(outlook, report->entry, report->wide_db, FALSE);
+    /* An open-loop entry spreads over at least two directions, and the band CQIs speak for one of them. */
     if (report->open_entry >= 0 && report->open_entry != report->entry)
-        add_reported(outlook, report->open_entry, &report->open_db, TRUE);
+        add_reported(outlook, report->open_entry, &report->open_db, TRUE)->closeness = 0.5F;
     add_nested(outlook);
 }
 
@@ -121,7 +123,8 @@ void outlook_forecast(const Outlook *outlook, const Candidate *candidate, float 
                          history->offsets[codeword].db;
         forecast->mean_efficiency += layers * cqi_efficiency(scale, level_db);
         for (int band = 0, followed = candidate->follows[codeword]; band < bands; band++) {
-            float sinr_db = level_db + freshness * (report->band_db[followed][band] - report->wide_db[followed]);
+            float swing_db = report->band_db[followed][band] - report->wide_db[followed];
+            float sinr_db = level_db + freshness * candidate->closeness * swing_db;
             forecast->sinr_db[codeword][band] = sinr_db;
             forecast->efficiency[band] += layers * cqi_efficiency(scale, sinr_db);
         }
