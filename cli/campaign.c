@@ -116,7 +116,7 @@ static void attend(Campaign *campaign)
     progress_draw(&campaign->progress, campaign->finished + campaign->failed, under_way);
 }
 
-/* Signals are read from a file here, so that none can cut a transaction short or leave a worker behind. */
+/* Signals are read from a file here, so that the workers are gone before the program is. */
 static void run_all(Campaign *campaign)
 {
     sigset_t stopping, before;

@@ -7,7 +7,6 @@ shift
 echo "extern const char *const ${symbol}[][2];"
 echo "const char *const ${symbol}[][2] = {"
 for file in "$@"; do
-    test -f "$file" || continue
     name=${file##*/}
     echo "{\"${name%.*}\", \"\""
     od -An -v -to1 "$file" | sed 's/ /\\/g; s/.*/"&"/'

@@ -13,10 +13,11 @@ Table *table_for_query(Format format, const Query *query)
 
 void table_add_from(Table *table, const Query *query)
 {
-    g_autofree Field *row = g_new(Field, query_columns(query));
+    Field *row = g_new(Field, query_columns(query));
     for (int i = 0; i < query_columns(query); i++)
         row[i] = query_field(query, i);
     table_add(table, row);
+    g_free(row);
 }
 
 static gboolean print_query(const char *path, const char *sql, Format format, GError **error)

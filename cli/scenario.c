@@ -36,9 +36,12 @@ static gboolean read_bundled(Scenario *scenario, const char *name, GError **erro
 
 Scenario *scenario_read(const char *name, GError **error)
 {
-    g_autoptr(Scenario) scenario = g_new0(Scenario, 1);
+    Scenario *scenario = g_new0(Scenario, 1);
     gboolean is_file = g_file_test(name, G_FILE_TEST_EXISTS) && !g_file_test(name, G_FILE_TEST_IS_DIR);
-    return (is_file ? read_file : read_bundled)(scenario, name, error) ? g_steal_pointer(&scenario) : NULL;
+    if ((is_file ? read_file : read_bundled)(scenario, name, error))
+        return scenario;
+    scenario_free(scenario);
+    return NULL;
 }
 
 void scenario_free(Scenario *scenario)

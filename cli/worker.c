@@ -90,12 +90,20 @@ static void reopen_input_files(void)
     }
 }
 
+/* Ctrl-C reaches the workers too. They leave it to the parent, which would otherwise take their end for a failure.
+ * Unlike SIG_IGN, a handler is not passed on to the programs that a script starts. */
+static void on_interrupt(int number G_GNUC_UNUSED)
+{
+}
+
 G_NORETURN static void work(Worker *worker, Script *script, pid_t parent)
 {
     int64_t start_us = g_get_monotonic_time();
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         _exit(EXIT_FAILURE);
+    signal(SIGINT, on_interrupt);
+    signal(SIGTERM, SIG_DFL);
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);

@@ -1,19 +1,21 @@
 #include "db/database.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "core/error.h"
 
-enum { APPLICATION_ID = 0x4e544953 /* "NTIS" */, LOCK_WAIT_MS = 60000 };
+enum { APPLICATION_ID = 0x4e544953 /* "NTIS" */, LOCK_WAIT_MS = 60000, LOCK_RETRY_MS = 5 };
 
 struct Database {
     sqlite3 *connection;
     char *name;
     gboolean read_only;
     GError *failure;
+    sigset_t signals; /* that were blocked before the transaction */
 };
 
 struct Query {
@@ -59,6 +61,7 @@ static gboolean check_format(const char *path, int64_t format, int known, GError
 static gboolean check_header(const char *path, gboolean may_be_new, int known, GError **error)
 {
     enum { WORDS = 25, USER_VERSION = 15, APPLICATION = 17 };
+    static const char MAGIC[] = "SQLite format 3";
     uint32_t header[WORDS] = {0};
     FILE *file = fopen(path, "rb");
     if (!file)
@@ -70,9 +73,19 @@ static gboolean check_header(const char *path, gboolean may_be_new, int known, G
         return refuse(error, "%s: %s", path, g_strerror(cause));
     if (size == 0 && may_be_new)
         return TRUE;
-    if (strncmp((char *)header, "SQLite format 3", 16) != 0 || GUINT32_FROM_BE(header[APPLICATION]) != APPLICATION_ID)
+    if (memcmp(header, MAGIC, sizeof MAGIC) != 0 || GUINT32_FROM_BE(header[APPLICATION]) != APPLICATION_ID)
         return refuse(error, "%s is not an ntisim database", path);
     return check_format(path, GUINT32_FROM_BE(header[USER_VERSION]), known, error);
+}
+
+static int wait_for_lock(void *unused G_GNUC_UNUSED, int tries)
+{
+    sigset_t pending;
+    sigpending(&pending);
+    if (sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM) || tries >= LOCK_WAIT_MS / LOCK_RETRY_MS)
+        return FALSE;
+    g_usleep(LOCK_RETRY_MS * G_TIME_SPAN_MILLISECOND);
+    return TRUE;
 }
 
 static Database *connect_to(const char *path, int flags)
@@ -85,7 +98,7 @@ static Database *connect_to(const char *path, int flags)
     g_autofree char *full =
         !path ? g_strdup(":memory:") : g_build_filename(g_path_is_absolute(path) ? "/" : folder, path, NULL);
     note(database, sqlite3_open_v2(full, &database->connection, flags | SQLITE_OPEN_NOMUTEX, NULL));
-    sqlite3_busy_timeout(database->connection, LOCK_WAIT_MS);
+    sqlite3_busy_handler(database->connection, wait_for_lock, NULL);
     return database;
 }
 
@@ -144,6 +157,9 @@ gboolean database_ok(Database *database, GError **error)
 
 void database_begin(Database *database)
 {
+    sigset_t all;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &database->signals);
     execute_script(database, "BEGIN IMMEDIATE");
 }
 
@@ -154,6 +170,7 @@ gboolean database_commit(Database *database, GError **error)
         execute_script(database, "COMMIT");
     if (!sqlite3_get_autocommit(database->connection))
         sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+    sigprocmask(SIG_SETMASK, &database->signals, NULL);
     return database_ok(database, *error ? NULL : error) && !*error;
 }
 
@@ -164,8 +181,10 @@ void database_execute(Database *database, const char *sql, const Field values[],
 
 int64_t database_integer(Database *database, const char *sql, const Field values[], int count)
 {
-    g_autoptr(Query) query = query_bind(query_new(database, sql), values, count);
-    return query_next(query) ? sqlite3_column_int64(query->statement, 0) : 0;
+    Query *query = query_bind(query_new(database, sql), values, count);
+    int64_t integer = query_next(query) ? sqlite3_column_int64(query->statement, 0) : 0;
+    query_free(query);
+    return integer;
 }
 
 static gboolean is_blank(Database *database, const char *sql)
@@ -254,10 +273,4 @@ Field query_field(const Query *query, int column)
     default:
         return field_text((const char *)sqlite3_column_text(query->statement, column));
     }
-}
-
-double query_number(const Query *query, int column)
-{
-    gboolean null = sqlite3_column_type(query->statement, column) == SQLITE_NULL;
-    return null ? NAN : sqlite3_column_double(query->statement, column);
 }

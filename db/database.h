@@ -25,6 +25,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_close)
 
 gboolean database_ok(Database *database, GError **error);
 
+/* Signals wait until database_commit, so that none leaves a journal behind. */
 void database_begin(Database *database);
 
 /* Rolls back if anything has failed since database_begin, or `error` is already set. */
@@ -52,6 +53,3 @@ const char *query_name(const Query *query, int column);
 
 /* Text lasts until the next row. A blob comes as text. */
 Field query_field(const Query *query, int column);
-
-/* NaN for a null. */
-double query_number(const Query *query, int column);

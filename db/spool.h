@@ -11,8 +11,8 @@ typedef struct Spool Spool;
 /* Writes to a file from spool_file_new, and takes it over. */
 Spool *spool_new(int file);
 
-/* A TraceSink, for points that have a table. */
-void spool_add(void *spool, const TracePoint *point, const Field row[]);
+/* A TraceSink, whose data is the spool, for points that have a table. */
+void spool_add(void *data, const TracePoint *point, const Field row[]);
 
 /* Marks the spool as complete, and frees it. */
 gboolean spool_finish(Spool *spool, GError **error);

@@ -13,7 +13,7 @@ static GArray *sample_of(Database *database, const char *table, const char *colu
     g_autoptr(Query) query = query_bind(query_new(database, sql), key, 2);
     GArray *sample = g_array_new(FALSE, FALSE, sizeof(double));
     while (query_next(query)) {
-        double value = query_number(query, 0);
+        double value = query_field(query, 0).real;
         g_array_append_val(sample, value);
     }
     return sample;

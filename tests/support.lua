@@ -259,6 +259,25 @@ function t.run(script, ...)
   return setmetatable(result, Result)
 end
 
+--- The rows of every result view, to compare two files by. `runs` is left out, as it holds CPU times.
+function Result:everything()
+  local views = {}
+  for _, name in ipairs { "summary", "drop_results", "ue_results", "cell_results", "scheme_usage", "records" } do
+    views[name] = self:query("SELECT * FROM " .. name)
+  end
+  return views
+end
+
+--- Parameters of a network that runs in a few milliseconds, to put in a declaration.
+t.SMALL = 'layout = { rings = 0 }, ["ue.per_cell"] = 2, warmup_s = 0.01, duration_s = 0.03,'
+
+--- The run must have ended with status 2 and each piece in its message, before it made a database.
+function Result:refused(...)
+  t.equal(self.status, 2, self.err)
+  t.contains(self.err, ...)
+  t.ok(not io.open(self.database), "there is no database")
+end
+
 --- As t.run, but quiet, and it must succeed. `out` then holds what the script printed, and `err` the warnings.
 function t.simulate(script, ...)
   local result = t.run(script, "--quiet", ...)

@@ -3,12 +3,10 @@ local native = require "ntisim.native"
 
 local repeatable = {}
 
-local RANKS = { number = 1, string = 2, boolean = 3 }
-
 --- Our objects are ordered by what tostring gives. Other tables have no order that would hold at the next launch.
 local function before(a, b)
   local kind = type(a)
-  if kind ~= type(b) then return (RANKS[kind] or 4) < (RANKS[type(b)] or 4) end
+  if kind ~= type(b) then return kind < type(b) end
   if kind == "number" or kind == "string" then return a < b end
   a, b = tostring(a), tostring(b)
   return #a < #b or #a == #b and a < b

@@ -1,0 +1,50 @@
+-- The examples in the reference pages run, and the page on SQL names every column.
+local t = dofile "../support.lua"
+
+local function page(name)
+  return t.read(("%s/docs/%s.md"):format(t.source_folder, name))
+end
+
+local function blocks(language)
+  local found = {}
+  for block in (page "lua" .. page "sql" .. page "commands"):gmatch("\n```" .. language .. "\n(.-)\n```") do
+    found[#found + 1] = block
+  end
+  t.ok(#found > 0)
+  return found
+end
+
+local study = t.simulate("ntisim.system {" .. t.SMALL .. [[drops = 2, trace = { tb = true },
+  sweep = { ["ue.speed_kmh"] = { 3, 120 } } }]])
+
+t.test("each SQL example gives rows", function()
+  for _, sql in ipairs(blocks "sql") do t.ok(#study:query(sql) > 0, sql) end
+end)
+
+t.test("stock sqlite3 reads as many, and every view", function()
+  local statements = blocks "sql"
+  for _, name in ipairs(study:column "SELECT name FROM sqlite_master WHERE type = 'view'") do
+    statements[#statements + 1] = "SELECT * FROM " .. name
+  end
+  for _, sql in ipairs(statements) do
+    local stock = t.shell(("sqlite3 -init /dev/null -readonly %s %s"):format(t.quote(study.database), t.quote(sql)))
+    t.equal({ stock.status, t.occurrences(stock.out, "\n") }, { 0, #study:query(sql) }, sql)
+  end
+end)
+
+t.test("each Lua example runs", function()
+  for _, script in ipairs(blocks "lua") do
+    t.write("example.lua", script)
+    local result = t.simulate("example.lua", "--set", "layout.rings=0", "--set", "ue.per_cell=1", "--set", "drops=1")
+    t.ok(#result.out > 0, "it prints something")
+  end
+end)
+
+t.test("every view and column is described", function()
+  for _, row in ipairs(study:query [[SELECT view.name AS view, part.name AS part
+      FROM sqlite_master AS view, pragma_table_info(view.name) AS part WHERE view.type = 'view']]) do
+    t.contains(page "sql", "`" .. row.view .. "`", "`" .. row.part .. "`")
+  end
+end)
+
+t.done()
