@@ -1,7 +1,6 @@
 #include "cli/command.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "core/error.h"
 
@@ -32,7 +31,7 @@ char **command_parse(char **arguments, const Usage *usage, const GOptionEntry op
     if (help) {
         g_autofree char *text = g_option_context_get_help(context, TRUE, NULL);
         fputs(text, stdout);
-        exit(STATUS_DONE);
+        return NULL;
     }
     int count = operands ? (int)g_strv_length(operands) : 0;
     if (count >= usage->least && count <= usage->most)
@@ -59,6 +58,8 @@ Status status_of(const GError *error)
 
 Status report_error(const GError *error)
 {
+    if (!error)
+        return STATUS_DONE;
     complain("%s", error->message);
     return status_of(error);
 }

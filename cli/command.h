@@ -15,7 +15,7 @@ typedef struct {
     int least, most; /* operands */
 } Usage;
 
-/* Takes out the options, which it prints for --help, and returns the operands. */
+/* Takes out the options and returns the operands. For --help it prints them, and returns NULL without an error. */
 char **command_parse(char **arguments, const Usage *usage, const GOptionEntry options[], GError **error);
 
 /* Prints a line on standard error, after the program's name. */
@@ -23,5 +23,5 @@ void complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 Status status_of(const GError *error);
 
-/* Prints the error and returns its status. */
+/* Prints the error and returns its status. With none, the command is done. */
 Status report_error(const GError *error);

@@ -128,7 +128,7 @@ Status command_list(char **arguments)
     Format format;
     g_auto(GStrv) operands =
         command_parse(arguments, &usage, (GOptionEntry[]){FORMAT_OPTION(&format_name), {NULL}}, &error);
-    if (operands && format_named(format_name, &format, &error) && print_list(operands[0], operands[1], format, &error))
-        return STATUS_DONE;
+    if (operands && format_named(format_name, &format, &error))
+        print_list(operands[0], operands[1], format, &error);
     return report_error(error);
 }
