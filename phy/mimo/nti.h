@@ -14,7 +14,7 @@ typedef uint64_t Mask;
 #define BIT(i) ((Mask)1 << (i))
 #define FOR_EACH_BIT(i, mask)                            \
     for (Mask rest_##i = (mask); rest_##i; rest_##i = 0) \
-        for (int i; rest_##i && ((i) = __builtin_ctzll(rest_##i), 1); rest_##i &= rest_##i - 1)
+        for (int(i); rest_##i && ((i) = __builtin_ctzll(rest_##i), 1); rest_##i &= rest_##i - 1)
 
 /* Where a transmission unit lies, relative to the others. */
 typedef struct {
