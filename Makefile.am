@@ -8,7 +8,7 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md quickstart docs
+EXTRA_DIST = README.md quickstart docs bench/ns3.sh bench/ns3 tests/smoke.lua .clang-format .clang-tidy .luacheckrc
 
 noinst_LIBRARIES = libntisim.a $(kernel_libraries)
 libntisim_a_SOURCES =

@@ -1,0 +1,20 @@
+-- A few subframes of each part of the model, for a build with the sanitizers.
+local ntisim = require "ntisim"
+
+local function system(name, settings)
+  settings.name, settings.warmup_s, settings.duration_s = name, 0.01, settings.duration_s or 0.04
+  settings.layout, settings["ue.per_cell"] = { rings = 0 }, 3
+  ntisim.system(settings)
+end
+
+system("default", { trace = { tb = true, csi = true } })
+system("four", { enb = { antennas = 4 }, ue = { antennas = 4, receiver = "mmse-sic" }, csi = { report = "ideal" } })
+system("fast", { ue = { speed_kmh = 120, receiver = "zf" }, carrier = { bandwidth_mhz = 1.4 }, mimo = { mode = "tm3" } })
+system("scripted", {
+  traffic = { kind = "cbr", rate_mbps = 0.5 },
+  setup = function(sim)
+    local pico = sim:add_enb { x_m = 150, y_m = 80, power_dbm = 30, pattern = "omni", antennas = 1 }
+    sim:at(0.02, function() sim:ues()[1]:attach(pico) end)
+    sim:at(0.03, function() sim:ues()[2]:remove() end)
+  end,
+})
