@@ -42,6 +42,7 @@ include phy/modem/local.am
 include phy/mimo/local.am
 include phy/channel/local.am
 include phy/abstract/local.am
+include phy/ml/local.am
 include mac/local.am
 include net/local.am
 include db/local.am
