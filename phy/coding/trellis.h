@@ -39,7 +39,7 @@ typedef struct {
 /* Lanes from `windows` on mean nothing, and a kernel may or may not write them. */
 typedef struct {
     /* Carries backward metrics from the start of row `end` to the start of row `first`. If `kept` is given,
-     * kept[r] receives the metrics at the end of row r. */
+     * it receives the metrics at the end of each row, in a layout that only `decide` knows. */
     void (*backward)(const Trellis *trellis, int first, int end, Metrics *metrics, Metrics *kept);
     /* Carries forward metrics from the start of row `first` to the start of row `end`. */
     void (*forward)(const Trellis *trellis, int first, int end, Metrics *metrics);

@@ -15,9 +15,9 @@ typedef struct {
 
 KERNEL_INLINE States load_states(const Metrics *metrics, int lane)
 {
-    States states;
+    States states = {0};
     UNROLLED
-    for (int state = 0; state < TURBO_STATES; state++)
+    for (int state = 1; state < TURBO_STATES; state++)
         states.of[state] = vs_load(metrics->state[state].lane + lane);
     return states;
 }
@@ -27,6 +27,29 @@ KERNEL_INLINE void store_states(Metrics *metrics, int lane, States states)
     UNROLLED
     for (int state = 0; state < TURBO_STATES; state++)
         vs_store(metrics->state[state].lane + lane, states.of[state]);
+}
+
+/* Kept metrics outgrow the first cache, and their traffic bounds the speed. So each vector of windows has its rows
+ * packed together, without state 0, which is always zero. */
+KERNEL_INLINE int kept_offset(const Trellis *trellis, int row, int lane, int state)
+{
+    return (lane * trellis->rows + row * SHORT_LANES) * (TURBO_STATES - 1) + (state - 1) * SHORT_LANES;
+}
+
+KERNEL_INLINE void keep(Metrics *kept, const Trellis *trellis, int row, int lane, States states)
+{
+    UNROLLED
+    for (int state = 1; state < TURBO_STATES; state++)
+        vs_store((int16_t *)kept + kept_offset(trellis, row, lane, state), states.of[state]);
+}
+
+KERNEL_INLINE States recall(const Metrics *kept, const Trellis *trellis, int row, int lane)
+{
+    States states = {0};
+    UNROLLED
+    for (int state = 1; state < TURBO_STATES; state++)
+        states.of[state] = vs_load((const int16_t *)kept + kept_offset(trellis, row, lane, state));
+    return states;
 }
 
 KERNEL_INLINE Branches load_branches(const Trellis *trellis, int row, int lane)
@@ -73,14 +96,14 @@ KERNEL_INLINE States step_on(States before, Branches branches)
 }
 
 /* The best path through a branch with this bit, less the bit's own weight. */
-KERNEL_INLINE VShort best_path(States before, const Metrics *after, int lane, VShort parity, int bit)
+KERNEL_INLINE VShort best_path(States before, States after, VShort parity, int bit)
 {
     VShort best[2] = {{0}, {0}};
     gboolean met[2] = {FALSE, FALSE};
     UNROLLED
     for (int state = 0; state < TURBO_STATES; state++) {
         int kind = turbo_parity(state, bit);
-        VShort path = before.of[state] + vs_load(after->state[turbo_next_state(state, bit)].lane + lane);
+        VShort path = before.of[state] + after.of[turbo_next_state(state, bit)];
         best[kind] = met[kind] ? vs_max(best[kind], path) : path;
         met[kind] = TRUE;
     }
@@ -94,7 +117,7 @@ static void backward(const Trellis *shared, int first, int end, Metrics *metrics
         States states = load_states(metrics, lane);
         for (int row = end - 1; row >= first; row--) {
             if (kept)
-                store_states(&kept[row], lane, states);
+                keep(kept, &trellis, row, lane, states);
             states = step_back(states, load_branches(&trellis, row, lane));
         }
         store_states(metrics, lane, states);
@@ -120,9 +143,9 @@ static void decide(const Trellis *shared, int first, int end, Metrics *metrics, 
         for (int row = first; row < end; row++) {
             Branches branches = load_branches(&trellis, row, lane);
             VShort input = branches.of[0][1], parity = branches.of[1][0];
-            VShort extrinsic = vs_clamp(best_path(states, &kept[row], lane, parity, 0) -
-                                            best_path(states, &kept[row], lane, parity, 1),
-                                        EXTRINSIC_MAX);
+            States after = recall(kept, &trellis, row, lane);
+            VShort extrinsic =
+                vs_clamp(best_path(states, after, parity, 0) - best_path(states, after, parity, 1), EXTRINSIC_MAX);
             vs_store(posterior[row].lane + lane, input + extrinsic);
             vs_store(passed[row].lane + lane,
                      vs_load(trellis.systematic[row].lane + lane) + extrinsic - ((extrinsic + 2) >> 2));

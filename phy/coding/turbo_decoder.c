@@ -12,9 +12,9 @@
 enum { TRAINING_PARITY_BITS = 8, TRAINING_STEPS = 16 };
 
 typedef struct {
-    Trellis trellis;
     Metrics forward_seed, backward_seed; /* where training starts */
-    int16_t last_metrics[TURBO_STATES];  /* at the end of the block, from the tail bits */
+    Trellis trellis;
+    int16_t last_metrics[TURBO_STATES]; /* at the end of the block, from the tail bits */
 } Constituent;
 
 typedef struct {
@@ -158,8 +158,9 @@ static void run_backward(const TurboDecoder *decoder, Constituent *constituent)
         decoder->kernels->backward(trellis, 0, pass ? trellis->rows : decoder->training_rows, &metrics, NULL);
         hand_over(decoder, decoder->layout->from_later, trellis->windows - 1, constituent->last_metrics, &metrics);
     }
-    decoder->kernels->backward(trellis, 0, trellis->rows, &metrics, decoder->work->kept);
-    constituent->backward_seed = decoder->training_rows ? decoder->work->kept[decoder->training_rows - 1] : metrics;
+    decoder->kernels->backward(trellis, decoder->training_rows, trellis->rows, &metrics, decoder->work->kept);
+    constituent->backward_seed = metrics;
+    decoder->kernels->backward(trellis, 0, decoder->training_rows, &metrics, decoder->work->kept);
 }
 
 static void run_forward(const TurboDecoder *decoder, Constituent *constituent)
