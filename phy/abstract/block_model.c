@@ -1,12 +1,13 @@
 #include "phy/abstract/block_model.h"
 
 #include <float.h>
+#include <math.h>
 
 #include "phy/abstract/error_curves.h"
 #include "phy/coding/rate_matching.h"
 #include "phy/modem/modem.h"
 
-enum { MODULATIONS = MODEM_MAX_QM / 2, MAX_LEVELS = MODEM_MAX_QM / 2 };
+enum { MODULATIONS = MODEM_MAX_QM / 2, MAX_LEVELS = MODEM_MAX_QM / 2, ONE_COPY = 16 };
 
 /* Sums over the bits of a circular buffer: of their information, of its square, and of the systematic bits' part. */
 typedef struct {
@@ -18,43 +19,82 @@ typedef struct {
     int arc, count, shift;
 } Copies;
 
+/* One code block stands for all. Of several, only the first has filler bits. */
 static CodeBlock code_block_of(const BlockModel *model)
 {
-    return (CodeBlock){.size = model->code_block_size};
+    int size = model->code_block_size;
+    return (CodeBlock){.size = size, .filler = model->code_blocks == 1 ? size - model->tbs - CRC_BITS : 0};
+}
+
+static float bounded(double per_bit)
+{
+    return per_bit > 0 ? (float)MIN(per_bit, 1) : 0;
+}
+
+static BlockArc arc_of(const BlockModel *model, const BlockFormat *format, double per_bit)
+{
+    g_assert(format->tbs == model->tbs);
+    return (BlockArc){
+        .per_bit = bounded(per_bit),
+        .length = (float)format->coded_bits / (float)model->code_blocks,
+        .start = rate_matching_start(code_block_of(model), format->rv),
+        .qm = format->qm,
+        .copies_16ths = ONE_COPY,
+    };
 }
 
 void block_model_add(BlockModel *model, const Information *information, const BlockFormat *format, double per_bit)
 {
     (void)information;
-    if (model->transmissions == 0) {
+    if (model->arc_count == 0) {
         Segmentation segmentation = segmentation_of(format->tbs);
         model->tbs = format->tbs;
         model->code_blocks = segmentation.blocks;
         model->code_block_size = segmentation.large_size;
     }
-    g_assert(format->tbs == model->tbs && model->transmissions < BLOCK_MODEL_TRANSMISSIONS);
-    model->arcs[model->transmissions++] = (BlockArc){
-        .per_bit = per_bit > 0 ? (float)MIN(per_bit, 1) : 0,
-        .length = (float)format->coded_bits / (float)model->code_blocks,
-        .start = rate_matching_start(code_block_of(model), format->rv),
-        .qm = format->qm,
-    };
+    g_assert(model->arc_count < BLOCK_MODEL_TRANSMISSIONS);
+    model->arcs[model->arc_count++] = arc_of(model, format, per_bit);
 }
 
-/* Lists how the transmissions cover `position`; a transmission's laps fall into two kinds, as 2 laps of the buffer
- * are a whole number of symbols of any modulation. */
+gboolean block_model_repeats(const BlockModel *model, const BlockFormat *format)
+{
+    if (model->arc_count == 0)
+        return FALSE;
+    BlockArc last = model->arcs[model->arc_count - 1], next = arc_of(model, format, 0);
+    return next.start == last.start && next.length == last.length && next.qm == last.qm;
+}
+
+/* Unequal copies count as (sum of SINRs)^2 / (sum of squared SINRs) equal ones. This is an arc's part of the latter. */
+static double squared_sinrs(const BlockArc *arc, double sinr)
+{
+    return sinr * sinr * ONE_COPY / arc->copies_16ths;
+}
+
+void block_model_repeat(BlockModel *model, const Information *information, double per_bit, double summed_per_bit)
+{
+    g_assert(model->arc_count > 0);
+    BlockArc *arc = &model->arcs[model->arc_count - 1];
+    double earlier = information_sinr(information, arc->qm, arc->per_bit);
+    double now = information_sinr(information, arc->qm, per_bit);
+    double copies = (earlier + now) * (earlier + now) / (squared_sinrs(arc, earlier) + now * now);
+    arc->copies_16ths = lround(ONE_COPY * MIN(copies, BLOCK_MODEL_TRANSMISSIONS));
+    arc->per_bit = bounded(summed_per_bit);
+}
+
+/* Lists how the transmissions cover `position`. The buffer's length is even, so laps that are qm / 2 apart begin at the
+ * same bit of a symbol. */
 static int list_copies(const BlockModel *model, double position, Copies *copies)
 {
     int length = rate_matching_length(code_block_of(model)), count = 0;
-    for (int index = 0; index < model->transmissions; index++) {
+    for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
         int shift = (position < arc->start ? length : 0) - arc->start;
         if (position + shift >= arc->length)
             continue;
         int laps = 1 + (int)((arc->length - position - shift) / length);
-        copies[count++] = (Copies){index, (laps + 1) / 2, shift + 2 * length};
-        if (laps > 1)
-            copies[count++] = (Copies){index, laps / 2, shift + 3 * length};
+        int cycle = arc->qm / 2;
+        for (int lap = 0; lap < MIN(laps, cycle); lap++)
+            copies[count++] = (Copies){index, (laps - lap + cycle - 1) / cycle, shift + (cycle + lap) * length};
     }
     return count;
 }
@@ -65,7 +105,7 @@ static int list_copies(const BlockModel *model, double position, Copies *copies)
 static double combine_bit(const BlockModel *model, const Information *information, const double *sinrs,
                           const Copies *copies, int count, int position)
 {
-    int kinds[2 * BLOCK_MODEL_TRANSMISSIONS];
+    int kinds[MAX_LEVELS * BLOCK_MODEL_TRANSMISSIONS];
     for (int i = 0; i < count; i++) {
         int qm = model->arcs[copies[i].arc].qm;
         kinds[i] = qm * MAX_LEVELS + (position + copies[i].shift) % qm / 2;
@@ -80,7 +120,7 @@ static double combine_bit(const BlockModel *model, const Information *informatio
             if (kinds[k] == kind) {
                 double sinr = sinrs[copies[k].arc];
                 sum += copies[k].count * sinr;
-                squares += copies[k].count * sinr * sinr;
+                squares += copies[k].count * squared_sinrs(&model->arcs[copies[k].arc], sinr);
                 kinds[k] = 0;
             }
         information_levels(information, qm, error_curves_combined_sinr(qm, sum * sum / squares, sum), levels);
@@ -93,10 +133,12 @@ static double combine_bit(const BlockModel *model, const Information *informatio
 static double stretch_information(const BlockModel *model, const Information *information, const double *sinrs,
                                   double position)
 {
-    Copies copies[2 * BLOCK_MODEL_TRANSMISSIONS];
+    Copies copies[MAX_LEVELS * BLOCK_MODEL_TRANSMISSIONS];
     int count = list_copies(model, position, copies), period = 1;
-    if (count <= 1)
-        return count ? model->arcs[copies[0].arc].per_bit : 0;
+    if (count == 0)
+        return 0;
+    if (count == 1 && copies[0].count == 1 && model->arcs[copies[0].arc].copies_16ths == ONE_COPY)
+        return model->arcs[copies[0].arc].per_bit;
     for (int i = 0; i < count; i++) {
         int qm = model->arcs[copies[i].arc].qm;
         for (int step = period; qm > 2 && period % qm;)
@@ -130,7 +172,7 @@ static Tally tally_buffer(const BlockModel *model, const Information *informatio
 {
     int length = rate_matching_length(code_block_of(model)), count = 2;
     double edges[2 * BLOCK_MODEL_TRANSMISSIONS + 2] = {0, length}, sinrs[BLOCK_MODEL_TRANSMISSIONS];
-    for (int index = 0; index < model->transmissions; index++) {
+    for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
         double end = (double)arc->start + arc->length;
         count = insert_sorted(edges, insert_sorted(edges, count, arc->start), end - length * (int)(end / length));
@@ -150,7 +192,7 @@ static int leading_modulation(const BlockModel *model)
 {
     double brought[MODULATIONS] = {0};
     int best = 0;
-    for (int index = 0; index < model->transmissions; index++) {
+    for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
         int modulation = arc->qm / 2 - 1;
         brought[modulation] += arc->per_bit * arc->length;
@@ -161,7 +203,7 @@ static int leading_modulation(const BlockModel *model)
 
 double block_model_error(const BlockModel *model, const Information *information)
 {
-    if (model->transmissions == 0)
+    if (model->arc_count == 0)
         return 1;
     Tally tally = tally_buffer(model, information);
     if (tally.information <= 0)

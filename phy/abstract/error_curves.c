@@ -48,21 +48,42 @@ double error_curves_redundancy(double size, double sent)
     return curve_redundancies[CURVE_RATES - 1] * (sent - size) / (2 * size + TURBO_TAIL_BITS);
 }
 
+void error_curves_interpolate(const CurveFamily family, int size, double redundancy, float curve_cdb[CURVE_KNOTS])
+{
+    Place length = place_size(size), rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
+    const int16_t(*shorter)[CURVE_KNOTS] = family[length.index] + rate.index;
+    const int16_t(*longer)[CURVE_KNOTS] = family[length.index + 1] + rate.index;
+    for (int knot = 0; knot < CURVE_KNOTS; knot++)
+        curve_cdb[knot] = between(between(shorter[0][knot], shorter[1][knot], rate.fraction),
+                                  between(longer[0][knot], longer[1][knot], rate.fraction), length.fraction);
+}
+
+/* The offsets fade out towards the first rate that has none, and the first knots move with the first measured one. */
+static void add_size_offsets(int size, double redundancy, float curve_cdb[CURVE_KNOTS])
+{
+    static const int16_t none[CURVE_OWN_KNOTS] = {0};
+    Place rate = place_on(curve_redundancies, CURVE_OWN_RATES + 1, redundancy);
+    const int16_t(*rows)[CURVE_OWN_KNOTS] = curve_size_offsets_cdb[qpp_index(size)] + rate.index;
+    const int16_t *next = rate.index + 1 < CURVE_OWN_RATES ? rows[1] : none;
+    for (int knot = 0; knot < CURVE_KNOTS; knot++) {
+        int own = MAX(knot - (CURVE_KNOTS - CURVE_OWN_KNOTS), 0);
+        curve_cdb[knot] += between(rows[0][own], next[own], rate.fraction);
+        if (knot > 0)
+            curve_cdb[knot] = MAX(curve_cdb[knot], curve_cdb[knot - 1] + 1);
+    }
+}
+
 double error_curves_error(int qm, int size, double redundancy, double sinr, int blocks)
 {
     if (redundancy < curve_redundancies[0])
         return 1;
-    Place length = place_size(size), rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
-    const int16_t(*shorter)[CURVE_KNOTS] = curve_thresholds_cdb[qm / 2 - 1][length.index] + rate.index;
-    const int16_t(*longer)[CURVE_KNOTS] = curve_thresholds_cdb[qm / 2 - 1][length.index + 1] + rate.index;
     float curve_cdb[CURVE_KNOTS];
-    for (int knot = 0; knot < CURVE_KNOTS; knot++)
-        curve_cdb[knot] = between(between(shorter[0][knot], shorter[1][knot], rate.fraction),
-                                  between(longer[0][knot], longer[1][knot], rate.fraction), length.fraction);
+    error_curves_interpolate(curve_thresholds_cdb[qm / 2 - 1], size, redundancy, curve_cdb);
+    if (redundancy < curve_redundancies[CURVE_OWN_RATES])
+        add_size_offsets(size, redundancy, curve_cdb);
     Place place = extended_place(curve_cdb, CURVE_KNOTS, logf((float)sinr) * (float)(1000 / G_LN10));
-    double failures =
-        blocks * exp(MIN(between(curve_knots[place.index], curve_knots[place.index + 1], place.fraction), 4));
-    return -expm1(-failures);
+    double level = between(curve_knots[place.index], curve_knots[place.index + 1], place.fraction);
+    return -expm1(-blocks * exp(level));
 }
 
 double error_curves_efficiency(double redundancy, double systematic)

@@ -4,18 +4,22 @@
 
 #include <stdint.h>
 
+#include "phy/coding/qpp.h"
+
 enum {
     CURVE_MODULATIONS = 4,
     CURVE_SIZES = 11,
     CURVE_RATES = 18,
     CURVE_KNOTS = 8,
+    CURVE_OWN_RATES = 10,
+    CURVE_OWN_KNOTS = 5,
     CURVE_SHARES = 9,
     CURVE_DOUBLINGS = 3,
     CURVE_NEVER_CDB = 9900,
 };
 
 /* Code block sizes, about evenly spaced in their logarithm. */
-static const float curve_sizes[CURVE_SIZES] = {40, 56, 80, 128, 208, 352, 608, 1056, 1984, 3520, 6144};
+static const float curve_sizes[CURVE_SIZES] = {40, 56, 80, 128, 208, 352, 640, 1024, 1920, 3456, 6144};
 
 /* A code rate is given as redundancy: the bits sent beyond the block's size, in 64ths of all that the code has. So 1
  * is a rate of about 0.97, and 64 is the whole circular buffer. Lower rates only repeat bits. */
@@ -30,7 +34,12 @@ static const float curve_knots[CURVE_KNOTS] = {1.5F, 0.9F, 0.2F, -0.7F, -1.7F, -
 static const float curve_systematic_columns[CURVE_SHARES] = {0, 2, 4, 6, 8, 12, 16, 22, 30};
 
 /* Redundancy version 0, in hundredths of a decibel. The first index is qm / 2 - 1. */
-extern const int16_t curve_thresholds_cdb[CURVE_MODULATIONS][CURVE_SIZES][CURVE_RATES][CURVE_KNOTS];
+typedef int16_t CurveFamily[CURVE_SIZES][CURVE_RATES][CURVE_KNOTS];
+extern const CurveFamily curve_thresholds_cdb[CURVE_MODULATIONS];
+
+/* Puncturing suits some interleavers badly, so at code rates from 0.74 up a size can be 2 dB worse than its
+ * neighbours. These are the last knots of each size's own QPSK curve, less those interpolated from the grid. */
+extern const int16_t curve_size_offsets_cdb[QPP_SIZES][CURVE_OWN_RATES][CURVE_OWN_KNOTS];
 
 /* The information that redundancy version 0 needs, over what a transmission with fewer systematic bits needs; in
  * thousandths, and 0 if that never decodes. */
@@ -41,6 +50,9 @@ extern const int16_t curve_copies_cdb[CURVE_MODULATIONS - 1][CURVE_DOUBLINGS + 1
 
 /* The redundancy of `sent` different bits of a code block of `size`. */
 double error_curves_redundancy(double size, double sent);
+
+/* The curve between those of the grid. */
+void error_curves_interpolate(const CurveFamily family, int size, double redundancy, float curve_cdb[CURVE_KNOTS]);
 
 /* The probability that any of `blocks` code blocks fails. */
 double error_curves_error(int qm, int size, double redundancy, double sinr, int blocks);

@@ -7,7 +7,7 @@ typedef struct {
 } Polynomial;
 
 /* TS 36.212 Table 5.1.3-3. */
-static const Polynomial polynomials[] = {
+static const Polynomial polynomials[QPP_SIZES] = {
     {40, 3, 10},      {48, 7, 12},      {56, 19, 42},     {64, 7, 16},      {72, 7, 18},      {80, 11, 20},
     {88, 5, 22},      {96, 11, 24},     {104, 7, 26},     {112, 41, 84},    {120, 103, 90},   {128, 15, 32},
     {136, 9, 34},     {144, 17, 108},   {152, 9, 38},     {160, 21, 120},   {168, 101, 84},   {176, 21, 44},
@@ -60,17 +60,17 @@ int qpp_size_below(int size)
     return size - step_up_to(size);
 }
 
-static Polynomial polynomial_of(int size)
+int qpp_index(int size)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(polynomials); i++)
-        if (polynomials[i].size == size)
-            return polynomials[i];
-    g_assert_not_reached();
+    /* Past the first 60 sizes, each doubling of the step brings 32 more. */
+    int step = step_up_to(size), index = size / step + 32 * (g_bit_nth_lsf(step, -1) - 3) - QPP_MIN_SIZE / 8;
+    g_assert(index >= 0 && index < QPP_SIZES && polynomials[index].size == size);
+    return index;
 }
 
 void qpp_fill(int size, uint16_t *source)
 {
-    Polynomial polynomial = polynomial_of(size);
+    Polynomial polynomial = polynomials[qpp_index(size)];
     for (int i = 0; i < size; i++)
         source[i] = (polynomial.f1 + polynomial.f2 * i) % size * i % size;
 }
