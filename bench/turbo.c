@@ -1,0 +1,148 @@
+/* The speed of the coding chain and of its abstraction on one core, and the decoder's error rates beside AFF3CT's. */
+#include <stdio.h>
+#include <time.h>
+
+#include "phy/abstract/block_model.h"
+#include "phy/coding/block_decoder.h"
+#include "phy/coding/rate_matching.h"
+#include "phy/modem/modem.h"
+#include "tests/phy/coding/mother_code.h"
+
+enum { MAX_BITS = 41400 };
+
+static const RandomKey key = {1, 0};
+
+typedef struct {
+    Plane planes[2];
+    BlockEncoder *encoder;
+    TurboDecoder *turbo;
+    BlockDecoder *decoder;
+    SoftBuffer *buffer;
+    Modem *modem;
+    Information *information;
+    CodeBlock block;
+    BlockFormat format;
+    int transmissions;
+    uint8_t payload[MAX_BITS], bits[MAX_BITS];
+    Llr llrs[MAX_BITS];
+    float re[MAX_BITS], im[MAX_BITS], noise[MAX_BITS];
+
+    double sum;
+} Bench;
+
+/* The CPU time of one call: the best of five batches, as other work on the machine only ever adds to it. */
+static double time_s(void (*work)(Bench *), Bench *bench, int calls)
+{
+    double best_s = INFINITY;
+    for (int batch = 0; batch < 5; batch++) {
+        clock_t start = clock();
+        for (int call = 0; call < calls; call++)
+            work(bench);
+        best_s = MIN(best_s, (double)(clock() - start) / CLOCKS_PER_SEC / calls);
+    }
+    return best_s;
+}
+
+static void decode_code_block(Bench *bench)
+{
+    turbo_decoder_decode(bench->turbo, bench->block, bench->llrs, bench->bits);
+}
+
+static void encode(Bench *bench)
+{
+    block_encoder_encode(bench->encoder, &bench->format, bench->payload, bench->bits);
+    modem_map(bench->modem, bench->format.qm, bench->bits, MAX_BITS / bench->format.qm, bench->re, bench->im);
+}
+
+static void receive(Bench *bench)
+{
+    modem_demap(bench->modem, bench->format.qm, bench->re, bench->im, bench->noise, MAX_BITS / bench->format.qm,
+                bench->llrs);
+    soft_buffer_reset(bench->buffer, bench->format.tbs);
+    block_decoder_combine(bench->decoder, bench->buffer, &bench->format, bench->llrs);
+    if (!block_decoder_decode(bench->decoder, bench->buffer, NULL))
+        g_error("the block did not decode");
+}
+
+static void map_information(Bench *bench)
+{
+    information_map(bench->information, 6, bench->planes, 50, bench->planes + 1);
+}
+
+static void predict(Bench *bench)
+{
+    BlockModel model = {0};
+    BlockFormat format = bench->format;
+    for (int index = 0; index < bench->transmissions; index++, format.rv += 2)
+        block_model_add(&model, bench->information, &format, bench->transmissions > 1 ? 0.36 : 0.67);
+    bench->sum += block_model_error(&model, bench->information);
+}
+
+static void build_information(Bench *bench)
+{
+    (void)bench;
+    information_free(information_new(ISA_BASELINE));
+}
+
+/* The decoder's time depends on where the soft bits lie, but not on their values. */
+static double decoder_mbps(Bench *bench, int size, double rate)
+{
+    bench->block = (CodeBlock){.size = size, .crc = CRC_24B};
+    int start = rate_matching_start(bench->block, 0), length = rate_matching_length(bench->block);
+    for (int at = 0; at < length; at++)
+        bench->llrs[(start + at) % length] = at >= size / rate ? 0 : bench->payload[at] ? -20 : 20;
+    return size / time_s(decode_code_block, bench, 2000000 / (size + 1000)) / 1e6;
+}
+
+static void print_decoder_speeds(Bench *bench, Isa isa)
+{
+    static const int sizes[] = {6144, 1056, 208, 40};
+    g_autoptr(TurboDecoder) turbo = turbo_decoder_new(ISA_PICK(isa, trellis_kernels));
+    turbo_decoder_set_iterations(turbo, MOTHER_ITERATIONS, FALSE);
+    bench->turbo = turbo;
+    for (size_t i = 0; i < G_N_ELEMENTS(sizes); i++)
+        printf("  K = %4d, 6 full iterations: %6.1f Mbit/s at rate 1/3, %6.1f at rate 0.93\n", sizes[i],
+               decoder_mbps(bench, sizes[i], 0.3), decoder_mbps(bench, sizes[i], 0.93));
+}
+
+static void print_speeds(Bench *bench, Isa isa)
+{
+    g_autoptr(Modem) modem = bench->modem = modem_new(isa);
+    g_autoptr(BlockDecoder) decoder = bench->decoder = block_decoder_new(isa);
+    g_autoptr(Information) information = bench->information = information_new(isa);
+    printf("%s\n", isa_name(isa));
+    print_decoder_speeds(bench, isa);
+    printf("  %d bits in 64QAM at rate 0.61, encoded and mapped: %.0f Mbit/s\n", bench->format.tbs,
+           bench->format.tbs / time_s(encode, bench, 300) / 1e6);
+    Random random = random_stream(key, RANDOM_NOISE, 0);
+    for (int i = 0; i < MAX_BITS; i++) {
+        bench->noise[i] = (float)from_db(-14);
+        bench->re[i] += (float)(random_normal(&random) * sqrtf(bench->noise[i] / 2));
+        bench->im[i] += (float)(random_normal(&random) * sqrtf(bench->noise[i] / 2));
+    }
+    printf("  the same at 14 dB, demapped and decoded with early stop: %.0f Mbit/s\n",
+           bench->format.tbs / time_s(receive, bench, 100) / 1e6);
+    printf("  information_map of 50 points: %.0f ns\n", time_s(map_information, bench, 200000) * 1e9);
+    for (bench->transmissions = 1; isa == ISA_BASELINE && bench->transmissions <= 2; bench->transmissions++)
+        printf("  block model, %d transmissions: %.0f ns\n", bench->transmissions,
+               time_s(predict, bench, 100000) * 1e9);
+}
+
+int main(void)
+{
+    static Bench bench = {.format = {25456, 6, 1, MAX_BITS, 0}};
+    g_autoptr(BlockEncoder) encoder = bench.encoder = block_encoder_new();
+    g_autoptr(SoftBuffer) buffer = bench.buffer = soft_buffer_new();
+    Random random = random_stream(key, RANDOM_PAYLOAD, 0);
+    awgn_random_bits(&random, bench.payload, MAX_BITS);
+    for (int point = 0; point < PLANE_POINTS; point++)
+        bench.planes[0].at[point] = (float)from_db(30 * random_uniform(&random));
+    Isa widest = ISA_BASELINE;
+    for (Isa isa = ISA_BASELINE; isa < ISA_COUNT && isa_supported(isa); isa++)
+        print_speeds(&bench, widest = isa);
+    printf("information_new: %.1f ms\n", time_s(build_information, &bench, 3) * 1e3);
+    for (size_t i = 0; i < G_N_ELEMENTS(aff3ct_points); i++)
+        printf("Eb/N0 %.1f dB: frame error rate %.4f, AFF3CT %.4f\n", aff3ct_points[i].ebn0_db,
+               mother_error_rate(widest, aff3ct_points[i].ebn0_db, 30000), aff3ct_points[i].fer);
+    return 0;
+}

@@ -1,0 +1,116 @@
+#include "core/random.h"
+#include "core/units.h"
+#include "phy/abstract/information.h"
+#include "phy/modem/modem.h"
+
+/* From the definition, by drawing symbols and noise in the plane. */
+static double sampled_information(int qm, double sinr, int draws)
+{
+    Random random = random_stream((RandomKey){6, 0}, RANDOM_NOISE, qm);
+    double complex points[1 << MODEM_MAX_QM];
+    for (int label = 0; label < 1 << qm; label++)
+        points[label] = sqrt(sinr) * modem_point(qm, label);
+    double lost = 0;
+    for (int draw = 0; draw < draws; draw++) {
+        int sent = draw % (1 << qm);
+        double complex received = sqrt(sinr) * modem_point(qm, sent) + random_complex_normal(&random);
+        double all = 0, agreeing[MODEM_MAX_QM] = {0};
+        for (int label = 0; label < 1 << qm; label++) {
+            double complex miss = received - points[label];
+            double density = exp(-creal(miss * conj(miss)));
+            all += density;
+            for (int bit = 0; bit < qm; bit++)
+                agreeing[bit] += (label ^ sent) >> bit & 1 ? 0 : density;
+        }
+        for (int bit = 0; bit < qm; bit++)
+            lost += log2(all / agreeing[bit]);
+    }
+    return 1 - lost / draws / qm;
+}
+
+static void test_matches_sampling(void)
+{
+    g_autoptr(Information) information = information_new(ISA_BASELINE);
+    for (int qm = 2; qm <= 8; qm += 2)
+        for (int db = 3 * qm - 16; db <= 3 * qm + 2; db += 6)
+            g_assert_cmpfloat_with_epsilon(information_per_bit(information, qm, from_db(db)),
+                                           sampled_information(qm, from_db(db), 200000 / qm), 0.005);
+}
+
+static void test_known_limits(void)
+{
+    g_autoptr(Information) information = information_new(ISA_BASELINE);
+    /* Binary signalling at rate 1/2 needs an Eb/N0 of 0.187 dB, which is QPSK's Es/N0. */
+    g_assert_cmpfloat_with_epsilon(to_db(information_sinr(information, 2, 0.5)), 0.187, 0.003);
+    /* At low SINR only the sign bits carry anything: SINR log2(e), times the power of their mean amplitude. */
+    for (int qm = 2; qm <= 8; qm += 2) {
+        double share = 3.0 * (1 << qm) / (4 * ((1 << qm) - 1));
+        g_assert_cmpfloat_with_epsilon(qm * information_per_bit(information, qm, 1e-6) / (1e-6 * share / G_LN2), 1,
+                                       0.003);
+    }
+}
+
+static void test_monotonic_and_invertible(void)
+{
+    g_autoptr(Information) information = information_new(ISA_BASELINE);
+    for (int qm = 2; qm <= 8; qm += 2) {
+        double last = 0;
+        for (int step = -8000; step <= 30000; step += 3) {
+            double sinr = from_db(step / 100.0), per_bit = information_per_bit(information, qm, sinr), levels[4];
+            g_assert_true(per_bit >= last && per_bit <= 1 && qm * per_bit <= log1p(sinr) / G_LN2);
+            if (per_bit < 1 - 1e-9)
+                g_assert_cmpfloat_with_epsilon(information_sinr(information, qm, per_bit) / sinr, 1, 1e-6);
+            information_levels(information, qm, sinr, levels);
+            double mean = 0;
+            for (int level = 0; level < qm / 2; level++)
+                mean += information_per_bit(information, 2, levels[level]) / (qm / 2.0);
+            g_assert_cmpfloat_with_epsilon(mean, per_bit, 3e-4);
+            last = per_bit;
+        }
+        g_assert_true(last == 1 && information_per_bit(information, qm, INFINITY) == 1);
+        g_assert_true(information_per_bit(information, qm, 0) == 0 && information_per_bit(information, qm, NAN) == 0);
+        g_assert_true(isfinite(to_db(information_sinr(information, qm, 0))));
+        g_assert_true(isfinite(to_db(information_sinr(information, qm, 1))));
+    }
+}
+
+static void check_maps(const Information *information, int qm, const Plane *sinr)
+{
+    Plane per_bit, best;
+    information_map(information, qm, sinr, PLANE_POINTS, &per_bit);
+    information_map_best(information, qm, sinr, PLANE_POINTS, &best);
+    for (int point = 0; point < PLANE_POINTS; point++) {
+        double expected = information_per_bit(information, qm, sinr->at[point]), most = 0;
+        for (int lower = 2; lower <= qm; lower += 2)
+            most = MAX(most, lower * information_per_bit(information, lower, sinr->at[point]));
+        g_assert_cmpfloat(fabs(per_bit.at[point] - expected), <=, MIN(3e-4, 3e-3 * expected));
+        g_assert_cmpfloat(fabs(best.at[point] - most), <=, 5e-3 * most); /* a cubic rounds the envelope's corners */
+        g_assert_true(per_bit.at[point] <= 1 && best.at[point] <= qm);
+    }
+}
+
+static void test_kernels_match_tables(void)
+{
+    for (int isa = 0; isa < ISA_COUNT && isa_supported(isa); isa++) {
+        g_autoptr(Information) information = information_new(isa);
+        for (int qm = 2; qm <= 8; qm += 2) {
+            Plane sinr = {{0, -1, NAN, INFINITY, 1e30F, 1e-30F, 4095, 4096}};
+            check_maps(information, qm, &sinr);
+            for (int db = -70; db < 45; db++) {
+                for (int point = 0; point < PLANE_POINTS; point++)
+                    sinr.at[point] = (float)from_db(db + (double)point / PLANE_POINTS);
+                check_maps(information, qm, &sinr);
+            }
+        }
+    }
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/information/matches-sampling", test_matches_sampling);
+    g_test_add_func("/information/known-limits", test_known_limits);
+    g_test_add_func("/information/monotonic-and-invertible", test_monotonic_and_invertible);
+    g_test_add_func("/information/kernels-match-tables", test_kernels_match_tables);
+    return g_test_run();
+}
