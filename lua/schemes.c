@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "core/words.h"
 #include "lua/native.h"
+#include "phy/mimo/analysis.h"
 #include "phy/mimo/modes.h"
 #include "phy/mimo/receiver.h"
 #include "phy/mimo/tram.h"
@@ -250,6 +251,28 @@ static int sinr(lua_State *lua)
     return 1;
 }
 
+/* (nti, bits a symbol) */
+static int diversity(lua_State *lua)
+{
+    GError *error = NULL;
+    int order;
+    if (!analysis_diversity(check_nti(lua, 1), luaL_checkinteger(lua, 2), &order, &error))
+        return push_outcome(lua, error);
+    lua_pushinteger(lua, order);
+    return 1;
+}
+
+/* (nti, bits a symbol) */
+static int coding_advantage(lua_State *lua)
+{
+    GError *error = NULL;
+    double advantage;
+    if (!analysis_coding_advantage(check_nti(lua, 1), luaL_checkinteger(lua, 2), &advantage, &error))
+        return push_outcome(lua, error);
+    lua_pushnumber(lua, advantage);
+    return 1;
+}
+
 /* The most antennas, and the most symbols. */
 static int scheme_limits(lua_State *lua)
 {
@@ -271,5 +294,7 @@ const luaL_Reg SCHEME_FUNCTIONS[] = {
     {"equivalent_channel", equivalent_channel},
     {"matched_filter", matched_filter},
     {"sinr", sinr},
+    {"diversity", diversity},
+    {"coding_advantage", coding_advantage},
     {NULL, NULL},
 };

@@ -29,6 +29,10 @@ local ANY = 1000000  -- for numbers whose true limit the native side states
 ---@field equivalent_channel fun(self, H: ntisim.Channel): ntisim.Complex[][]
 ---@field matched_filter fun(self, H: ntisim.Channel, received: ntisim.Matrix): ntisim.Complex[]
 ---@field sinr fun(self, H: ntisim.Channel, noise_power: number, receiver?: string): number[]
+---@field diversity fun(self, modulation: ntisim.Modulation): integer
+---@field coding_advantage fun(self, modulation: ntisim.Modulation): number
+
+---@alias ntisim.Modulation "bpsk"|"qpsk"|"8psk"|"16qam"|"64qam"|"256qam"
 
 ---@alias ntisim.Channel ntisim.Matrix|ntisim.Matrix[] one matrix, or one for each unit
 
@@ -161,6 +165,23 @@ function methods.sinr(self, H, noise_power, receiver)
   end
   receiver = receiver == nil and "mmse" or check.name(receiver, "the receiver")
   return (check.outcome(native.sinr(self.nti, channels, receiver)))
+end
+
+local BITS = { bpsk = 1, qpsk = 2, ["8psk"] = 3, ["16qam"] = 4, ["64qam"] = 6, ["256qam"] = 8 }
+
+---@param modulation ntisim.Modulation
+---@return integer
+local function bits_of(modulation)
+  check.that(BITS[modulation], modulation, "the modulation", "one of bpsk, qpsk, 8psk, 16qam, 64qam, 256qam")
+  return BITS[modulation]
+end
+
+function methods.diversity(self, modulation)
+  return (check.outcome(native.diversity(self.nti, bits_of(modulation))))
+end
+
+function methods.coding_advantage(self, modulation)
+  return (check.outcome(native.coding_advantage(self.nti, bits_of(modulation))))
 end
 
 local Scheme = object.class("a scheme", methods, fields)
