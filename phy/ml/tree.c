@@ -10,9 +10,8 @@
 
 /* Relative to the trace: well above what rounding to single precision can take from an eigenvalue. */
 #define LEAST_LOADING 1e-6
-#ifndef NOISE_LOADING
-#define NOISE_LOADING 0.5
-#endif
+/* In units of the noise. More tightens the bounds on a weak channel, and loosens them for the inner points of QAM. */
+#define NOISE_LOADING 0.25
 
 typedef struct {
     int symbol;
