@@ -50,3 +50,4 @@ include lua/local.am
 include cli/local.am
 include scenarios/local.am
 include bench/local.am
+include tests/local.am
