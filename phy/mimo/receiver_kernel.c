@@ -102,7 +102,8 @@ KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], con
     return sum;
 }
 
-/* For a receiver that takes the noise to be white. */
+/* For a receiver that takes the noise to be white. The diagonal is loaded, since a beam into a null of the channel
+ * leaves only rounding of both signal and noise, and their ratio could be anything. */
 KERNEL_INLINE void weigh_equally(int rx, int tx, const VComplex h[], const VComplex r[], int point, VFloat weights[],
                                  Plane noise[])
 {
@@ -123,6 +124,8 @@ KERNEL_INLINE void weigh_equally(int rx, int tx, const VComplex h[], const VComp
             VComplex sum = vc_zero();
             for (int i = 0; i < rx; i++)
                 sum = vc_mac_conj(sum, h[i * tx + a], column[i]);
+            for (int i = 0; a == b && i < rx; i++)
+                sum.re += vc_norm(h[i * tx + a]) * trace * (LOADING / (float)rx);
             vc_store_hermitian(noise, tx, a, b, point, vc_scale(sum, weight * weight));
         }
     }
