@@ -88,6 +88,20 @@ typedef struct {
     double wide, band[MAX_GROUPS];
 } Worth;
 
+/* Beyond the highest CQI, information saturates. A trifle for the weakest SINR then still ranks the precoders. */
+static double efficiency_over(const CsiMeter *meter, const Plane *bits, const Plane *sinr, int band)
+{
+    const CqiScale *scale = meter->scale;
+    double efficiency = cqi_efficiency_of_bits(scale, mean_over(meter, bits, band));
+    if (efficiency <= scale->efficiency[scale->count])
+        return efficiency;
+    Points points = points_of(meter, band);
+    float weakest = INFINITY;
+    for (int point = points.first; point < points.first + points.count; point++)
+        weakest = MIN(weakest, sinr->at[point]);
+    return efficiency + 1e-3 * log1pf(weakest);
+}
+
 static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Worth *worth)
 {
     const Plane *sinr = expected_sinr(meter, entry->nti);
@@ -102,9 +116,10 @@ static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Wort
             meter->kernels->accumulate(&bits, 1.0F / (float)mask_count(symbols), left == symbols, meter->points, &mean);
         }
         double layers = entry->layers[codeword];
-        worth->wide += layers * cqi_efficiency_of_bits(meter->scale, mean_over(meter, &mean, WHOLE_BAND));
+        const Plane *first = &sinr[mask_first(symbols)];
+        worth->wide += layers * efficiency_over(meter, &mean, first, WHOLE_BAND);
         for (int band = 0; by_band && band < meter->format->bands; band++)
-            worth->band[band] += layers * cqi_efficiency_of_bits(meter->scale, mean_over(meter, &mean, band));
+            worth->band[band] += layers * efficiency_over(meter, &mean, first, band);
     }
 }
 
