@@ -2,7 +2,7 @@
 
 AM_CPPFLAGS = -I$(srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 $(LIBRARY_CPPFLAGS)
 AM_CFLAGS = -std=c17 -fno-math-errno $(WARNING_CFLAGS)
-LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(GLIB_LIBS)
+LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(FFTW_LIBS) $(GLIB_LIBS)
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -42,6 +42,7 @@ include phy/modem/local.am
 include phy/mimo/local.am
 include phy/channel/local.am
 include phy/abstract/local.am
+include phy/bittrue/local.am
 include phy/ml/local.am
 include mac/local.am
 include net/local.am

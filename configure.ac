@@ -19,6 +19,7 @@ missing=
 PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.68 gio-2.0], [], [missing="$missing, GLib 2.68"])
 PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.31], [], [missing="$missing, SQLite 3.31"])
 PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [missing="$missing, OpenBLAS with LAPACKE"])
+PKG_CHECK_MODULES([FFTW], [fftw3f], [], [missing="$missing, FFTW 3 in single precision"])
 PKG_CHECK_MODULES([LUA], [lua5.4], [],
   [PKG_CHECK_MODULES([LUA], [lua >= 5.4 lua < 5.5], [], [missing="$missing, Lua 5.4"])])
 AC_CHECK_HEADER([Random123/philox.h], [], [missing="$missing, Random123"])
@@ -27,7 +28,7 @@ AC_SEARCH_LIBS([cos], [m])
 
 dnl Libraries' headers are system headers, so that warnings and linters speak of our code alone.
 AC_SUBST([LIBRARY_CPPFLAGS],
-  [$(echo " $GLIB_CFLAGS $SQLITE_CFLAGS $BLAS_CFLAGS $LUA_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')])
+  [$(echo " $GLIB_CFLAGS $SQLITE_CFLAGS $BLAS_CFLAGS $FFTW_CFLAGS $LUA_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')])
 
 AS_CASE([$host_cpu], [x86_64], [
   AVX2_CFLAGS="-mavx2 -mfma"

@@ -92,6 +92,7 @@ gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *po
         PointRecord record = {.kind = point->experiment->kind->name,
                               .experiment = point->experiment->name,
                               .label = point->label,
+                              .curve = point->curve,
                               .script_name = script_name,
                               .script_text = scenario->text,
                               .schemes = schemes,

@@ -67,13 +67,15 @@ static char *describe_default(const Params *defaults, const ParamSpec *spec)
                                        : g_strconcat(value->text, " (derived)", NULL);
 }
 
-static char *describe_use(const ParamSpec *spec)
+static char *describe_use(const Params *network, const Params *link, const ParamSpec *spec)
 {
     GString *help = g_string_new(spec->help);
     if (spec->needs.key) {
         g_autofree char *values = words_listed(spec->needs.values);
         g_string_append_printf(help, ". Only with %s = %s", spec->needs.key, values);
     }
+    if (spec->alien && (spec->alien(network) || spec->alien(link)))
+        g_string_append(help, spec->alien(network) ? ". Only in a link" : ". Only in a network");
     if (spec->flags & PARAM_NODE_ONLY)
         g_string_append(help, ". Only for one node");
     else if (spec->flags & PARAM_NODE)
@@ -85,10 +87,13 @@ static char *describe_use(const ParamSpec *spec)
 static void list_params(Listing *listing)
 {
     g_autoptr(Params) defaults = params_new(PARAMETERS);
+    g_autoptr(Params) link = params_new(PARAMETERS);
+    g_autoptr(Value) zero = value_number(0);
+    params_set(link, "snr_db", zero, NULL, NULL);
     for (const ParamSpec *spec = PARAMETERS; spec->key; spec++) {
         g_autofree char *initial = describe_default(defaults, spec);
         g_autofree char *allowed = param_allowed(spec);
-        g_autofree char *help = describe_use(spec);
+        g_autofree char *help = describe_use(defaults, link, spec);
         offer(listing,
               (const Field[]){field_text(spec->key), field_text(initial), field_text(allowed), field_text(help)});
     }

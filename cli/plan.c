@@ -39,13 +39,20 @@ static gboolean check_assignment(const Assignment *assignment, GError **error)
     return TRUE;
 }
 
+static gboolean is_list(const char *key)
+{
+    g_autoptr(Params) params = params_new(PARAMETERS);
+    const ParamSpec *spec = params_find(params, key, NULL);
+    return spec && (spec->flags & PARAM_LIST);
+}
+
 static gboolean add_override(GPtrArray *overrides, const char *text, gboolean swept, GError **error)
 {
     const char *option = swept ? "--sweep" : "--set", *equals = strchr(text, '=');
     if (!equals)
         return refuse(error, "%s %s: the form is %s", option, text, swept ? "KEY=A,B,C" : "KEY=VALUE");
     g_autofree char *key = g_strstrip(g_strndup(text, equals - text));
-    g_auto(GStrv) words = g_strsplit(equals + 1, ",", swept ? -1 : 1);
+    g_auto(GStrv) words = g_strsplit(equals + 1, ",", swept || is_list(key) ? -1 : 1);
     if (!words[0])
         return refuse(error, "%s %s: there is no value", option, text);
     const Assignment *earlier = find_key(overrides, key);
@@ -82,6 +89,7 @@ typedef struct {
 static void point_free(Point *point)
 {
     g_free(point->label);
+    g_free(point->curve);
     params_free(point->params);
     g_free(point->revision.change);
     g_free(point);
@@ -116,17 +124,21 @@ static Point *point_at(const Planner *planner, const GPtrArray *assignments, int
 {
     Point *point = g_new0(Point, 1);
     point->params = params_new(PARAMETERS);
-    GString *label = g_string_new(NULL);
+    GString *label = g_string_new(NULL), *curve = g_string_new(NULL);
     for (guint i = 0; i < assignments->len; i++) {
         const Assignment *assignment = assignments->pdata[i];
         count /= assignment->values->len;
         const Value *value = assignment->values->pdata[index / count % assignment->values->len];
         params_set(point->params, assignment->key, value, assignment->origin, NULL);
         gboolean varies = assignment->swept || find_key(planner->overrides, assignment->key);
-        if (varies && !g_str_equal(assignment->key, "drops"))
-            g_string_append_printf(label, "%s%s=%s", label->len ? ", " : "", assignment->key, value->text);
+        if (!varies || g_str_equal(assignment->key, "drops"))
+            continue;
+        g_string_append_printf(label, "%s%s=%s", label->len ? ", " : "", assignment->key, value->text);
+        if (!is_list(assignment->key))
+            g_string_append_printf(curve, "%s%s=%s", curve->len ? ", " : "", assignment->key, value->text);
     }
     point->label = g_string_free(label, FALSE);
+    point->curve = g_string_free(curve, FALSE);
     return point;
 }
 

@@ -6,7 +6,7 @@
 
 typedef struct {
     const Experiment *experiment;
-    char *label;
+    char *label, *curve; /* the second leaves out a link's SNR */
     Params *params;
     Revision revision; /* once the results file has been consulted */
 } Point;

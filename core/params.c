@@ -196,6 +196,19 @@ gboolean params_applies(const Params *params, const ParamSpec *spec)
     return value && words_index(spec->needs.values, value->text) >= 0;
 }
 
+gboolean params_concern(const Params *params, const ParamSpec *spec)
+{
+    return !(spec->flags & PARAM_NODE_ONLY) && !(spec->alien && spec->alien(params));
+}
+
+gboolean params_check_kind(const Params *params, GError **error)
+{
+    for (const ParamSpec *spec = params->specs; spec->key; spec++)
+        if (params->entries[spec - params->specs].value && spec->alien && spec->alien(params))
+            return params_refuse(params, spec->key, error, "%s does not apply to %s", spec->key, spec->alien(params));
+    return TRUE;
+}
+
 gboolean params_refuse(const Params *params, const char *keys, GError **error, const char *format, ...)
 {
     g_autoptr(GString) message = g_string_new(NULL);

@@ -12,6 +12,7 @@ typedef enum {
     PARAM_NODE_ONLY = 1 << 2, /* and an experiment has none */
     PARAM_FIXED = 1 << 3,     /* a node's value cannot change once it is on the air */
     PARAM_INSISTS = 1 << 4,   /* setting it where `needs` is not met is an error, not just a warning */
+    PARAM_LIST = 1 << 5,      /* a list of values is a sweep */
 } ParamFlags;
 
 typedef struct {
@@ -26,6 +27,8 @@ typedef struct {
     struct {
         const char *key, *values;
     } needs; /* it has an effect only while that key has one of those values */
+    /* Some keys belong to only some kinds of experiment. This gives NULL for those, and for others the reason. */
+    const char *(*alien)(const Params *params);
 } ParamSpec;
 
 /* `specs` ends with a NULL key, and outlives the result. */
@@ -60,6 +63,12 @@ int params_choice(const Params *params, const char *key); /* its place in `choic
 
 /* Whether the condition in `needs` holds. */
 gboolean params_applies(const Params *params, const ParamSpec *spec);
+
+/* Whether the key is one of this experiment's own: not a node's alone, nor alien to its kind. */
+gboolean params_concern(const Params *params, const ParamSpec *spec);
+
+/* Refuses a key that is set, and alien to the kind of experiment. */
+gboolean params_check_kind(const Params *params, GError **error);
 
 /* Refuses a combination of values. The message starts with the origin of the first of `keys` (core/words.h) that the
  * user set, and ends with the values and origins of them all. Returns FALSE. */

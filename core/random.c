@@ -37,3 +37,30 @@ double random_normal(Random *random)
 {
     return M_SQRT2 * creal(random_complex_normal(random));
 }
+
+void random_fill_bits(Random *random, int count, uint8_t bits[])
+{
+    uint64_t word = 0;
+    for (int first = 0; first < count; first += 8, word >>= 1) {
+        word = first % 64 ? word : random_bits(random);
+        uint64_t spread = GUINT64_TO_LE(word & 0x0101010101010101);
+        if (count - first >= 8)
+            memcpy(bits + first, &spread, 8);
+        else
+            memcpy(bits + first, &spread, count - first);
+    }
+}
+
+void random_fill_gaussian(Random *random, const PlaneKernels *kernels, const Plane *power, int points, int count,
+                          Plane out[])
+{
+    int32_t words[2 * PLANE_POINTS];
+    int padded = (points + PLANE_STEP - 1) / PLANE_STEP * PLANE_STEP;
+    for (int i = 0; i < count; i++) {
+        for (int word = 0; word < 2 * padded; word += 2) {
+            uint64_t bits = random_bits(random);
+            memcpy(words + word, &bits, sizeof bits);
+        }
+        kernels->gaussian(words, power, points, out + 2 * i);
+    }
+}

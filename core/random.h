@@ -5,6 +5,8 @@
 #include <complex.h>
 #include <stdint.h>
 
+#include "core/planes_kernel.h"
+
 /* The numbers are part of the key: add new purposes at the end. */
 typedef enum {
     RANDOM_PLACEMENT,
@@ -16,6 +18,8 @@ typedef enum {
     RANDOM_SCRIPT,
     RANDOM_PAYLOAD,
     RANDOM_NOISE,
+    RANDOM_AUDIT,
+    RANDOM_FILLER,
 } RandomPurpose;
 
 typedef struct {
@@ -39,3 +43,10 @@ uint64_t random_bits(Random *random);
 double random_uniform(Random *random);                /* in (0, 1) */
 double random_normal(Random *random);                 /* mean 0, variance 1 */
 double complex random_complex_normal(Random *random); /* circular, with mean power 1 */
+
+/* One bit to a byte. */
+void random_fill_bits(Random *random, int count, uint8_t bits[]);
+
+/* `count` pairs of planes of circular Gaussian numbers, with the mean `power` of each point, or 1 if that is NULL. */
+void random_fill_gaussian(Random *random, const PlaneKernels *kernels, const Plane *power, int points, int count,
+                          Plane out[]);

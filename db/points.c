@@ -42,7 +42,7 @@ static void compare_params(Database *database, int64_t point_id, const Params *p
 {
     g_autoptr(Query) same = query_new(database, "SELECT 1 FROM all_params WHERE (point_id, key, value) IS (?, ?, ?)");
     for (const ParamSpec *spec = params_specs(params); spec->key; spec++) {
-        if ((spec->flags & PARAM_NODE_ONLY) || g_str_equal(spec->key, "drops"))
+        if (!params_concern(params, spec) || g_str_equal(spec->key, "drops"))
             continue;
         g_autoptr(Value) value = params_get(params, spec->key);
         if (!query_next(query_bind(same, WITH(field_integer(point_id), field_text(spec->key), field_of(value)))))
@@ -107,16 +107,16 @@ static int64_t insert_point(Database *database, const PointRecord *record, int r
     database_execute(database, "INSERT OR IGNORE INTO scripts (name, sha256, text) VALUES (?, ?, ?)",
                      WITH(name, sha256, field_text(record->script_text)));
     database_execute(database,
-                     "INSERT INTO all_points (experiment, point, revision, kind, version, schemes, script_id)"
-                     " SELECT ?, ?, ?, ?, ?, ?, script_id FROM scripts WHERE name = ? AND sha256 = ?",
-                     WITH(field_text(record->experiment), field_text(record->label), field_integer(revision),
-                          field_text(record->kind), field_text(PACKAGE_VERSION), field_text(record->schemes), name,
-                          sha256));
+                     "INSERT INTO all_points (experiment, point, curve, revision, kind, version, schemes, script_id)"
+                     " SELECT ?, ?, ?, ?, ?, ?, ?, script_id FROM scripts WHERE name = ? AND sha256 = ?",
+                     WITH(field_text(record->experiment), field_text(record->label), field_text(record->curve),
+                          field_integer(revision), field_text(record->kind), field_text(PACKAGE_VERSION),
+                          field_text(record->schemes), name, sha256));
     int64_t point_id = database_integer(database, "SELECT last_insert_rowid()", NULL, 0);
     g_autoptr(Query) insert = query_new(database, "INSERT INTO all_params (point_id, key, value) VALUES (?, ?, ?)");
     for (const ParamSpec *spec = params_specs(record->params); spec->key; spec++) {
         g_autoptr(Value) value = params_get(record->params, spec->key);
-        if (!(spec->flags & PARAM_NODE_ONLY))
+        if (params_concern(record->params, spec))
             query_next(query_bind(insert, WITH(field_integer(point_id), field_text(spec->key), field_of(value))));
     }
     return point_id;

@@ -13,6 +13,7 @@ char *input_checksum(const char *path);
 
 typedef struct {
     const char *kind, *experiment, *label;
+    const char *curve; /* the label, without the keys that are lists of their own */
     const char *script_name, *script_text;
     const char *schemes; /* in full, since `params` has only their names; may be NULL */
     const Params *params;

@@ -24,12 +24,14 @@ static GArray *sample_of(Database *database, const char *table, const char *colu
 /* Its sums are of whole numbers, and so exact. SQL gives NULL for a division by zero. */
 static const char INSERT[] =
     "INSERT INTO all_summary (point_id, direction, drops, cells, ues, cell_se, cell_se_ci95, edge_se, cell_mbps,"
-    " ue_mean_mbps, jain, first_bler, residual_bler, prb_use, mean_rank)"
+    " ue_mean_mbps, jain, first_bler, residual_bler, prb_use, mean_rank, audited_blocks, audit_predicted_bler,"
+    " audit_real_bler)"
     " SELECT ?1, ?2, count(*), avg(cells), (SELECT 1.0 * count(*) FROM all_ue_results" OF_POINT ") / count(*),"
     " ?3, ?4, ?5 / max(bandwidth_mhz), ?6, ?7, ?8, total(first_errors) / total(first_blocks),"
     " total(lost_blocks) / total(ended_blocks), total(used_prbs) / total(available_prbs),"
     " (SELECT total(rank * prbs) / total(prbs) FROM"
-    "  (SELECT rank, sum(prbs) AS prbs FROM all_scheme_counts" OF_POINT " GROUP BY rank ORDER BY rank))"
+    "  (SELECT rank, sum(prbs) AS prbs FROM all_scheme_counts" OF_POINT " GROUP BY rank ORDER BY rank)),"
+    " sum(audited_blocks), ?9 * count(*) / total(audited_blocks), total(audited_errors) / total(audited_blocks)"
     " FROM all_drop_results" OF_POINT;
 
 static void summarise(Database *database, const Field key[2])
@@ -37,6 +39,7 @@ static void summarise(Database *database, const Field key[2])
     g_autoptr(GArray) cell_se = sample_of(database, "all_drop_results", "cell_se", key);
     g_autoptr(GArray) cell_mbps = sample_of(database, "all_drop_results", "cell_mbps", key);
     g_autoptr(GArray) ue_mbps = sample_of(database, "all_ue_results", "throughput_mbps", key);
+    g_autoptr(GArray) predicted = sample_of(database, "all_drop_results", "predicted_errors", key);
     const Field values[] = {
         key[0],
         key[1],
@@ -46,6 +49,7 @@ static void summarise(Database *database, const Field key[2])
         field_real(sample_mean(VALUES(cell_mbps))),
         field_real(sample_mean(VALUES(ue_mbps))),
         field_real(sample_jain(VALUES(ue_mbps))),
+        field_real(sample_mean(VALUES(predicted))),
     };
     database_execute(database, INSERT, values, G_N_ELEMENTS(values));
 }

@@ -1,7 +1,14 @@
 /* Takes in the experiments that a script declares. */
 #include "lua/native.h"
+#include "net/link.h"
 
-static const ExperimentKind *const KINDS[] = {&SYSTEM_KIND, NULL};
+static gboolean run_link(Script *script G_GNUC_UNUSED, const RunRequest *request, double *simulated_s, GError **error)
+{
+    return link_run(request->params, request->drop_index, request->trace, simulated_s, error);
+}
+
+static const ExperimentKind LINK_KIND = {"link", link_check, run_link};
+static const ExperimentKind *const KINDS[] = {&SYSTEM_KIND, &LINK_KIND, NULL};
 
 Assignment *assignment_new(const char *key, const char *origin, gboolean swept)
 {

@@ -238,6 +238,10 @@ static int sinr(lua_State *lua)
         return push_outcome(lua, error);
     }
     /* The other filters exist however many layers there are. */
+    if (receiver_at(index).searches) {
+        refuse(&error, "maximum likelihood has no filter, and so no SINR; ntisim.link gives its error rates");
+        return push_outcome(lua, error);
+    }
     if (receiver_at(index).filter == FILTER_ZERO_FORCING && !receiver_check(nti, channels[0]->rows, &error))
         return push_outcome(lua, error);
     double ratios[NTI_MAX_SYMBOLS];

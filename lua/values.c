@@ -70,7 +70,7 @@ static int schemes_value(lua_State *lua)
     return 1;
 }
 
-/* (key) gives what it allows in words, whether that includes a matrix, and whether schemes. */
+/* (key) gives what it allows in words, whether that includes a matrix, whether schemes, and whether a list. */
 static int parameter(lua_State *lua)
 {
     const char *key = luaL_checkstring(lua, 1);
@@ -83,7 +83,8 @@ static int parameter(lua_State *lua)
     lua_pushstring(lua, allowed);
     lua_pushboolean(lua, (spec->types & VALUE_MATRIX) != 0);
     lua_pushboolean(lua, (spec->types & VALUE_SCHEMES) != 0);
-    return 3;
+    lua_pushboolean(lua, (spec->flags & PARAM_LIST) != 0);
+    return 4;
 }
 
 static int parameter_keys(lua_State *lua)

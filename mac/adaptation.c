@@ -13,15 +13,14 @@ struct Adaptation {
     const Air *air;
     const Information *information;
     double target_bler;
-    int fixed_mcs;
     GHashTable *menus; /* a run meets a few hundred rooms at most */
 };
 
-Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler, int fixed_mcs)
+Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler)
 {
     Adaptation *adaptation = g_new(Adaptation, 1);
-    *adaptation = (Adaptation){air, information, target_bler, fixed_mcs,
-                               g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free)};
+    *adaptation =
+        (Adaptation){air, information, target_bler, g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free)};
     return adaptation;
 }
 
@@ -35,10 +34,10 @@ void adaptation_free(Adaptation *adaptation)
 Room room_of(const Entry *entry, int codeword, int prbs, int elements)
 {
     const Nti *nti = entry->nti;
-    Mask own = nti->codeword_symbols[codeword], spare_units = mask_of_first(elements % nti->length);
-    Room room = {prbs, elements / nti->length * mask_count(own), 1, entry->layers[codeword]};
-    for (int b = 0; spare_units && b < nti->block_count; b++)
-        room.symbols += nti->blocks[b].units & ~spare_units ? 0 : mask_count(nti->blocks[b].symbols & own);
+    Mask own = nti->codeword_symbols[codeword];
+    int symbols =
+        elements / nti->length * mask_count(own) + mask_count(own & nti_symbols_within(nti, elements % nti->length));
+    Room room = {prbs, symbols, 1, entry->layers[codeword]};
     int together = mask_count(nti->blocks[0].symbols & own);
     if (together > 1 && together <= 4 && room.symbols % together == 0)
         room.matched_layers = together;
@@ -98,12 +97,12 @@ static int largest_within(const Adaptation *adaptation, const Menu *menu, const 
     return best;
 }
 
-gboolean adaptation_choose(Adaptation *adaptation, Room room, const float sinr_db[], const int prbs[], int parts,
-                           Rate *rate)
+gboolean adaptation_choose(Adaptation *adaptation, int fixed_mcs, Room room, const float sinr_db[], const int prbs[],
+                           int parts, Rate *rate)
 {
     const Menu *menu = menu_of(adaptation, room);
-    gboolean adaptive = adaptation->fixed_mcs == ADAPTIVE_MCS;
-    int highest = adaptive ? adaptation->air->mcs_count - 1 : adaptation->fixed_mcs, lowest = 0;
+    gboolean adaptive = fixed_mcs == ADAPTIVE_MCS;
+    int highest = adaptive ? adaptation->air->mcs_count - 1 : fixed_mcs, lowest = 0;
     while (highest >= 0 && menu->tbs[highest] == 0)
         highest--;
     if (highest < 0)
@@ -111,6 +110,11 @@ gboolean adaptation_choose(Adaptation *adaptation, Room room, const float sinr_d
     while (menu->tbs[lowest] == 0)
         lowest++;
     int met = adaptive ? largest_within(adaptation, menu, sinr_db, prbs, parts) : highest, mcs = MAX(met, lowest);
-    *rate = (Rate){mcs, adaptation->air->mcs[mcs].qm, menu->tbs[mcs], menu->tbs[mcs] >= menu->tbs[highest], met < 0};
+    *rate = (Rate){mcs,
+                   adaptation->air->mcs[mcs].qm,
+                   menu->tbs[mcs],
+                   menu->tbs[mcs] >= menu->tbs[highest],
+                   met < 0,
+                   mcs < fixed_mcs};
     return TRUE;
 }

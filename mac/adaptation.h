@@ -5,12 +5,13 @@
 #include "mac/codebook.h"
 #include "phy/abstract/information.h"
 
-enum { ADAPTIVE_MCS = -1 };
+/* In place of a fixed MCS. */
+enum { ADAPTIVE_MCS = -1, SILENT_SUBFRAME = -2 };
 
 typedef struct Adaptation Adaptation;
 
 /* `air` and `information` outlive it. */
-Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler, int fixed_mcs);
+Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler);
 void adaptation_free(Adaptation *adaptation);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Adaptation, adaptation_free)
 
@@ -27,9 +28,10 @@ typedef struct {
     int mcs, qm, tbs;
     gboolean highest; /* no better channel would raise it */
     gboolean forced;  /* it is the lowest, and still expected to fail too often */
+    gboolean lowered; /* from the fixed MCS, whose code rate is too high */
 } Rate;
 
 /* The largest block that meets the target on parts of the band with these SINRs and sizes, or the fixed MCS. Never
  * above the air interface's code rate: FALSE if no MCS fits. */
-gboolean adaptation_choose(Adaptation *adaptation, Room room, const float sinr_db[], const int prbs[], int parts,
-                           Rate *rate);
+gboolean adaptation_choose(Adaptation *adaptation, int fixed_mcs, Room room, const float sinr_db[], const int prbs[],
+                           int parts, Rate *rate);

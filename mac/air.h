@@ -21,7 +21,7 @@ struct Air {
     Grid grid;
     Time tti;
     double bandwidth_mhz;
-    int control_symbols;
+    int prbs;               /* that can be granted: the first so many of the grid */
     int group_prbs, groups; /* PRBs are granted in groups; the last may be short */
     int subband_groups;     /* in a subband of a report; 0 if the carrier is too narrow to have any */
 
@@ -45,7 +45,13 @@ enum { ORDINARY_SUBFRAME = 1 };
 
 static inline int air_group_prbs(const Air *air, int group)
 {
-    return MIN(air->group_prbs, air->grid.prbs - group * air->group_prbs);
+    return MIN(air->group_prbs, air->prbs - group * air->group_prbs);
+}
+
+static inline void air_narrow(Air *air, int prbs)
+{
+    air->prbs = prbs;
+    air->groups = (prbs + air->group_prbs - 1) / air->group_prbs;
 }
 
 static inline int air_max_qm(const Air *air)

@@ -17,30 +17,12 @@ static const Cqi CQI_64QAM[MAX_CQI] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {
 static const Cqi CQI_256QAM[MAX_CQI] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
                                         {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
 
-enum { SYMBOLS = 14, HALF_PRB = 6 };
-
-/* TS 36.211 6.10.1.2: cell-specific pilots in half a PRB of one OFDM symbol. Three antennas pay for four ports. */
-static int pilots(int antennas, int symbol)
-{
-    if (symbol % 7 == 0 || symbol % 7 == 4)
-        return MIN(antennas, 2);
-    return symbol % 7 == 1 && antennas > 2 ? 2 : 0;
-}
-
-/* TS 36.211 6.11 and 6.6.4: synchronisation and broadcast take these symbols of the central 72 subcarriers. */
-static gboolean reserved(int subframe, int symbol)
-{
-    return (subframe % 5 == 0 && (symbol == 5 || symbol == 6)) || (subframe == 0 && symbol >= 7 && symbol <= 10);
-}
-
+/* The count is the same in every cell, wherever its pilots lie. */
 static int data_elements(const Air *air, int antennas, int64_t subframe, int prb)
 {
     int elements = 0;
-    for (int half = 2 * prb; half < 2 * prb + 2; half++) {
-        gboolean central = half >= air->grid.prbs - 6 && half < air->grid.prbs + 6;
-        for (int symbol = air->control_symbols; symbol < SYMBOLS; symbol++)
-            elements += central && reserved((int)(subframe % 10), symbol) ? 0 : HALF_PRB - pilots(antennas, symbol);
-    }
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        elements += mask_count(grid_data_elements(&air->grid, antennas, 0, subframe, symbol, prb));
     return elements;
 }
 
@@ -74,10 +56,9 @@ Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
 {
     int prbs = bandwidth_mhz < 2 ? 6 : (int)(5 * bandwidth_mhz); /* TS 36.101 Table 5.6-1 */
     Air air = {
-        .grid = {prbs, .subcarrier_mhz = 0.015, .symbol_s = 1e-3 / SYMBOLS},
+        .grid = {prbs, .subcarrier_mhz = 0.015, .symbol_s = 1e-3 / GRID_SYMBOLS, .control_symbols = control_symbols},
         .tti = TIME_MS,
         .bandwidth_mhz = bandwidth_mhz,
-        .control_symbols = control_symbols,
         .group_prbs = 1 + (prbs > 10) + (prbs > 26) + (prbs > 63), /* TS 36.213 Table 7.1.6.1-1 */
         .subband_groups = prbs > 7 ? 2 : 0,                        /* Table 7.2.1-3 */
         .harq_processes = 8,
@@ -89,7 +70,7 @@ Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
         .block_bits = block_bits,
         .code_rate = code_rate,
     };
-    air.groups = (prbs + air.group_prbs - 1) / air.group_prbs;
+    air_narrow(&air, prbs);
     choose_tables(&air, max_qm);
     return air;
 }

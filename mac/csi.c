@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/planes_kernel.h"
 #include "core/units.h"
 #include "phy/abstract/reception.h"
 
@@ -18,7 +19,7 @@ struct CsiMeter {
     const ReportFormat *format;
     const CqiScale *scale;
     const Information *information;
-    const ReceiverKernels *kernels;
+    const PlaneKernels *kernels;
     Reception *reception;
     uint8_t all_prbs[MAX_PRBS];
     int points, band_points;
@@ -27,19 +28,19 @@ struct CsiMeter {
     float error;
 };
 
-CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale,
-                        const Information *information, Isa isa)
+CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale, const PhySetup *setup)
 {
     CsiMeter *meter = planes_allocate(sizeof(CsiMeter));
     meter->air = air;
     meter->format = format;
     meter->scale = scale;
-    meter->information = information;
-    meter->kernels = ISA_PICK(isa, receiver_kernels);
-    meter->reception = reception_new(air->grid, isa);
-    for (int prb = 0; prb < air->grid.prbs; prb++)
+    meter->information = setup->information;
+    meter->kernels = ISA_PICK(setup->isa, plane_kernels);
+    meter->reception = reception_new(air->grid, setup->isa);
+    reception_estimate_with(meter->reception, setup->wiener);
+    for (int prb = 0; prb < air->prbs; prb++)
         meter->all_prbs[prb] = prb;
-    meter->band_points = format->band_groups * air->group_prbs * reception_points_per_prb(air->grid.prbs);
+    meter->band_points = format->band_groups * air->group_prbs * reception_points_per_prb(air->prbs);
     return meter;
 }
 
@@ -264,7 +265,7 @@ static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
 void csi_measure(CsiMeter *meter, const Codebook *codebook, const Scene *scene, const Ether *ether, double error_db,
                  Report *report)
 {
-    meter->points = reception_begin(meter->reception, scene, ether, meter->all_prbs, meter->air->grid.prbs);
+    meter->points = reception_begin(meter->reception, scene, ether, meter->all_prbs, meter->air->prbs);
     meter->cancels = scene->receiver.cancels;
     meter->error = (float)from_db(error_db);
     choose_entries(meter, codebook, report);

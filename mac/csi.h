@@ -4,12 +4,12 @@
 #include "mac/codebook.h"
 #include "mac/cqi.h"
 #include "mac/report.h"
+#include "phy/phy.h"
 
 typedef struct CsiMeter CsiMeter;
 
 /* All that it is given outlives it. */
-CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale,
-                        const Information *information, Isa isa);
+CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale, const PhySetup *setup);
 void csi_meter_free(CsiMeter *meter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsiMeter, csi_meter_free)
 

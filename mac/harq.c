@@ -16,8 +16,10 @@ void harq_init(Harq *harq, int processes, int codewords, int max_transmissions)
 void harq_clear(Harq *harq, Queue *queue)
 {
     for (Process *process = harq->processes; process < harq->processes + harq->count; process++) {
-        FOR_EACH_BIT (index, process->alive)
+        FOR_EACH_BIT (index, process->alive) {
             queue->waiting_bits += process->blocks[index].payload_bits;
+            soft_state_clear(&process->blocks[index].soft);
+        }
         g_free(process->blocks);
     }
     *harq = (Harq){0};
@@ -41,7 +43,8 @@ void harq_start_block(Process *process, int index, Rate rate, double layers, Que
         queue_offer(queue, rate.tbs - queue->waiting_bits);
     int payload_bits = (int)MIN(queue->waiting_bits, rate.tbs);
     queue->waiting_bits -= payload_bits;
-    process->blocks[index] = (Block){.rate = rate, .payload_bits = payload_bits, .layers = layers};
+    process->blocks[index] =
+        (Block){.rate = rate, .payload_bits = payload_bits, .layers = layers, .serial = queue->blocks++};
     process->alive |= BIT(index);
 }
 
@@ -56,6 +59,7 @@ Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue)
     if (fate != FATE_AGAIN) {
         *(fate == FATE_DELIVERED ? &queue->delivered_bits : &queue->dropped_bits) += block->payload_bits;
         block->payload_bits = 0;
+        soft_state_clear(&block->soft);
     }
     return fate;
 }

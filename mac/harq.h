@@ -7,6 +7,7 @@
 typedef struct {
     gboolean full; /* it never runs out, and offers whatever is taken from it */
     int64_t waiting_bits, offered_bits, delivered_bits, dropped_bits;
+    uint32_t blocks; /* filled from it so far */
 } Queue;
 
 void queue_offer(Queue *queue, int64_t bits);
@@ -26,7 +27,8 @@ typedef struct {
     int payload_bits; /* the rest of the block is padding */
     int transmissions;
     double layers;
-    SoftBuffer soft;
+    uint32_t serial;
+    SoftState soft;
 } Block;
 
 typedef struct {

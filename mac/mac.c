@@ -9,7 +9,7 @@ Mac *mac_new(const MacConfig *config, const Information *information, Events *ev
     mac->format = report_format_at(config->report, air);
     cqi_scale_init(&mac->scale, air, information);
     mac->selection = (Selection){config->selector, &mac->scale, mac->format.bands};
-    mac->adaptation = adaptation_new(air, information, config->target_bler, config->fixed_mcs);
+    mac->adaptation = adaptation_new(air, information, config->target_bler);
     return mac;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     Selector selector;
     Policy policy;
     Time averaging;
-    int max_transmissions, fixed_mcs;
+    int max_transmissions;
+    int mcs[FRAME_SUBFRAMES]; /* of each subframe; all or none are ADAPTIVE_MCS */
     gboolean chase;
     double target_bler, olla_step_db;
 } MacConfig;

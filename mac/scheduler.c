@@ -4,8 +4,6 @@
 
 #include "mac/allocator.h"
 
-enum { FRAME = 10 }; /* subframes after which the overheads repeat */
-
 /* A UE that wants resources, beside its Request. */
 typedef struct {
     int index;
@@ -19,7 +17,8 @@ struct Scheduler {
     const Mac *mac;
     const Air *air;
     Time now;
-    int elements[FRAME][MAX_GROUPS], ordinary_prb_elements;
+    int subframe, mcs; /* within the frame, and its fixed MCS if any */
+    int elements[FRAME_SUBFRAMES][MAX_GROUPS], ordinary_prb_elements;
     Bid *bids;
     Request *requests;
     Grant *grants;
@@ -32,8 +31,8 @@ Scheduler *scheduler_new(const Mac *mac, int antennas)
     const Air *air = &mac->config.air;
     scheduler->mac = mac;
     scheduler->air = air;
-    for (int subframe = 0; subframe < FRAME; subframe++)
-        for (int prb = 0; prb < air->grid.prbs; prb++)
+    for (int subframe = 0; subframe < FRAME_SUBFRAMES; subframe++)
+        for (int prb = 0; prb < air->prbs; prb++)
             scheduler->elements[subframe][prb / air->group_prbs] += air->data_elements(air, antennas, subframe, prb);
     scheduler->ordinary_prb_elements = air->data_elements(air, antennas, ORDINARY_SUBFRAME, 0);
     return scheduler;
@@ -72,7 +71,7 @@ static void bid_fixed_mcs(const Scheduler *scheduler, Bid *bid, Request *request
 {
     const Air *air = scheduler->air;
     const Nti *nti = bid->user->outlook.codebook->entries[bid->choice.entry].nti;
-    int band_bits = air->block_bits(air->mcs[scheduler->mac->config.fixed_mcs].size_index, air->grid.prbs, 1);
+    int band_bits = air->block_bits(air->mcs[scheduler->mcs].size_index, air->grid.prbs, 1);
     for (int group = 0; group < air->groups; group++)
         bid->prb_bits[group] = (float)(nti_rank(nti) * band_bits / air->grid.prbs);
     bid->choice.forecast.codewords = mask_of_first(nti->codewords);
@@ -83,7 +82,7 @@ static gboolean make_bid(const Scheduler *scheduler, User *user, Bid *bid, Reque
 {
     const Mac *mac = scheduler->mac;
     Process *process = user->outlook.candidate_count > 0 ? harq_next(&user->harq, scheduler->now) : NULL;
-    if (!process || (!process->alive && !queue_has_data(&user->queue)))
+    if (!process || scheduler->mcs == SILENT_SUBFRAME || (!process->alive && !queue_has_data(&user->queue)))
         return FALSE;
     Need need = {scheduler->now, process, is_last_chance(&user->harq, process),
                  user->queue.full ? INFINITY : (double)user->queue.waiting_bits,
@@ -104,7 +103,7 @@ static gboolean make_bid(const Scheduler *scheduler, User *user, Bid *bid, Reque
             bid->prb_bits[group] = bid->choice.forecast.efficiency[band] * (float)scheduler->ordinary_prb_elements;
             request->usable |= (user->outlook.report.usable_bands >> band & 1) << group;
         }
-    if (mac->config.fixed_mcs != ADAPTIVE_MCS)
+    if (scheduler->mcs != ADAPTIVE_MCS)
         bid_fixed_mcs(scheduler, bid, request);
     request->again_prbs = process->alive ? process->prbs : 0;
     request->again_groups = process->groups;
@@ -128,7 +127,7 @@ static int lay_out(const Scheduler *scheduler, const Bid *bid, Mask groups, Gran
             transmission->schemes[transmission->prb_count] = outlook->codebook->entries[entry].nti;
             grant->entries[transmission->prb_count] = entry;
         }
-        elements += scheduler->elements[scheduler->now / air->tti % FRAME][group];
+        elements += scheduler->elements[scheduler->subframe][group];
     }
     return elements;
 }
@@ -148,7 +147,7 @@ static gboolean start_block(const Scheduler *scheduler, const Bid *bid, Mask gro
         prbs[parts - 1] += air_group_prbs(scheduler->air, group);
     }
     Rate rate;
-    if (!adaptation_choose(scheduler->mac->adaptation, room, sinr_db, prbs, parts, &rate))
+    if (!adaptation_choose(scheduler->mac->adaptation, scheduler->mcs, room, sinr_db, prbs, parts, &rate))
         return FALSE;
     harq_start_block(bid->process, codeword, rate, room.layers, &bid->user->queue);
     bid->user->average_bps += bid->process->blocks[codeword].payload_bits / time_to_s(scheduler->mac->config.averaging);
@@ -160,6 +159,7 @@ static Codeword send_block(const MacConfig *config, Block *block, Room room)
     int rv = config->chase ? 0 : config->air.redundancy_versions[block->transmissions % 4];
     block->transmissions++;
     return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, rv},
+                      block->serial,
                       &block->soft};
 }
 
@@ -170,6 +170,7 @@ static gboolean fill_grant(const Scheduler *scheduler, Bid *bid, Mask groups, Gr
     const Entry *entry = &bid->user->outlook.codebook->entries[bid->choice.entry];
     Transmission *transmission = &grant->transmission;
     int elements = lay_out(scheduler, bid, groups, grant);
+    transmission->user = bid->user->id;
     transmission->sent = 0;
     for (int codeword = 0; codeword < entry->nti->codewords; codeword++) {
         Room room = room_of(entry, codeword, transmission->prb_count, elements);
@@ -203,6 +204,8 @@ int scheduler_run(Scheduler *scheduler, User *const users[], int count, const Gr
     double decay = 1 - (double)config->air.tti / (double)config->averaging;
     int bids = 0, granted = 0;
     scheduler->now = events_now(scheduler->mac->events);
+    scheduler->subframe = (int)(scheduler->now / config->air.tti % FRAME_SUBFRAMES);
+    scheduler->mcs = config->mcs[scheduler->subframe];
     reserve(scheduler, count);
     for (int i = 0; i < count; i++) {
         scheduler->bids[bids].index = i;

@@ -62,7 +62,7 @@ Report *user_send_report(User *user)
  * could change nothing is not taken, or it would have to be undone first when the channel turns. */
 static double outer_loop_step_db(const MacConfig *config, const Block *block, gboolean decoded)
 {
-    if (block->transmissions > 1 || config->fixed_mcs != ADAPTIVE_MCS ||
+    if (block->transmissions > 1 || config->mcs[0] != ADAPTIVE_MCS ||
         (decoded ? block->rate.highest : block->rate.forced))
         return 0;
     return decoded ? config->olla_step_db * config->target_bler / (1 - config->target_bler) : -config->olla_step_db;

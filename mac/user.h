@@ -4,6 +4,7 @@
 #include "mac/mac.h"
 
 typedef struct {
+    int id;
     const Mac *mac;
     Queue queue; /* outlives a connection */
     Harq harq;

@@ -5,6 +5,10 @@
 #include "mac/mac.h"
 #include "net/propagation.h"
 
+/* What a network and a coded link must both pass: the carrier, the MAC, the PHY and the codebook. */
+gboolean config_check_radio(const Params *params, GError **error);
+
+int config_uncoded_qm(const Params *params);
 MacConfig config_mac(const Params *params);
 PropagationConfig config_propagation(const Params *params);
 

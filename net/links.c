@@ -150,6 +150,8 @@ static void build_scene(Ue *ue, Path paths[], int cells)
 static void warn_of_range(const Ue *ue)
 {
     Network *network = ue->node.network;
+    if (network->link_gain > 0)
+        return;
     g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span_between(ue->serving, ue));
     if (misuse)
         network_warn(network, "path-loss", "%s (first for UE %d)", misuse, ue->node.id);
@@ -190,6 +192,8 @@ static gboolean update_ue(Ue *ue, Path paths[], GError **error)
         return TRUE;
     if (budget.serving != ue->serving && !join_cell(ue, budget.serving, error))
         return FALSE;
+    if (network->link_gain > 0)
+        paths[0].gain = network->link_gain;
     build_scene(ue, paths, (int)network->nodes[NODE_ENB]->len);
     ue->user.outlook.cancels = ue->receiver.cancels;
     ue->user.outlook.doppler_hz = network->fading.profile->steady == STEADY_ONLY ? 0 : ue->doppler_hz;

@@ -4,6 +4,7 @@
 #include "net/links.h"
 #include "net/results.h"
 #include "net/subframe.h"
+#include "phy/bittrue/bittrue_phy.h"
 
 static Airwaves airwaves_new(void)
 {
@@ -14,6 +15,26 @@ static void airwaves_free(Airwaves airwaves)
 {
     g_ptr_array_unref(airwaves.emissions);
     g_ptr_array_unref(airwaves.powers);
+}
+
+static PhySetup build_phys(Network *network, Grid grid)
+{
+    const Params *params = network->params;
+    PhyKind kind = params_choice(params, "phy.model");
+    network->audit_share = params_number(params, "phy.audit");
+    network->wiener = params_choice(params, "phy.estimation") == ESTIMATION_PILOTS ? wiener_new(grid) : NULL;
+    PhySetup setup = {grid,
+                      network->isa,
+                      network->key,
+                      network->information,
+                      network->wiener,
+                      params_choice(params, "phy.domain") == DOMAIN_TIME};
+    if (kind == PHY_ABSTRACT || network->audit_share > 0)
+        network->phys[PHY_ABSTRACT] = abstract_phy_new(&setup);
+    if (kind == PHY_BIT_TRUE || network->audit_share > 0)
+        network->phys[PHY_BIT_TRUE] = bittrue_phy_new(&setup);
+    network->phy = network->phys[kind];
+    return setup;
 }
 
 static void build_models(Network *network)
@@ -27,8 +48,8 @@ static void build_models(Network *network)
     MacConfig config = config_mac(params);
     network->information = information_new(network->isa);
     Mac *mac = network->mac = mac_new(&config, network->information, network->events);
-    network->phy = abstract_phy_new(config.air.grid, network->information, network->isa);
-    network->meter = csi_meter_new(&mac->config.air, &mac->format, &mac->scale, network->information, network->isa);
+    PhySetup setup = build_phys(network, config.air.grid);
+    network->meter = csi_meter_new(&mac->config.air, &mac->format, &mac->scale, &setup);
     network->csi_bias_db = params_number(params, "csi.bias_db");
     network->csi_error_db = params_number(params, "csi.error_db");
     network->csi_weight = time_to_s(config.air.tti) * 1000 / params_number(params, "csi.averaging_ms");
@@ -74,6 +95,7 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
         network->nodes[kind] = g_ptr_array_new_with_free_func((GDestroyNotify)node_free);
     network->present = g_ptr_array_new();
     network->changed = g_ptr_array_new();
+    network->first = tally_start(NULL);
     network->now = airwaves_new();
     network->on_average = airwaves_new();
     build_models(network);
@@ -102,7 +124,9 @@ void network_free(Network *network)
         for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
             clear_link_kind(&network->link_kinds[enb][ue]);
     csi_meter_free(network->meter);
-    abstract_phy_free(network->phy);
+    phy_free(network->phys[PHY_ABSTRACT]);
+    phy_free(network->phys[PHY_BIT_TRUE]);
+    wiener_free(network->wiener);
     mac_free(network->mac);
     information_free(network->information);
     propagation_free(network->propagation);
@@ -133,10 +157,10 @@ static void on_end(void *events, int64_t argument G_GNUC_UNUSED)
     events_stop(events);
 }
 
-gboolean network_run(Network *network, GError **error)
+gboolean network_simulate(Network *network, GError **error)
 {
     const Air *air = network_air(network);
-    if (air->control_symbols < 2 && air->grid.prbs <= 10)
+    if (air->grid.control_symbols < 2 && air->grid.prbs <= 10)
         network_warn(network, "carrier.control_symbols",
                      "at 1.4 MHz the standard's control region has at least 2 symbols, so rates with 1 are too high");
     subframes_start(network);
@@ -147,6 +171,13 @@ gboolean network_run(Network *network, GError **error)
         g_propagate_error(error, g_steal_pointer(&network->error));
         return FALSE;
     }
+    return TRUE;
+}
+
+gboolean network_run(Network *network, GError **error)
+{
+    if (!network_simulate(network, error))
+        return FALSE;
     if (network->subframes == 0)
         network_warn(network, "warmup_s", "the run stopped within its warm-up, so it measured nothing");
     results_emit(network);

@@ -66,6 +66,10 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
             return NULL;
     const Matrix *matrix = node->network->fading.matrix;
     int antennas = params_int(params, node->kind == NODE_ENB ? "enb.antennas" : "ue.antennas");
+    if (node->kind == NODE_ENB && antennas > MAX_PILOT_PORTS) {
+        refuse(error, "an eNB has 1 to %d antennas, for which LTE has pilots, not %d", MAX_PILOT_PORTS, antennas);
+        return NULL;
+    }
     if (matrix && antennas != (node->kind == NODE_ENB ? matrix->cols : matrix->rows)) {
         refuse(error, "%s with %d antennas does not fit channel.matrix, which is %d x %d", kind_name(node->kind),
                antennas, matrix->rows, matrix->cols);
@@ -140,7 +144,7 @@ static Node *new_ue(Node node)
                .routes = g_array_new(FALSE, FALSE, sizeof(Route)),
                .coupling_loss_db = NAN,
                .geometry_db = NAN,
-               .decoding = random_stream(node.network->key, RANDOM_DECODING, node.id),
+               .user = {.id = node.id},
                .reporting = random_stream(node.network->key, RANDOM_CSI, node.id)};
     return &ue->node;
 }

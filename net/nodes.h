@@ -6,6 +6,7 @@
 #include "net/network.h"
 #include "net/propagation.h"
 #include "net/records.h"
+#include "net/tally.h"
 #include "phy/abstract/abstract_phy.h"
 #include "phy/channel/pattern.h"
 
@@ -58,7 +59,7 @@ typedef struct {
     double coupling_loss_db, geometry_db;
     Scene scene;
     User user;
-    Random decoding, reporting;
+    Random reporting;
 
     int64_t delivered_bits, dropped_bits, subframes; /* while measuring */
 } Ue;
@@ -82,11 +83,15 @@ struct Network {
     Propagation *propagation;
     FadingConfig fading;
     int max_interferers;
+    double link_gain;                                        /* in a link, in place of all of that; otherwise 0 */
     LinkKind link_kinds[MAX_ANTENNAS + 1][MAX_ANTENNAS + 1]; /* by the eNB's antennas, then the UE's */
 
     Information *information;
     Mac *mac;
-    AbstractPhy *phy;
+    Wiener *wiener;
+    Phy *phys[2]; /* by PhyKind; NULL if it is not needed */
+    Phy *phy;     /* the one that decides */
+    double audit_share;
     CsiMeter *meter;
     double csi_bias_db, csi_error_db, csi_weight;
 
@@ -96,7 +101,10 @@ struct Network {
     gboolean enbs_changed;
     Airwaves now, on_average; /* of each eNB on the air */
 
-    int64_t subframes, first_blocks, first_errors, ended_blocks, lost_blocks; /* while measuring */
+    /* While measuring. */
+    Tally first; /* transmissions */
+    int64_t subframes, ended_blocks, lost_blocks, sent_bits, audited_blocks, audited_errors;
+    double predicted_errors;
 };
 
 static inline Enb *network_enb(const Network *network, guint index)
@@ -108,6 +116,9 @@ static inline const Air *network_air(const Network *network)
 {
     return &network->mac->config.air;
 }
+
+/* network_run, without the rows of the results. */
+gboolean network_simulate(Network *network, GError **error);
 
 /* Once a run for each `kind`, which is a literal. */
 void network_warn(Network *network, const char *kind, const char *format, ...) G_GNUC_PRINTF(3, 4);

@@ -3,4 +3,11 @@
 
 #include "core/params.h"
 
+#define AIR_NAMES "lte uncoded"
+enum { AIR_LTE, AIR_UNCODED };
+
+#define UNCODED_MODULATION_NAMES "bpsk qpsk 8psk 16qam 64qam 256qam"
+#define MAX_SNR_DB 100.0
+
+/* An experiment is a link if it has an snr_db. */
 extern const ParamSpec PARAMETERS[];

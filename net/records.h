@@ -6,6 +6,7 @@
 typedef enum {
     TRACE_TB,       /* a transmission of a transport block */
     TRACE_CSI,      /* a report, when the UE makes it */
+    TRACE_AUDIT,    /* a block that went through both PHYs */
     TRACE_RECORD,   /* sim:record; its value is a number, a boolean or text */
     TRACE_WARNING,  /* each kind at most once a run */
     TRACE_PROGRESS, /* the share of the run that is done */
@@ -13,6 +14,8 @@ typedef enum {
     TRACE_CELL,
     TRACE_SCHEME,
     TRACE_DROP,
+    TRACE_LINK,      /* a link at one SNR */
+    TRACE_THRESHOLD, /* the SNR that a link sought */
 } TraceIndex;
 
 extern const TracePoint TRACE_POINTS[];

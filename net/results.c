@@ -4,7 +4,7 @@
 #define EMIT(network, point, ...) \
     trace_emit((network)->trace, point, (Field[]){__VA_ARGS__}, sizeof((Field[]){__VA_ARGS__}) / sizeof(Field))
 
-static gboolean measuring(const Network *network)
+gboolean results_measuring(const Network *network)
 {
     return events_now(network->events) >= network->warmup;
 }
@@ -35,11 +35,12 @@ static void trace_block(const Ue *ue, const Grant *grant, int codeword, const Ou
          field_integer(format->coded_bits), field_integer(format->rv), field_boolean(process->overridden));
 }
 
-static void count_block(Ue *ue, const Block *block, int payload_bits, Fate fate)
+static void count_block(Ue *ue, const Block *block, int payload_bits, Fate fate, int bit_errors)
 {
     Network *network = ue->node.network;
-    network->first_blocks += block->transmissions == 1;
-    network->first_errors += block->transmissions == 1 && fate != FATE_DELIVERED;
+    if (block->transmissions == 1)
+        tally_add(&network->first, fate != FATE_DELIVERED, block->rate.tbs, bit_errors);
+    network->sent_bits += block->rate.tbs;
     network->ended_blocks += fate != FATE_AGAIN;
     network->lost_blocks += fate == FATE_DROPPED;
     ue->serving->delivered_bits += fate == FATE_DELIVERED ? payload_bits : 0;
@@ -60,22 +61,36 @@ static void count_prbs(const Ue *ue, const Grant *grant)
 void results_take_grant(Ue *ue, const Grant *grant, const Outcome *outcome)
 {
     Network *network = ue->node.network;
-    int fixed_mcs = network->mac->config.fixed_mcs;
-    if (measuring(network))
+    if (outcome->cut_short)
+        network_warn(network, "ml", ML_CUT_SHORT_WARNING);
+    if (results_measuring(network))
         count_prbs(ue, grant);
     FOR_EACH_BIT (codeword, grant->transmission.sent) {
         Block *block = &grant->process->blocks[grant->process->slots[codeword]];
         int payload_bits = block->payload_bits;
         Fate fate = harq_settle(&ue->user.harq, block, (outcome->decoded & BIT(codeword)) != 0, &ue->user.queue);
-        if (measuring(network))
-            count_block(ue, block, payload_bits, fate);
-        if (block->rate.mcs < fixed_mcs)
+        if (results_measuring(network))
+            count_block(ue, block, payload_bits, fate, outcome->bit_errors[codeword]);
+        if (block->rate.lowered)
             network_warn(network, "mac.mcs",
-                         "mac.mcs = %d is above code rate %g on some grants, which get the highest MCS that is not",
-                         fixed_mcs, network_air(network)->max_code_rate);
+                         "the fixed MCS is above code rate %g on some grants, which get the highest MCS that is not",
+                         network_air(network)->max_code_rate);
         if (trace_wanted(network->trace, TRACE_TB))
             trace_block(ue, grant, codeword, outcome);
     }
+}
+
+void results_take_audit(const Ue *ue, const Grant *grant, int codeword, double predicted_bler, gboolean decoded)
+{
+    Network *network = ue->node.network;
+    const Block *block = &grant->process->blocks[grant->process->slots[codeword]];
+    network->audited_blocks++;
+    network->audited_errors += !decoded;
+    network->predicted_errors += predicted_bler;
+    EMIT(network, TRACE_AUDIT, time_now(network), DIRECTION, field_integer(ue->serving->node.id),
+         field_integer(ue->node.id), field_text(ue->user.outlook.codebook->entries[grant->entries[0]].name),
+         field_integer(codeword + 1), field_integer(block->rate.mcs), field_integer(grant->transmission.prb_count),
+         field_real(predicted_bler), field_boolean(decoded));
 }
 
 void results_take_report(const Ue *ue, const Report *report)
@@ -94,9 +109,10 @@ void results_take_report(const Ue *ue, const Report *report)
 
 void results_take_subframe(Network *network)
 {
-    if (!measuring(network))
+    if (!results_measuring(network))
         return;
     network->subframes++;
+    tally_tick(&network->first);
     for (guint i = 0; i < network->now.emissions->len; i++)
         network_enb(network, i)->available_prbs += network_air(network)->grid.prbs;
     for (guint i = 0; i < network->present->len; i++)
@@ -154,7 +170,7 @@ static void add_usage(GArray *usages, const LinkKind *kind)
     }
 }
 
-static void emit_schemes(const Network *network)
+void results_emit_schemes(const Network *network)
 {
     g_autoptr(GArray) usages = g_array_new(FALSE, TRUE, sizeof(Usage));
     for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
@@ -182,12 +198,14 @@ void results_emit(const Network *network)
         available_prbs += enb->available_prbs;
         used_prbs += enb->used_prbs;
     }
-    emit_schemes(network);
+    results_emit_schemes(network);
     const Air *air = network_air(network);
     double cell_mbps = mbps(network, delivered_bits, network->subframes * cells);
     EMIT(network, TRACE_DROP, DIRECTION, field_real(time_to_s(network->subframes * air->tti)),
          field_real(air->bandwidth_mhz), field_integer(cells), field_real(cell_mbps),
-         field_real(cell_mbps / air->bandwidth_mhz), field_integer(network->first_blocks),
-         field_integer(network->first_errors), field_integer(network->ended_blocks),
-         field_integer(network->lost_blocks), field_integer(available_prbs), field_integer(used_prbs));
+         field_real(cell_mbps / air->bandwidth_mhz), field_integer(network->first.total.blocks),
+         field_integer(network->first.total.errors), field_integer(network->ended_blocks),
+         field_integer(network->lost_blocks), field_integer(available_prbs), field_integer(used_prbs),
+         field_integer(network->audited_blocks), field_integer(network->audited_errors),
+         field_real(network->predicted_errors));
 }

@@ -1,22 +1,25 @@
 #include "net/subframe.h"
 
+#include "net/audit.h"
 #include "net/links.h"
 #include "net/results.h"
 
 enum { PROGRESS_SUBFRAMES = 10 };
 
-static Ether ether_of(const Airwaves *airwaves)
+static Ether ether_of(const Airwaves *airwaves, int64_t subframe)
 {
     return (Ether){(int)airwaves->emissions->len, (Emission *const *)airwaves->emissions->pdata,
-                   (const Plane *const *)airwaves->powers->pdata};
+                   (const Plane *const *)airwaves->powers->pdata, subframe};
 }
 
 static void receive_cell(Network *network, Enb *enb, const Ether *ether)
 {
     for (const Grant *grant = enb->grants; grant < enb->grants + enb->grant_count; grant++) {
         Ue *ue = enb->ues->pdata[grant->user];
-        Outcome outcome = abstract_phy_receive(network->phy, &ue->scene, ether, &grant->transmission, &ue->decoding,
-                                               trace_wanted(network->trace, TRACE_TB));
+        Outcome outcome = network->phy->receive(network->phy, &ue->scene, ether, &grant->transmission,
+                                                trace_wanted(network->trace, TRACE_TB));
+        if (network->audit_share > 0 && results_measuring(network))
+            audit_grant(ue, ether, grant, &outcome);
         user_send_acknowledgement(&ue->user, grant->process, outcome.decoded);
         results_take_grant(ue, grant, &outcome);
     }
@@ -35,7 +38,7 @@ static void report(Network *network, Ue *ue, const Ether *ether)
 static void on_receive(void *object, int64_t subframe)
 {
     Network *network = object;
-    Ether now = ether_of(&network->now), on_average = ether_of(&network->on_average);
+    Ether now = ether_of(&network->now, subframe), on_average = ether_of(&network->on_average, subframe);
     for (int i = 0; i < now.count; i++) {
         receive_cell(network, network_enb(network, i), &now);
         emission_follow(on_average.emissions[i], now.emissions[i], (float)network->csi_weight);

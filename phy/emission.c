@@ -15,13 +15,16 @@ Emission *emission_new(int antennas)
     emission->antennas = antennas;
     emission->covariance = planes_new(plane_count(emission));
     emission->power = &emission->covariance[antennas * antennas];
+    emission->transmissions = g_ptr_array_new();
     return emission;
 }
 
 void emission_free(Emission *emission)
 {
-    if (emission)
-        free(emission->covariance);
+    if (!emission)
+        return;
+    free(emission->covariance);
+    g_ptr_array_unref(emission->transmissions);
     g_free(emission);
 }
 
@@ -30,6 +33,7 @@ void emission_clear(Emission *emission)
     if (emission->active)
         memset(emission->covariance, 0, plane_count(emission) * sizeof(Plane));
     emission->active = FALSE;
+    g_ptr_array_set_size(emission->transmissions, 0);
 }
 
 void emission_add(Emission *emission, const Transmission *transmission)
@@ -44,6 +48,7 @@ void emission_add(Emission *emission, const Transmission *transmission)
             for (int a = 0; a < n; a++)
                 emission->power->at[prb] += covariance[a * n + a];
         }
+    g_ptr_array_add(emission->transmissions, (void *)transmission);
     emission->active = TRUE;
 }
 

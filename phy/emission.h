@@ -10,6 +10,7 @@ typedef struct {
     gboolean active;
     Plane *covariance; /* across antennas, packed (core/planes.h) */
     Plane *power;      /* its trace */
+    GPtrArray *transmissions;
 } Emission;
 
 Emission *emission_new(int antennas); /* silent */
@@ -17,6 +18,7 @@ void emission_free(Emission *emission);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Emission, emission_free)
 
 void emission_clear(Emission *emission);
+/* The transmission must last until the next emission_clear. */
 void emission_add(Emission *emission, const Transmission *transmission);
 
 /* Full power on every PRB, favouring no direction. */

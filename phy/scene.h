@@ -5,6 +5,7 @@
 #include "phy/channel/fading.h"
 #include "phy/emission.h"
 #include "phy/mimo/receiver.h"
+#include "phy/wiener.h"
 
 typedef struct {
     Fading *fading;
@@ -28,9 +29,19 @@ typedef struct {
     int count;
     Emission *const *emissions;
     const Plane *const *powers; /* each emission's, side by side */
+    int64_t subframe;
 } Ether;
 
-typedef struct {
-    int prbs;
-    double subcarrier_mhz, symbol_s;
-} Grid;
+/* A path's amplitude and the noise's power, scaled as `white_gains` is. */
+float scene_amplitude(const Scene *scene, const Path *path);
+float scene_noise(const Scene *scene);
+
+/* So many symbols after the middle of the subframe. */
+static inline Moment scene_moment(const Scene *scene, const Grid *grid, double symbols)
+{
+    return (Moment){scene->moment.wavelengths + scene->moment.doppler_hz * symbols * grid->symbol_s,
+                    scene->moment.doppler_hz};
+}
+
+/* Of the serving channel on some PRBs, with the interference that is on the air there, but without its fading. */
+ChannelStatistics scene_statistics(const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count);

@@ -2,23 +2,30 @@
 #pragma once
 
 #include "phy/abstract/block_model.h"
-#include "phy/coding/transport_block.h"
+#include "phy/coding/block_decoder.h"
+#include "phy/grid.h"
 #include "phy/mimo/nti.h"
-
-enum { MAX_PRBS = 110, PRB_SUBCARRIERS = 12 };
 
 /* What a receiver keeps of a block from one transmission to the next. All zeros before the first. */
 typedef struct {
-    BlockModel model;
-    double luck; /* drawn once: the block fails for as long as its error probability is above this */
-} SoftBuffer;
+    BlockModel model; /* the abstract PHY's */
+    SoftBuffer *bits; /* the bit-true PHY's, once an attempt has failed */
+} SoftState;
+
+/* Frees what it holds, once the block has ended. */
+static inline void soft_state_clear(SoftState *soft)
+{
+    g_clear_pointer(&soft->bits, soft_buffer_free);
+}
 
 typedef struct {
     BlockFormat format;
-    SoftBuffer *soft;
+    uint32_t serial; /* with the user, the key of the block's payload and of its luck */
+    SoftState *soft;
 } Codeword;
 
 typedef struct {
+    int user;
     int prb_count;
     uint8_t prbs[MAX_PRBS];       /* rising */
     const Nti *schemes[MAX_PRBS]; /* for each of those; all have the same units and codewords */
@@ -26,7 +33,10 @@ typedef struct {
     Codeword codewords[MAX_CODEWORDS];
 } Transmission;
 
+/* By codeword, at the last attempt to decode it. */
 typedef struct {
     Mask decoded;
-    double sinr_db[MAX_CODEWORDS]; /* effective, at the last attempt to decode */
+    double sinr_db[MAX_CODEWORDS]; /* effective; NaN where the receiver has none */
+    int bit_errors[MAX_CODEWORDS]; /* in the payload; -1 where no bits were sent */
+    gboolean cut_short;            /* an ML search has run out of its budget, now or earlier */
 } Outcome;

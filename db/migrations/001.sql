@@ -13,11 +13,12 @@ CREATE TABLE scripts (
 );
 
 -- A row for each revision of a point, made in the order of declaration before its first run.
--- `schemes` spells out the schemes that its parameters only name.
+-- `curve` is the label without a link's SNR. `schemes` spells out the schemes that its parameters only name.
 CREATE TABLE all_points (
     point_id INTEGER PRIMARY KEY AUTOINCREMENT,
     experiment TEXT NOT NULL,
     point TEXT NOT NULL,
+    curve TEXT NOT NULL,
     revision INTEGER NOT NULL,
     kind TEXT NOT NULL,
     version TEXT NOT NULL,
@@ -35,7 +36,7 @@ CREATE TABLE all_runs (
 
 -- A revision hides the earlier ones once it has a finished run.
 CREATE VIEW points AS
-SELECT point_id, experiment, point, revision, kind, version, script_id, schemes
+SELECT point_id, experiment, point, curve, revision, kind, version, script_id, schemes
 FROM all_points AS this
 WHERE revision = (SELECT max(revision) FROM all_points AS other
                   WHERE other.experiment = this.experiment AND other.point = this.point
@@ -61,12 +62,13 @@ CREATE TABLE all_summary (
     direction TEXT NOT NULL,
     drops INTEGER NOT NULL, cells REAL, ues REAL, cell_se REAL, cell_se_ci95 REAL, edge_se REAL, cell_mbps REAL,
     ue_mean_mbps REAL, jain REAL, first_bler REAL, residual_bler REAL, prb_use REAL, mean_rank REAL,
+    audited_blocks INTEGER, audit_predicted_bler REAL, audit_real_bler REAL,
     PRIMARY KEY (point_id, direction)
 ) WITHOUT ROWID;
 
 CREATE VIEW summary AS
 SELECT experiment, point, direction, drops, cells, ues, cell_se, cell_se_ci95, edge_se, cell_mbps, ue_mean_mbps, jain,
-       first_bler, residual_bler, prb_use, mean_rank
+       first_bler, residual_bler, prb_use, mean_rank, audited_blocks, audit_predicted_bler, audit_real_bler
 FROM points JOIN all_summary USING (point_id) ORDER BY point_id, direction;
 
 -- The tables below hold what a run emits. `row_index` counts a run's rows in each, from 1.
@@ -76,14 +78,15 @@ CREATE TABLE all_drop_results (
     point_id INTEGER NOT NULL, drop_index INTEGER NOT NULL, row_index INTEGER NOT NULL,
     direction TEXT, measured_s REAL, bandwidth_mhz REAL, cells INTEGER, cell_mbps REAL, cell_se REAL,
     first_blocks INTEGER, first_errors INTEGER, ended_blocks INTEGER, lost_blocks INTEGER, available_prbs INTEGER,
-    used_prbs INTEGER,
+    used_prbs INTEGER, audited_blocks INTEGER, audited_errors INTEGER, predicted_errors REAL,
     PRIMARY KEY (point_id, drop_index, row_index),
     FOREIGN KEY (point_id, drop_index) REFERENCES all_runs ON DELETE CASCADE
 ) WITHOUT ROWID;
 
 CREATE VIEW drop_results AS
 SELECT experiment, point, drop_index, direction, measured_s, bandwidth_mhz, cells, cell_mbps, cell_se, first_blocks,
-       first_errors, ended_blocks, lost_blocks, available_prbs, used_prbs
+       first_errors, ended_blocks, lost_blocks, available_prbs, used_prbs, audited_blocks, audited_errors,
+       predicted_errors
 FROM points JOIN all_drop_results USING (point_id) ORDER BY point_id, drop_index, row_index;
 
 CREATE TABLE all_ue_results (
@@ -149,6 +152,42 @@ CREATE VIEW csi_trace AS
 SELECT experiment, point, drop_index, time_s, direction, cell, ue, arrival_s, scheme, rank, cqi, second_cqi,
        open_loop_scheme, open_loop_cqi
 FROM points JOIN all_csi_trace USING (point_id) ORDER BY point_id, drop_index, row_index;
+
+CREATE TABLE all_audit (
+    point_id INTEGER NOT NULL, drop_index INTEGER NOT NULL, row_index INTEGER NOT NULL,
+    time_s REAL, direction TEXT, cell INTEGER, ue INTEGER, scheme TEXT, codeword INTEGER, mcs INTEGER, prbs INTEGER,
+    predicted_bler REAL, decoded INTEGER,
+    PRIMARY KEY (point_id, drop_index, row_index),
+    FOREIGN KEY (point_id, drop_index) REFERENCES all_runs ON DELETE CASCADE
+) WITHOUT ROWID;
+
+CREATE VIEW audit AS
+SELECT experiment, point, drop_index, time_s, direction, cell, ue, scheme, codeword, mcs, prbs, predicted_bler, decoded
+FROM points JOIN all_audit USING (point_id) ORDER BY point_id, drop_index, row_index;
+
+CREATE TABLE all_link_results (
+    point_id INTEGER NOT NULL, drop_index INTEGER NOT NULL, row_index INTEGER NOT NULL,
+    direction TEXT, snr_db REAL, blocks INTEGER, block_errors INTEGER, bler REAL, bler_ci95 REAL, ber REAL,
+    throughput_mbps REAL, throughput_fraction REAL, residual_bler REAL,
+    PRIMARY KEY (point_id, drop_index, row_index),
+    FOREIGN KEY (point_id, drop_index) REFERENCES all_runs ON DELETE CASCADE
+) WITHOUT ROWID;
+
+CREATE VIEW link_results AS
+SELECT experiment, point, drop_index, direction, snr_db, blocks, block_errors, bler, bler_ci95, ber, throughput_mbps,
+       throughput_fraction, residual_bler, curve
+FROM points JOIN all_link_results USING (point_id) ORDER BY point_id, drop_index, row_index;
+
+CREATE TABLE all_link_thresholds (
+    point_id INTEGER NOT NULL, drop_index INTEGER NOT NULL, row_index INTEGER NOT NULL,
+    direction TEXT, measure TEXT, value REAL, snr_db REAL,
+    PRIMARY KEY (point_id, drop_index, row_index),
+    FOREIGN KEY (point_id, drop_index) REFERENCES all_runs ON DELETE CASCADE
+) WITHOUT ROWID;
+
+CREATE VIEW link_thresholds AS
+SELECT experiment, point, drop_index, direction, measure, value, snr_db
+FROM points JOIN all_link_thresholds USING (point_id) ORDER BY point_id, drop_index, row_index;
 
 -- `value` has no declared type, so that numbers stay numbers and text stays text.
 CREATE TABLE all_records (

@@ -60,6 +60,9 @@ local function assignments_of(declaration, locate)
   for key, given in pairs(declaration) do parameters[key] = given end
   parameters.name, parameters.setup, parameters.sweep = nil, nil, nil
   local entries = settings.flatten(parameters, locate)
+  for _, entry in ipairs(entries) do
+    entry.swept = select(4, native.parameter(entry.key)) and check.is_list(entry.given) and #entry.given > 0
+  end
   if declaration.sweep ~= nil then add_sweeps(entries, declaration.sweep, locate) end
   settings.sort(entries)
   for _, entry in ipairs(entries) do
@@ -84,6 +87,9 @@ function experiment.declare(kind, declaration)
   local locate, setup = locator(kind), declaration.setup
   if setup ~= nil and type(setup) ~= "function" then
     check.refuse(locate "setup", "setup must be a function, not %s", check.show(setup))
+  end
+  if setup and kind == "link" then
+    check.refuse(locate "setup", "a link has no setup: it is one eNB and one UE. Use ntisim.system to place nodes")
   end
   local name = name_of(declaration, locate)
   native.declare(kind, name, locate(), assignments_of(declaration, locate), setup and check.callback(setup, "setup"))

@@ -30,6 +30,12 @@ function ntisim.system(declaration)
   experiment.declare("system", declaration)
 end
 
+--- Declares an experiment on one eNB and one UE, at each SNR of the list `snr_db`.
+---@param declaration ntisim.Declaration
+function ntisim.link(declaration)
+  experiment.declare("link", declaration)
+end
+
 ---@param re number
 ---@param im? number
 ---@return ntisim.Complex

@@ -1,108 +1,173 @@
 #include "phy/abstract/abstract_phy.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/units.h"
+#include "phy/abstract/effective.h"
 #include "phy/abstract/reception.h"
+#include "phy/ml/ml_model.h"
 
-struct AbstractPhy {
-    const Information *information;
-    const ReceiverKernels *kernels;
+typedef struct {
+    Plane merged[NTI_MAX_SYMBOLS]; /* where the precoder changes across the band */
+    Plane searched[NTI_MAX_SYMBOLS], alone[MAX_BLOCK_SYMBOLS];
+} Workspace;
+
+typedef struct {
+    Phy phy;
+    PhySetup setup;
     Reception *reception;
-    Plane *merged;     /* a plane for each symbol, where the precoder changes across the band */
-    const Plane *sinr; /* that, or the reception's */
-    int points;
-};
+    Workspace *planes;
 
-AbstractPhy *abstract_phy_new(Grid grid, const Information *information, Isa isa)
+    /* Of the transmission being received. */
+    const Scene *scene;
+    const Transmission *transmission;
+    int points;
+    Mask measured; /* the codewords that were on the air for `sinr` */
+    const Plane *sinr;
+    gboolean with_sinr;
+    Mask doomed; /* codewords that are taken to fail, whatever their luck */
+    BlockModel combined[MAX_CODEWORDS];
+    double error[MAX_CODEWORDS];
+    Outcome outcome;
+} AbstractPhy;
+
+static int qm_of(const Transmission *transmission, int symbol)
 {
-    AbstractPhy *phy = g_new0(AbstractPhy, 1);
-    phy->information = information;
-    phy->kernels = ISA_PICK(isa, receiver_kernels);
-    phy->reception = reception_new(grid, isa);
-    phy->merged = planes_new(NTI_MAX_SYMBOLS);
-    return phy;
+    int codeword = 0;
+    while (!(transmission->schemes[0]->codeword_symbols[codeword] & BIT(symbol)))
+        codeword++;
+    return transmission->codewords[codeword].format.qm;
 }
 
-void abstract_phy_free(AbstractPhy *phy)
+/* Raises the MMSE SINRs of one block's members to those that carry as much as the search does. */
+static void search_block(AbstractPhy *phy, const Nti *nti, Mask members)
 {
-    reception_free(phy->reception);
-    free(phy->merged);
-    g_free(phy);
+    Workspace *planes = phy->planes;
+    const Plane *mmse[MAX_BLOCK_SYMBOLS] = {0}, *alone[MAX_BLOCK_SYMBOLS] = {0};
+    Plane per_bit[MAX_BLOCK_SYMBOLS], *out[MAX_BLOCK_SYMBOLS] = {0};
+    int qm[MAX_BLOCK_SYMBOLS] = {0}, count = 0;
+    FOR_EACH_BIT (symbol, members) {
+        planes->alone[count] = reception_sinr(phy->reception, nti, BIT(symbol), BIT(symbol))[symbol];
+        mmse[count] = &planes->searched[symbol];
+        alone[count] = &planes->alone[count];
+        out[count] = &per_bit[count];
+        qm[count++] = qm_of(phy->transmission, symbol);
+    }
+    ml_model_information(phy->setup.information, count, qm, mmse, alone, phy->points, out);
+    count = 0;
+    FOR_EACH_BIT (symbol, members) {
+        for (int point = 0; point < phy->points; point++) {
+            float *sinr = &planes->searched[symbol].at[point];
+            *sinr = fmaxf(*sinr, (float)information_sinr(phy->setup.information, qm[count], per_bit[count].at[point]));
+        }
+        count++;
+    }
+}
+
+static const Plane *scheme_sinr(AbstractPhy *phy, const Nti *nti, Mask symbols)
+{
+    const Plane *sinr = reception_sinr(phy->reception, nti, symbols, symbols);
+    if (!phy->scene->receiver.searches)
+        return sinr;
+    memcpy(phy->planes->searched, sinr, nti->symbols * sizeof *sinr);
+    for (int b = 0; b < nti->block_count; b++)
+        if (mask_count(nti->blocks[b].symbols & symbols) > 1)
+            search_block(phy, nti, nti->blocks[b].symbols & symbols);
+    return phy->planes->searched;
 }
 
 /* The SINR of the codewords that are `present`, each PRB with its own scheme. */
-static void find_sinr(AbstractPhy *phy, const Transmission *transmission, Mask present)
+static const Plane *find_sinr(AbstractPhy *phy, Mask present)
 {
+    const Transmission *transmission = phy->transmission;
     int per_prb = phy->points / transmission->prb_count;
     Mask symbols = nti_symbols_of(transmission->schemes[0], present);
     for (int first = 0, end = 0; first < transmission->prb_count; first = end) {
         while (end < transmission->prb_count && transmission->schemes[end] == transmission->schemes[first])
             end++;
-        phy->sinr = reception_sinr(phy->reception, transmission->schemes[first], symbols, symbols);
+        const Plane *sinr = scheme_sinr(phy, transmission->schemes[first], symbols);
         if (end - first == transmission->prb_count)
-            return;
+            return sinr;
         FOR_EACH_BIT (symbol, symbols)
-            memcpy(phy->merged[symbol].at + first * per_prb, phy->sinr[symbol].at + first * per_prb,
+            memcpy(phy->planes->merged[symbol].at + first * per_prb, sinr[symbol].at + first * per_prb,
                    sizeof(float) * (end - first) * per_prb);
     }
-    phy->sinr = phy->merged;
+    return phy->planes->merged;
 }
 
-static double mean_information(const AbstractPhy *phy, Mask symbols, int qm)
+/* A block's luck is drawn once: it fails for as long as its error probability is above that. */
+static gboolean attempt(void *data, int index, Mask present)
 {
-    double sum = 0;
-    FOR_EACH_BIT (symbol, symbols) {
-        Plane per_bit;
-        information_map(phy->information, qm, &phy->sinr[symbol], phy->points, &per_bit);
-        sum += phy->kernels->total(&per_bit, phy->points);
-    }
-    return sum / (mask_count(symbols) * phy->points);
+    AbstractPhy *phy = data;
+    const Codeword *codeword = &phy->transmission->codewords[index];
+    const Information *information = phy->setup.information;
+    if (present != phy->measured)
+        phy->sinr = find_sinr(phy, present);
+    phy->measured = present;
+    Effective effective = {information, ISA_PICK(phy->setup.isa, plane_kernels), codeword->format.qm,
+                           .with_sinr = phy->with_sinr};
+    FOR_EACH_BIT (symbol, phy->transmission->schemes[0]->codeword_symbols[index])
+        effective_add(&effective, &phy->sinr[symbol], phy->points);
+    phy->outcome.sinr_db[index] = phy->with_sinr ? effective_sinr_db(&effective) : NAN;
+    phy->outcome.bit_errors[index] = -1;
+    phy->combined[index] = codeword->soft->model;
+    block_model_add(&phy->combined[index], information, &codeword->format, effective_per_bit(&effective));
+    phy->error[index] = block_model_error(&phy->combined[index], information);
+    Random luck =
+        random_stream(phy->setup.key, RANDOM_DECODING, random_pair(phy->transmission->user, codeword->serial));
+    return !(phy->doomed & BIT(index)) && phy->error[index] < random_uniform(&luck);
 }
 
-/* The one SINR that gives the same information. Where that saturates, the weakest symbol decides. */
-static double effective_sinr_db(const AbstractPhy *phy, Mask symbols, int qm, double per_bit)
+static AbstractPhy *begin(Phy *base, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                          gboolean with_sinr)
 {
-    float least = INFINITY, most = 0;
-    FOR_EACH_BIT (symbol, symbols)
-        for (int point = 0; point < phy->points; point++) {
-            least = MIN(least, phy->sinr[symbol].at[point]);
-            most = MAX(most, phy->sinr[symbol].at[point]);
-        }
-    double sinr = information_sinr(phy->information, qm, per_bit);
-    return to_db(MAX(CLAMP(sinr, least, most), 1e-10));
-}
-
-Outcome abstract_phy_receive(AbstractPhy *phy, const Scene *scene, const Ether *ether, const Transmission *transmission,
-                             Random *random, gboolean with_sinr)
-{
-    Outcome outcome = {0};
-    BlockModel combined[MAX_CODEWORDS];
+    AbstractPhy *phy = (AbstractPhy *)base;
+    phy->scene = scene;
+    phy->transmission = transmission;
+    phy->with_sinr = with_sinr;
+    phy->measured = phy->doomed = 0;
     phy->points = reception_begin(phy->reception, scene, ether, transmission->prbs, transmission->prb_count);
-    find_sinr(phy, transmission, transmission->sent);
-    for (Mask untried = transmission->sent; untried;) {
-        int index = mask_first(untried);
-        const Codeword *codeword = &transmission->codewords[index];
-        Mask symbols = transmission->schemes[0]->codeword_symbols[index];
-        double per_bit = mean_information(phy, symbols, codeword->format.qm);
-        if (with_sinr)
-            outcome.sinr_db[index] = effective_sinr_db(phy, symbols, codeword->format.qm, per_bit);
-        if (codeword->soft->luck == 0)
-            codeword->soft->luck = random_uniform(random);
-        combined[index] = codeword->soft->model;
-        block_model_add(&combined[index], phy->information, &codeword->format, per_bit);
-        untried &= ~BIT(index);
-        if (block_model_error(&combined[index], phy->information) > codeword->soft->luck)
-            continue;
-        outcome.decoded |= BIT(index);
-        /* Only a codeword that decoded can be cancelled. Those that failed before it then get another try. */
-        if (scene->receiver.cancels && outcome.decoded != transmission->sent) {
-            untried = transmission->sent & ~outcome.decoded;
-            find_sinr(phy, transmission, untried);
-        }
+    return phy;
+}
+
+static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                       gboolean with_sinr)
+{
+    AbstractPhy *phy = begin(base, scene, ether, transmission, with_sinr);
+    phy->outcome.decoded = phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, phy);
+    FOR_EACH_BIT (index, transmission->sent & ~phy->outcome.decoded)
+        transmission->codewords[index].soft->model = phy->combined[index];
+    return phy->outcome;
+}
+
+/* A codeword fails if it does so with all cancelled that can decode without its help. */
+void abstract_phy_predict(Phy *phy, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                          double error[MAX_CODEWORDS])
+{
+    AbstractPhy *own = begin(phy, scene, ether, transmission, FALSE);
+    FOR_EACH_BIT (index, transmission->sent) {
+        own->doomed = BIT(index);
+        phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, own);
+        error[index] = own->error[index];
     }
-    FOR_EACH_BIT (index, transmission->sent)
-        transmission->codewords[index].soft->model = combined[index];
-    return outcome;
+}
+
+static void destroy(Phy *base)
+{
+    AbstractPhy *phy = (AbstractPhy *)base;
+    reception_free(phy->reception);
+    free(phy->planes);
+    g_free(phy);
+}
+
+Phy *abstract_phy_new(const PhySetup *setup)
+{
+    AbstractPhy *phy = g_new0(AbstractPhy, 1);
+    phy->phy = (Phy){receive, destroy};
+    phy->setup = *setup;
+    phy->reception = reception_new(setup->grid, setup->isa);
+    reception_estimate_with(phy->reception, setup->wiener);
+    phy->planes = planes_allocate(sizeof(Workspace));
+    return &phy->phy;
 }

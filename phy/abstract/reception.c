@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Powers are scaled to the interference at full load, and held within this factor of it to fit single precision. */
-#define RANGE 1e8
-
 /* The serving channel at some offset from the sample points. Subcarriers are counted along the allocation. */
 typedef struct {
     int symbols, subcarriers;
@@ -16,7 +13,13 @@ typedef struct {
 struct Reception {
     Frequencies at_points, at_probe;
     Plane channel[2 * MAX_ANTENNAS * MAX_ANTENNAS], covariance[MAX_ANTENNAS * MAX_ANTENNAS], sinr[NTI_MAX_SYMBOLS];
+    Plane believed[MAX_ANTENNAS * MAX_ANTENNAS], nearby[MAX_ANTENNAS * MAX_ANTENNAS];
     PointMap map;
+    const CombinerKernels *combiner;
+    const PlaneKernels *planes;
+    Wiener *wiener;
+    float amplitude; /* of the serving channel, less the loss of estimating it */
+    Observed observed;
     const ReceiverKernels *kernels;
     Grid grid;
     const Scene *scene;
@@ -29,6 +32,8 @@ Reception *reception_new(Grid grid, Isa isa)
 {
     Reception *reception = planes_allocate(sizeof(Reception));
     reception->kernels = ISA_PICK(isa, receiver_kernels);
+    reception->combiner = ISA_PICK(isa, combiner_kernels);
+    reception->planes = ISA_PICK(isa, plane_kernels);
     reception->grid = grid;
     reception->map.carrier_prbs = grid.prbs;
     reception->probes = g_array_new(FALSE, FALSE, sizeof(Probe));
@@ -43,6 +48,11 @@ void reception_free(Reception *reception)
     free(reception);
 }
 
+void reception_estimate_with(Reception *reception, Wiener *wiener)
+{
+    reception->wiener = wiener;
+}
+
 int reception_points_per_prb(int prb_count)
 {
     return CLAMP(PLANE_STEP / prb_count, 1, 4);
@@ -52,14 +62,12 @@ int reception_points_per_prb(int prb_count)
 static void tune(const Reception *reception, int subcarriers, Frequencies *frequencies)
 {
     int per_prb = reception_points_per_prb(reception->prb_count), spacing = PRB_SUBCARRIERS / per_prb;
-    float centre = (float)(reception->grid.prbs * PRB_SUBCARRIERS - 1) / 2,
-          step = (float)reception->grid.subcarrier_mhz;
     for (int sample = 0; sample < per_prb; sample++) {
         int offset = sample * spacing + (spacing - 1) / 2 + subcarriers, within = offset % PRB_SUBCARRIERS;
         int place = offset / PRB_SUBCARRIERS % reception->prb_count;
         for (int point = sample; point < reception->points; point += per_prb) {
             frequencies->frequency_mhz.at[point] =
-                ((float)(reception->prbs[place] * PRB_SUBCARRIERS + within) - centre) * step;
+                (float)grid_frequency_mhz(&reception->grid, reception->prbs[place] * PRB_SUBCARRIERS + within);
             place = place + 1 < reception->prb_count ? place + 1 : 0;
         }
     }
@@ -82,45 +90,76 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at_points);
 }
 
-static float amplitude_of(const Scene *scene, const Path *path)
+static void find_covariance(Reception *reception, const Ether *ether, Frequencies *frequencies, const PointMap *map,
+                            Plane covariance[])
 {
-    return sqrtf((float)CLAMP(path->gain / scene->full_load, 1 / (RANGE * RANGE), RANGE));
-}
-
-int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
-{
-    place_points(reception, prbs, prb_count);
-    reception->scene = scene;
-    reception->transmitters = ether->emissions[scene->serving.transmitter]->antennas;
-    reception->probes_in_use = 0;
-
+    const Scene *scene = reception->scene;
     Shape shape = {scene->antennas, 0, reception->points};
-    reception->kernels->start_white(shape, (float)MAX(1 / scene->full_load, 1 / RANGE), scene->white_gains,
-                                    ether->powers, ether->count, &reception->map, reception->covariance);
+    reception->combiner->start_white(shape, scene_noise(scene), scene->white_gains, ether->powers, ether->count, map,
+                                     covariance);
     for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
         const Emission *emission = ether->emissions[path->transmitter];
         if (!emission->active)
             continue;
         shape.transmitters = emission->antennas;
-        fading_response(path->fading, scene->moment, &reception->at_points, amplitude_of(scene, path),
-                        reception->channel);
-        reception->kernels->add_interferer(shape, reception->channel, emission->covariance, &reception->map,
-                                           reception->covariance);
+        fading_response(path->fading, scene->moment, frequencies, scene_amplitude(scene, path), reception->channel);
+        reception->combiner->add_interferer(shape, reception->channel, emission->covariance, map, covariance);
     }
+}
+
+/* A covariance from pilots is the mean over a PRB and its neighbours, across which the interferers' channels change. */
+static void find_believed(Reception *reception, const Ether *ether)
+{
+    static const int subcarriers[] = {-7, 2, 9, 18}; /* from the start of the PRB */
+    PointMap map = reception->map;
+    for (size_t i = 0; i < G_N_ELEMENTS(subcarriers); i++) {
+        for (int point = 0; point < reception->points; point++) {
+            int subcarrier = reception->map.prb[point] * PRB_SUBCARRIERS + subcarriers[i];
+            subcarrier = CLAMP(subcarrier, 0, reception->grid.prbs * PRB_SUBCARRIERS - 1);
+            map.prb[point] = subcarrier / PRB_SUBCARRIERS;
+            reception->at_probe.frequency_mhz.at[point] = (float)grid_frequency_mhz(&reception->grid, subcarrier);
+        }
+        frequencies_changed(&reception->at_probe, reception->points);
+        find_covariance(reception, ether, &reception->at_probe, &map, reception->nearby);
+        gboolean own = subcarriers[i] >= 0 && subcarriers[i] < PRB_SUBCARRIERS;
+        float weight = (float)((own ? 0.5 : NEIGHBOUR_WEIGHT) / (1 + 2 * NEIGHBOUR_WEIGHT));
+        for (int plane = 0; plane < reception->scene->antennas * reception->scene->antennas; plane++)
+            reception->planes->accumulate(&reception->nearby[plane], weight, i == 0, reception->points,
+                                          &reception->believed[plane]);
+    }
+    reception->observed.believed = reception->believed;
+}
+
+int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+{
+    gboolean whitens = scene->receiver.whitens;
+    place_points(reception, prbs, prb_count);
+    reception->scene = scene;
+    reception->transmitters = ether->emissions[scene->serving.transmitter]->antennas;
+    reception->probes_in_use = 0;
+    reception->amplitude = scene_amplitude(scene, &scene->serving);
+    reception->observed =
+        (Observed){reception->channel, reception->covariance, whitens ? reception->covariance : NULL, NULL};
+    find_covariance(reception, ether, &reception->at_points, &reception->map, reception->covariance);
+    if (!reception->wiener)
+        return reception->points;
+    reception->amplitude *= sqrtf((float)wiener_loss(reception->wiener, scene_statistics(scene, ether, prbs, prb_count),
+                                                     reception->transmitters, whitens ? scene->antennas : 1));
+    if (whitens)
+        find_believed(reception, ether);
     return reception->points;
 }
 
 static void measure(Reception *reception, const Probe *probe)
 {
     const Scene *scene = reception->scene;
-    Moment moment = scene->moment;
-    moment.wavelengths += moment.doppler_hz * probe->symbols * reception->grid.symbol_s;
+    Moment moment = scene_moment(scene, &reception->grid, probe->symbols);
     if (probe->subcarriers != 0)
         tune(reception, probe->subcarriers, &reception->at_probe);
     fading_response(scene->serving.fading, moment, probe->subcarriers ? &reception->at_probe : &reception->at_points,
-                    amplitude_of(scene, &scene->serving), reception->channel);
-    reception->kernels->match((Shape){scene->antennas, reception->transmitters, reception->points}, reception->channel,
-                              reception->covariance, scene->receiver.whitens, probe->matched);
+                    reception->amplitude, reception->channel);
+    reception->combiner->match((Shape){scene->antennas, reception->transmitters, reception->points},
+                               &reception->observed, probe->matched);
 }
 
 static Matched probe_at(Reception *reception, int symbols, int subcarriers)
@@ -132,7 +171,7 @@ static Matched probe_at(Reception *reception, int symbols, int subcarriers)
     }
     if (reception->probes_in_use == (int)reception->probes->len) {
         Plane *planes = planes_new(2 * MAX_ANTENNAS * MAX_ANTENNAS);
-        Probe added = {.matched = {planes, planes + MAX_ANTENNAS * MAX_ANTENNAS}};
+        Probe added = {.matched = {planes, planes + MAX_ANTENNAS * MAX_ANTENNAS, NULL}};
         g_array_append_val(reception->probes, added);
     }
     Probe *probe = &g_array_index(reception->probes, Probe, reception->probes_in_use++);
@@ -161,13 +200,14 @@ static void probe_block(Reception *reception, const Nti *nti, Mask units, Matche
 const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted)
 {
     Matched matched[NTI_MAX_UNITS];
+    Receiver receiver = reception->scene->receiver;
+    receiver.whitens = reception->observed.believed == reception->observed.covariance;
     for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++) {
         if (!(block->symbols & wanted))
             continue;
         probe_block(reception, nti, block->units, matched);
-        reception->kernels->separate(reception->scene->receiver, nti,
-                                     (NtiBlock){block->symbols & present, block->units}, matched, reception->points,
-                                     reception->sinr);
+        reception->kernels->separate(receiver, nti, (NtiBlock){block->symbols & present, block->units}, matched,
+                                     reception->points, (Separated){reception->sinr, NULL});
     }
     return reception->sinr;
 }

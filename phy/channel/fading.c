@@ -9,6 +9,7 @@ enum { RAYS = 16, PHASES = 256, KNOTS = 4, MAX_PAIRS = 64 };
 
 struct FadingModel {
     const FadingKernels *kernels;
+    const PlaneKernels *planes;
     const Profile *profile;
     int receivers, transmitters, pairs, rays, set_size;
     double ray_amplitude[MAX_TAPS];
@@ -46,6 +47,7 @@ FadingModel *fading_model_new(const FadingConfig *config, int receivers, int tra
     const Profile *profile = config->profile;
     FadingModel *model = g_new0(FadingModel, 1);
     model->kernels = ISA_PICK(isa, fading_kernels);
+    model->planes = ISA_PICK(isa, plane_kernels);
     model->profile = profile;
     model->receivers = receivers;
     model->transmitters = transmitters;
@@ -142,6 +144,29 @@ static void interpolate(Fading *fading, double wavelengths, float *tap_set)
     model->kernels->blend(knots, weights, model->set_size, tap_set);
 }
 
+static void find_taps(Fading *fading, Moment moment, float *tap_set)
+{
+    const FadingModel *model = fading->model;
+    int taps = model->profile->taps;
+    if (moment.doppler_hz <= SLOW_DOPPLER_HZ)
+        interpolate(fading, moment.wavelengths, tap_set);
+    else
+        model->kernels->sum_rays(&fading->rays, moment.wavelengths, tap_set);
+    for (int pair = 0; model->steady && pair < model->pairs; pair++) {
+        tap_set[2 * pair * taps] += (float)creal(model->steady->at[pair]);
+        tap_set[(2 * pair + 1) * taps] += (float)cimag(model->steady->at[pair]);
+    }
+}
+
+void fading_taps(Fading *fading, Moment moment, float complex taps[])
+{
+    _Alignas(64) float tap_set[2 * MAX_PAIRS * MAX_TAPS + PLANE_STEP];
+    find_taps(fading, moment, tap_set);
+    for (int pair = 0, count = fading->rays.taps; pair < fading->rays.pairs; pair++)
+        for (int tap = 0; tap < count; tap++)
+            taps[pair * count + tap] = tap_set[2 * pair * count + tap] + tap_set[(2 * pair + 1) * count + tap] * I;
+}
+
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[])
 {
     const FadingModel *model = fading->model;
@@ -152,14 +177,7 @@ void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, fl
     frequencies->profile = model->profile;
 
     _Alignas(64) float tap_set[2 * MAX_PAIRS * MAX_TAPS + PLANE_STEP];
-    if (moment.doppler_hz <= SLOW_DOPPLER_HZ)
-        interpolate(fading, moment.wavelengths, tap_set);
-    else
-        model->kernels->sum_rays(&fading->rays, moment.wavelengths, tap_set);
-    for (int pair = 0; model->steady && pair < model->pairs; pair++) {
-        tap_set[2 * pair * taps] += (float)creal(model->steady->at[pair]);
-        tap_set[(2 * pair + 1) * taps] += (float)cimag(model->steady->at[pair]);
-    }
+    find_taps(fading, moment, tap_set);
     model->kernels->response(tap_set, taps, model->pairs, frequencies->phasors, frequencies->points, amplitude,
                              channel);
 }
@@ -177,4 +195,65 @@ Matrix *fading_matrix(const Fading *fading, double wavelengths, double frequency
                 channel->at[pair] += (weight[2 * pair * taps] + weight[(2 * pair + 1) * taps] * I) * turn;
         }
     return channel;
+}
+
+static double tap_power(const FadingModel *model, int tap)
+{
+    return model->rays * model->ray_amplitude[tap] * model->ray_amplitude[tap];
+}
+
+static void add_drawn_tap(const FadingModel *model, const Plane drawn[], double complex weight, int points,
+                          Plane channel[])
+{
+    for (int pair = 0; pair < model->pairs; pair++)
+        for (int other = model->mixing ? 0 : pair; other < (model->mixing ? model->pairs : pair + 1); other++)
+            model->planes->accumulate_complex(
+                &drawn[2 * other],
+                (float complex)(model->mixing ? weight * MATRIX_AT(model->mixing, pair, other) : weight), FALSE, points,
+                &channel[2 * pair]);
+}
+
+void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
+                 Plane *const channels[])
+{
+    for (int i = 0; i < count; i++)
+        for (int plane = 0; plane < 2 * model->pairs; plane++) {
+            double complex steady = model->steady ? model->steady->at[plane / 2] : 0;
+            for (int point = 0; point < PLANE_POINTS; point++)
+                channels[i][plane].at[point] = (float)(plane % 2 ? cimag(steady) : creal(steady));
+        }
+    const Profile *profile = model->profile;
+    double power = 0;
+    for (int tap = 0; model->rays > 0 && tap < profile->taps; tap++) {
+        power += tap_power(model, tap);
+        if (tap + 1 < profile->taps && profile->delay_ns[tap + 1] == profile->delay_ns[tap])
+            continue;
+        Plane drawn[2 * MAX_PAIRS];
+        random_fill_gaussian(random, model->planes, NULL, points, model->pairs, drawn);
+        for (int i = 0; i < count; i++)
+            add_drawn_tap(model, drawn, sqrt(power) * phasor(-frequency_mhz[i] * profile->delay_ns[tap] / 1000), points,
+                          channels[i]);
+        power = 0;
+    }
+}
+
+const FadingModel *fading_model_of(const Fading *fading)
+{
+    return fading->model;
+}
+
+const Profile *fading_model_profile(const FadingModel *model)
+{
+    return model->profile;
+}
+
+double complex fading_model_correlation(const FadingModel *model, double mhz, double wavelengths)
+{
+    double complex scattered = 0;
+    double steady = 1;
+    for (int tap = 0; tap < model->profile->taps; tap++) {
+        scattered += tap_power(model, tap) * phasor(-mhz * model->profile->delay_ns[tap] / 1000);
+        steady -= tap_power(model, tap);
+    }
+    return steady + scattered * j0(2 * G_PI * wavelengths);
 }

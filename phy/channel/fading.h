@@ -52,5 +52,19 @@ typedef struct {
 /* `amplitude` times the receivers x transmitters channel, as planes. */
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[]);
 
+/* The gain of each tap on each pair of antennas, with the taps running fastest. */
+void fading_taps(Fading *fading, Moment moment, float complex taps[]);
+
+/* A new, independent channel at each of `points` points, exactly Gaussian, as seen at `count` frequencies. */
+void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
+                 Plane *const channels[]);
+
+const FadingModel *fading_model_of(const Fading *fading);
+const Profile *fading_model_profile(const FadingModel *model);
+
+/* The mean of h(f + mhz, t + wavelengths) conj(h(f, t)) on one pair of antennas is the steady share, plus the rest
+ * times the profile's correlation in frequency and J0 in time. */
+double complex fading_model_correlation(const FadingModel *model, double mhz, double wavelengths);
+
 /* The plain twin, which sums every ray in double precision. */
 Matrix *fading_matrix(const Fading *fading, double wavelengths, double frequency_mhz);

@@ -54,6 +54,12 @@ void soft_buffer_reset(SoftBuffer *buffer, int tbs)
     buffer->data = buffer->passed + blocks;
 }
 
+void soft_buffer_copy(SoftBuffer *to, const SoftBuffer *from)
+{
+    soft_buffer_reset(to, from->tbs);
+    memcpy(to->llrs, from->llrs, from->data + from->tbs + CRC_BITS - (const uint8_t *)from->llrs);
+}
+
 BlockDecoder *block_decoder_new(Isa isa)
 {
     BlockDecoder *decoder = g_new(BlockDecoder, 1);

@@ -16,6 +16,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SoftBuffer, soft_buffer_free)
 /* Empties the buffer for a new transport block. */
 void soft_buffer_reset(SoftBuffer *buffer, int tbs);
 
+void soft_buffer_copy(SoftBuffer *to, const SoftBuffer *from);
+
 /* Serves any number of soft buffers. It allocates only when it first meets a size. One thread may use it at a time. */
 typedef struct BlockDecoder BlockDecoder;
 

@@ -147,6 +147,14 @@ Mask nti_symbols_of(const Nti *nti, Mask codewords)
     return symbols;
 }
 
+Mask nti_symbols_within(const Nti *nti, int units)
+{
+    Mask symbols = 0;
+    for (int b = 0; units > 0 && b < nti->block_count; b++)
+        symbols |= nti->blocks[b].units & ~mask_of_first(units) ? 0 : nti->blocks[b].symbols;
+    return symbols;
+}
+
 static double complex conjugate_if(gboolean condition, double complex z)
 {
     return condition ? conj(z) : z;

@@ -96,6 +96,9 @@ static inline Mask mask_of_first(int count)
 /* The symbols of a set of codewords. */
 Mask nti_symbols_of(const Nti *nti, Mask codewords);
 
+/* The symbols of the blocks that lie within the first `units` units. */
+Mask nti_symbols_within(const Nti *nti, int units);
+
 /* The TRAM, antennas x length, for symbols as the user typed them. */
 Matrix *nti_transmit(const Nti *nti, const double complex symbols[]);
 

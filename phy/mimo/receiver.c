@@ -11,8 +11,13 @@
 Receiver receiver_at(int index)
 {
     static const Receiver receivers[] = {
-        {FILTER_MATCHED, FALSE, FALSE}, {FILTER_ZERO_FORCING, FALSE, FALSE}, {FILTER_MMSE, FALSE, FALSE},
-        {FILTER_MMSE, FALSE, TRUE},     {FILTER_MMSE, TRUE, FALSE},          {FILTER_MMSE, TRUE, TRUE},
+        {.filter = FILTER_MATCHED},
+        {.filter = FILTER_ZERO_FORCING},
+        {.filter = FILTER_MMSE},
+        {.filter = FILTER_MMSE, .cancels = TRUE},
+        {.filter = FILTER_MMSE, .whitens = TRUE},
+        {.filter = FILTER_MMSE, .whitens = TRUE, .cancels = TRUE},
+        {.filter = FILTER_MMSE, .whitens = TRUE, .searches = TRUE},
     };
     g_assert(index >= 0 && index < (int)G_N_ELEMENTS(receivers));
     return receivers[index];

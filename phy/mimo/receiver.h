@@ -7,14 +7,15 @@
 
 #include "phy/mimo/nti.h"
 
-#define RECEIVER_NAMES "mrc zf mmse mmse-sic irc irc-sic"
+#define RECEIVER_NAMES "mrc zf mmse mmse-sic irc irc-sic ml"
 
 typedef enum { FILTER_MATCHED, FILTER_ZERO_FORCING, FILTER_MMSE } Filter;
 
 typedef struct {
     Filter filter;
-    gboolean whitens; /* Q is the true covariance across antennas, in place of white noise of the same power */
-    gboolean cancels; /* a codeword that has decoded is subtracted */
+    gboolean whitens;  /* Q is the true covariance across antennas, in place of white noise of the same power */
+    gboolean cancels;  /* a codeword that has decoded is subtracted */
+    gboolean searches; /* maximum likelihood (phy/ml) takes the filter's place, except in the UE's reports */
 } Receiver;
 
 /* By its place in RECEIVER_NAMES. */

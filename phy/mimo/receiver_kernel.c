@@ -1,162 +1,10 @@
 #include "phy/mimo/receiver_kernel.h"
 
-#include "core/simd.h"
+#include "phy/mimo/algebra.h"
 
-/* Added to a diagonal, relative to it, so that rounding cannot make a singular matrix look well conditioned. It acts
- * as noise, and so limits every SINR to about 57 dB. */
-#define LOADING 2e-6F
 #define TINY 1e-15F
 
-enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS, BLOCK_SQUARE = MAX_BLOCK_SYMBOLS * MAX_BLOCK_SYMBOLS };
-
-/* Calls an inline function with its first two arguments as constants, for the usual sizes. */
-#define WITH_SIZES(function, a, b, ...)                   \
-    ((a) == 2 && (b) == 1   ? function(2, 1, __VA_ARGS__) \
-     : (a) == 2 && (b) == 2 ? function(2, 2, __VA_ARGS__) \
-     : (a) == 2 && (b) == 4 ? function(2, 4, __VA_ARGS__) \
-     : (a) == 4 && (b) == 1 ? function(4, 1, __VA_ARGS__) \
-     : (a) == 4 && (b) == 2 ? function(4, 2, __VA_ARGS__) \
-     : (a) == 4 && (b) == 3 ? function(4, 3, __VA_ARGS__) \
-     : (a) == 4 && (b) == 4 ? function(4, 4, __VA_ARGS__) \
-                            : function(a, b, __VA_ARGS__))
-
-KERNEL_INLINE void add_interferer_sized(int rx, int tx, int points, const Plane channel[], const Plane sent[],
-                                        const PointMap *map, Plane covariance[])
-{
-    for (int point = 0; point < points; point += LANES) {
-        VInt prb = vi_load(map->prb + point);
-        VComplex c[SQUARE];
-        for (int a = 0; a < tx; a++)
-            for (int b = a; b < tx; b++) {
-                c[a * tx + b].re = vf_pick(&sent[a * tx + b], map->carrier_prbs, prb);
-                c[a * tx + b].im = a == b ? vf_all(0) : vf_pick(&sent[b * tx + a], map->carrier_prbs, prb);
-                c[b * tx + a] = vc_conj(c[a * tx + b]);
-            }
-        for (int r = 0; r < rx; r++) {
-            VComplex row[MAX_ANTENNAS]; /* of H C */
-            for (int b = 0; b < tx; b++) {
-                row[b] = vc_scale(vc_load(channel, r * tx + b, point), c[b * tx + b].re);
-                for (int a = 0; a < tx; a++)
-                    row[b] = a == b ? row[b] : vc_mac(row[b], vc_load(channel, r * tx + a, point), c[a * tx + b]);
-            }
-            for (int s = r; s < rx; s++) {
-                VComplex sum = {vf_load(covariance[r * rx + s].at + point), vf_load(covariance[s * rx + r].at + point)};
-                for (int b = 0; b < tx; b++)
-                    sum = vc_mac_conj(sum, vc_load(channel, s * tx + b, point), row[b]);
-                vc_store_hermitian(covariance, rx, r, s, point, sum);
-            }
-        }
-    }
-}
-
-static void add_interferer(Shape shape, const Plane channel[], const Plane sent[], const PointMap *map,
-                           Plane covariance[])
-{
-    WITH_SIZES(add_interferer_sized, shape.receivers, shape.transmitters, shape.points, channel, sent, map, covariance);
-}
-
-static void start_white(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
-                        const PointMap *map, Plane covariance[])
-{
-    Plane white = {{0}};
-    int last = map->prb[shape.points - 1];
-    for (int prb = map->prb[0] / LANES * LANES; prb <= last; prb += LANES) {
-        VFloat even = vf_all(noise), odd = vf_all(0);
-        for (int i = 0; i < count; i += 2) {
-            even += vf_load(powers[i]->at + prb) * gains[i];
-            odd += i + 1 < count ? vf_load(powers[i + 1]->at + prb) * gains[i + 1] : vf_all(0);
-        }
-        vf_store(white.at + prb, even + odd);
-    }
-    for (int point = 0; point < shape.points; point += LANES) {
-        VFloat power = vf_pick(&white, map->carrier_prbs, vi_load(map->prb + point));
-        for (int i = 0; i < shape.receivers * shape.receivers; i++)
-            vf_store(covariance[i].at + point, i % (shape.receivers + 1) == 0 ? power : vf_all(0));
-    }
-}
-
-/* With M + diag(added) = L D L^H, turns the n x cols matrix `z` into L^-1 z and gives the inverse of D. It reads and
- * destroys the upper triangle of the Hermitian M. A `triangular` z is lower triangular. */
-KERNEL_INLINE void eliminate(int n, VComplex m[], const VFloat added[], int cols, gboolean triangular, VComplex z[],
-                             VFloat inverse_pivot[])
-{
-    for (int k = 0; k < n; k++) {
-        inverse_pivot[k] = 1 / (vf_max(m[k * n + k].re, vf_all(0)) + added[k]);
-        for (int i = k + 1; i < n; i++) {
-            VComplex factor = vc_scale(m[k * n + i], -inverse_pivot[k]);
-            for (int j = i; j < n; j++)
-                m[i * n + j] = vc_mac_conj(m[i * n + j], factor, m[k * n + j]);
-            for (int j = 0; j < (triangular ? k + 1 : cols); j++)
-                z[i * cols + j] = vc_mac_conj(z[i * cols + j], factor, z[k * cols + j]);
-        }
-    }
-}
-
-/* Element (a, b) of z^H diag(weights) z, from row `first` down. */
-KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], const VFloat weights[], int first, int a,
-                                     int b)
-{
-    VComplex sum = vc_zero();
-    for (int r = first; r < rows; r++)
-        sum = vc_mac_conj(sum, vc_scale(z[r * cols + a], weights[r]), z[r * cols + b]);
-    return sum;
-}
-
-/* For a receiver that takes the noise to be white. The diagonal is loaded, since a beam into a null of the channel
- * leaves only rounding of both signal and noise, and their ratio could be anything. */
-KERNEL_INLINE void weigh_equally(int rx, int tx, const VComplex h[], const VComplex r[], int point, VFloat weights[],
-                                 Plane noise[])
-{
-    VFloat trace = vf_all(0);
-    for (int i = 0; i < rx; i++)
-        trace += r[i * rx + i].re;
-    VFloat weight = (float)rx / trace;
-    for (int i = 0; i < rx; i++)
-        weights[i] = weight;
-    for (int b = 0; b < tx; b++) {
-        VComplex column[MAX_ANTENNAS]; /* of R H */
-        for (int i = 0; i < rx; i++) {
-            column[i] = vc_zero();
-            for (int k = 0; k < rx; k++)
-                column[i] = vc_mac(column[i], r[i * rx + k], h[k * tx + b]);
-        }
-        for (int a = 0; a <= b; a++) {
-            VComplex sum = vc_zero();
-            for (int i = 0; i < rx; i++)
-                sum = vc_mac_conj(sum, h[i * tx + a], column[i]);
-            for (int i = 0; a == b && i < rx; i++)
-                sum.re += vc_norm(h[i * tx + a]) * trace * (LOADING / (float)rx);
-            vc_store_hermitian(noise, tx, a, b, point, vc_scale(sum, weight * weight));
-        }
-    }
-}
-
-KERNEL_INLINE void match_sized(int rx, int tx, int points, const Plane channel[], const Plane covariance[],
-                               gboolean whitens, Matched out)
-{
-    for (int point = 0; point < points; point += LANES) {
-        VComplex h[SQUARE], r[SQUARE];
-        VFloat weights[MAX_ANTENNAS], added[MAX_ANTENNAS];
-        for (int i = 0; i < rx; i++)
-            for (int a = 0; a < tx; a++)
-                h[i * tx + a] = vc_load(channel, i * tx + a, point);
-        vc_load_hermitian(covariance, rx, point, r);
-        for (int i = 0; i < rx; i++)
-            added[i] = r[i * rx + i].re * LOADING;
-        if (whitens)
-            eliminate(rx, r, added, tx, FALSE, h, weights);
-        else
-            weigh_equally(rx, tx, h, r, point, weights, out.noise);
-        for (int a = 0; a < tx; a++)
-            for (int b = a; b < tx; b++)
-                vc_store_hermitian(out.gain, tx, a, b, point, weighted_gram(rx, tx, h, weights, 0, a, b));
-    }
-}
-
-static void match(Shape shape, const Plane channel[], const Plane covariance[], gboolean whitens, Matched out)
-{
-    WITH_SIZES(match_sized, shape.receivers, shape.transmitters, shape.points, channel, covariance, whitens, out);
-}
+enum { BLOCK_SQUARE = MAX_BLOCK_SYMBOLS * MAX_BLOCK_SYMBOLS };
 
 /* The block being received. */
 typedef struct {
@@ -164,6 +12,16 @@ typedef struct {
     Mask units;
     int symbols[MAX_BLOCK_SYMBOLS];
 } Block;
+
+static int block_of(const Nti *nti, NtiBlock members, Block *block)
+{
+    int count = 0;
+    block->nti = nti;
+    block->units = members.units;
+    FOR_EACH_BIT (symbol, members.symbols)
+        block->symbols[count++] = symbol;
+    return count;
+}
 
 KERNEL_INLINE VComplex weight_of(const Block *block, int tx, int unit, int antenna, int member)
 {
@@ -203,6 +61,22 @@ KERNEL_INLINE void project(int tx, int n, const Block *block, const Matched unit
             sum[i * n + k] = vc_conj(sum[k * n + i]);
 }
 
+/* Eq. 11: the sum over the units of G^H times what was received, conjugated where the unit is. */
+KERNEL_INLINE void gather(int tx, int n, const Block *block, const Matched units[], int point, VComplex sum[])
+{
+    for (int k = 0; k < n; k++) {
+        sum[k] = vc_zero();
+        FOR_EACH_BIT (unit, block->units) {
+            VComplex element = vc_zero();
+            for (int a = 0; a < tx; a++)
+                element =
+                    vc_mac_conj(element, weight_of(block, tx, unit, a, k), vc_load(units[unit].received, a, point));
+            sum[k].re += element.re;
+            sum[k].im += block->nti->conjugated & BIT(unit) ? -element.im : element.im;
+        }
+    }
+}
+
 /* With F = (A + diag(added))^-1, the filtered channel F A is I - F diag(added). */
 KERNEL_INLINE VFloat filtered_sinr(int n, int k, const VComplex z[], const VFloat inverse_pivot[], const VFloat added[],
                                    const VComplex noise[])
@@ -228,70 +102,101 @@ KERNEL_INLINE VFloat filtered_sinr(int n, int k, const VComplex z[], const VFloa
 
 KERNEL_INLINE VFloat matched_sinr(int n, int k, const VComplex gain[], const VComplex noise[])
 {
-    VFloat wanted = gain[k * n + k].re * gain[k * n + k].re;
+    VFloat wanted = gain[k * n + k].re * vf_max(gain[k * n + k].re, vf_all(0));
     VFloat rest = vf_max(noise[k * n + k].re, vf_all(1e-30F)) + wanted * LOADING;
     for (int i = 0; i < n; i++)
         rest += i == k ? vf_all(0) : vc_norm(gain[k * n + i]);
     return wanted / rest;
 }
 
+/* Where the receiver's belief of the noise is right, the filter's own error tells the SINR. */
+KERNEL_INLINE void invert_block(int n, Filter filter, VComplex gain[], const VComplex *noise, VFloat sinr[],
+                                VComplex *estimates)
+{
+    VComplex z[BLOCK_SQUARE];
+    VFloat added[MAX_BLOCK_SYMBOLS], inverse_pivot[MAX_BLOCK_SYMBOLS];
+    for (int k = 0; k < n; k++)
+        added[k] = vf_max(gain[k * n + k].re, vf_all(0)) * LOADING + (filter == FILTER_MMSE ? 1.0F : TINY);
+    factor_inverse(n, gain, added, z, inverse_pivot);
+    if (estimates)
+        solve(n, z, inverse_pivot, 1, estimates);
+    for (int k = 0; k < n; k++) {
+        VFloat error = weighted_gram(n, n, z, inverse_pivot, k, k, k).re * added[k];
+        sinr[k] = vf_max(noise ? filtered_sinr(n, k, z, inverse_pivot, added, noise) : 1 / error - 1, vf_all(0));
+        if (estimates)
+            estimates[k] = vc_scale(estimates[k], 1 / vf_max(1 - error, vf_all(TINY)));
+    }
+}
+
 KERNEL_INLINE void separate_sized(int tx, int n, Receiver receiver, const Block *block, const Matched units[],
-                                  int points, Plane sinr[])
+                                  int points, Separated out)
 {
     for (int point = 0; point < points; point += LANES) {
-        VComplex gain[BLOCK_SQUARE], noise[BLOCK_SQUARE], z[BLOCK_SQUARE];
-        VFloat added[MAX_BLOCK_SYMBOLS], inverse_pivot[MAX_BLOCK_SYMBOLS];
+        VComplex gain[BLOCK_SQUARE], noise[BLOCK_SQUARE], estimates[MAX_BLOCK_SYMBOLS];
+        VFloat sinr[MAX_BLOCK_SYMBOLS];
         project(tx, n, block, units, FALSE, point, gain);
         if (!receiver.whitens)
             project(tx, n, block, units, TRUE, point, noise);
+        for (int k = 0; k < n; k++)
+            estimates[k] = vc_zero();
+        if (out.estimates)
+            gather(tx, n, block, units, point, estimates);
         /* Every filter does the same to a symbol that is alone. */
-        if (!receiver.whitens && (receiver.filter == FILTER_MATCHED || n == 1)) {
-            for (int k = 0; k < n; k++)
-                vf_store(sinr[block->symbols[k]].at + point, matched_sinr(n, k, gain, noise));
-            continue;
-        }
+        if (receiver.filter == FILTER_MATCHED || n == 1)
+            for (int k = 0; k < n; k++) {
+                sinr[k] = matched_sinr(n, k, gain, receiver.whitens ? gain : noise);
+                if (out.estimates)
+                    estimates[k] = vc_scale(estimates[k], 1 / vf_max(gain[k * n + k].re, vf_all(1e-30F)));
+            }
+        else
+            invert_block(n, receiver.filter, gain, receiver.whitens ? NULL : noise, sinr,
+                         out.estimates ? estimates : NULL);
         for (int k = 0; k < n; k++) {
-            added[k] = vf_max(gain[k * n + k].re, vf_all(0)) * LOADING + (receiver.filter == FILTER_MMSE ? 1.0F : TINY);
-            for (int i = 0; i <= k; i++)
-                z[k * n + i] = vc_all(i == k, 0);
-        }
-        eliminate(n, gain, added, n, TRUE, z, inverse_pivot);
-        for (int k = 0; k < n; k++) {
-            VFloat result = receiver.whitens ? 1 / (weighted_gram(n, n, z, inverse_pivot, k, k, k).re * added[k]) - 1
-                                             : filtered_sinr(n, k, z, inverse_pivot, added, noise);
-            vf_store(sinr[block->symbols[k]].at + point, vf_max(result, vf_all(0)));
+            vf_store(out.sinr[block->symbols[k]].at + point, sinr[k]);
+            if (out.estimates)
+                vc_store(out.estimates, block->symbols[k], point, estimates[k]);
         }
     }
 }
 
-static void separate(Receiver receiver, const Nti *nti, NtiBlock symbols, const Matched units[], int points,
-                     Plane sinr[])
+static void separate(Receiver receiver, const Nti *nti, NtiBlock members, const Matched units[], int points,
+                     Separated out)
 {
     g_assert(!receiver.whitens || receiver.filter == FILTER_MMSE);
-    Block block = {nti, symbols.units, {0}};
-    int count = 0;
-    FOR_EACH_BIT (symbol, symbols.symbols)
-        block.symbols[count++] = symbol;
-    WITH_SIZES(separate_sized, nti->antennas, count, receiver, &block, units, points, sinr);
+    Block block;
+    int count = block_of(nti, members, &block);
+    WITH_SIZES(separate_sized, nti->antennas, count, receiver, &block, units, points, out);
 }
 
-static void accumulate(const Plane *plane, float weight, gboolean first, int points, Plane *sum)
+static void expose(const Nti *nti, NtiBlock members, const Matched units[], int points, Plane gain[], Plane matched[])
 {
-    for (int point = 0; point < points; point += LANES)
-        vf_store(sum->at + point, (first ? vf_all(0) : vf_load(sum->at + point)) + vf_load(plane->at + point) * weight);
+    Block block;
+    int n = block_of(nti, members, &block);
+    for (int point = 0; point < points; point += LANES) {
+        VComplex matrix[BLOCK_SQUARE], vector[MAX_BLOCK_SYMBOLS];
+        project(nti->antennas, n, &block, units, FALSE, point, matrix);
+        gather(nti->antennas, n, &block, units, point, vector);
+        for (int i = 0; i < n; i++) {
+            vc_store(matched, i, point, vector[i]);
+            for (int k = 0; k < n; k++)
+                vc_store(gain, i * n + k, point, matrix[i * n + k]);
+        }
+    }
 }
 
-static float total(const Plane *plane, int points)
+static void precode(const Nti *nti, int unit, Mask symbols, const Plane values[], int points, Plane antennas[])
 {
-    static const int32_t lanes[PLANE_STEP] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    VFloat sums = vf_all(0);
-    for (int point = 0; point < points; point += LANES)
-        sums += vf_select(vi_load(lanes) < points - point, vf_load(plane->at + point), vf_all(0));
-    float sum = 0;
-    for (int lane = 0; lane < LANES; lane += 4)
-        sum += (sums[lane] + sums[lane + 1]) + (sums[lane + 2] + sums[lane + 3]);
-    return sum;
+    float sign = nti->conjugated & BIT(unit) ? -1.0F : 1.0F;
+    for (int a = 0; a < nti->antennas; a++)
+        for (int point = 0; point < points; point += LANES) {
+            VComplex sum = vc_zero();
+            FOR_EACH_BIT (k, symbols) {
+                float complex weight = nti->weights[(unit * nti->symbols + k) * nti->antennas + a];
+                VComplex value = vc_load(values, k, point);
+                sum = vc_mac(sum, vc_all(crealf(weight), cimagf(weight)), (VComplex){value.re, value.im * sign});
+            }
+            vc_store(antennas, a, point, sum);
+        }
 }
 
-const ReceiverKernels KERNEL_TABLE(receiver_kernels) = {add_interferer, start_white, match,
-                                                        separate,       accumulate,  total};
+const ReceiverKernels KERNEL_TABLE(receiver_kernels) = {separate, expose, precode};

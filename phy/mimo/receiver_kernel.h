@@ -1,43 +1,27 @@
-/* The receivers of receiver.h in single precision, across many points in frequency. Matrices are planes, and
- * covariances are packed (core/planes.h). */
+/* The half of a receiver that knows the scheme: the filters of receiver.h, in single precision and across many points.
+ */
 #pragma once
 
-#include "core/isa.h"
-#include "core/planes.h"
+#include "phy/mimo/combiner_kernel.h"
 #include "phy/mimo/receiver.h"
 
 enum { MAX_BLOCK_SYMBOLS = 16 };
 
+/* For each symbol of the scheme. */
 typedef struct {
-    int receivers, transmitters, points;
-} Shape;
+    Plane *sinr;
+    Plane *estimates; /* unbiased, two planes each; NULL if nothing was received */
+} Separated;
 
-/* Which PRB each point lies in. */
+/* `members` lie in one block, and `units` has an element for each unit of the scheme. */
 typedef struct {
-    int32_t prb[PLANE_POINTS]; /* valid in the lanes that run over, too */
-    int carrier_prbs;
-} PointMap;
-
-/* The channel of one transmission unit as the receiver weighs it, both transmitters x transmitters. */
-typedef struct {
-    Plane *gain;  /* H^H Q^-1 H */
-    Plane *noise; /* H^H Q^-1 R Q^-1 H; unused where Q is R */
-} Matched;
-
-typedef struct {
-    /* covariance += H C H^H, where `sent` holds C for each PRB. */
-    void (*add_interferer)(Shape shape, const Plane channel[], const Plane sent[], const PointMap *map,
-                           Plane covariance[]);
-    /* covariance = I times (noise + the sum of gain times power), where each power is given for each PRB. */
-    void (*start_white)(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
-                        const PointMap *map, Plane covariance[]);
-    void (*match)(Shape shape, const Plane channel[], const Plane covariance[], gboolean whitens, Matched out);
-    /* The SINR of `symbols`, which lie in one block, into their planes. `units` has an element for each unit. */
-    void (*separate)(Receiver receiver, const Nti *nti, NtiBlock symbols, const Matched units[], int points,
-                     Plane sinr[]);
-    /* sum += weight times `plane`, from zero if it is the `first` */
-    void (*accumulate)(const Plane *plane, float weight, gboolean first, int points, Plane *sum);
-    float (*total)(const Plane *plane, int points);
+    /* `receiver.whitens` says that Q is R. */
+    void (*separate)(Receiver receiver, const Nti *nti, NtiBlock members, const Matched units[], int points,
+                     Separated out);
+    /* The members' matched channel (eq. 10), whole, and matched filter output (eq. 11). */
+    void (*expose)(const Nti *nti, NtiBlock members, const Matched units[], int points, Plane gain[], Plane matched[]);
+    /* What the antennas send of some symbols in one unit. `values` has two planes for each symbol of the scheme. */
+    void (*precode)(const Nti *nti, int unit, Mask symbols, const Plane values[], int points, Plane antennas[]);
 } ReceiverKernels;
 
 ISA_DECLARE(ReceiverKernels, receiver_kernels);

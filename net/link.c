@@ -1,0 +1,176 @@
+#include "net/link.h"
+
+#include "core/error.h"
+#include "core/units.h"
+#include "net/config.h"
+#include "net/parameters.h"
+#include "net/records.h"
+#include "net/trial.h"
+#include "phy/ml/ml_detector.h"
+#include "phy/phy.h"
+
+#define FIRST_STRIDE_DB 1.0
+#define NARROW_ENOUGH_DB 0.5
+#define FEW_WAVELENGTHS 10.0
+
+enum { MEASURE_BLER, MEASURE_RESIDUAL_BLER, MEASURE_BER, MEASURE_THROUGHPUT_FRACTION };
+
+static gboolean check_reference_channel(const Params *params, GError **error)
+{
+    static const char *const fixed[] = {
+        "enb.antennas", "carrier.bandwidth_mhz", "carrier.control_symbols", "mac.max_modulation", "mac.mcs", "prbs"};
+    for (size_t i = 0; params_is_set(params, "reference_channel") && i < G_N_ELEMENTS(fixed); i++) {
+        const ParamSpec *spec = params_find(params, fixed[i], NULL);
+        g_autoptr(Value) own = spec->derive ? spec->derive(params) : NULL;
+        g_autoptr(Value) given = params_get(params, fixed[i]);
+        g_autofree char *keys = g_strconcat(fixed[i], " reference_channel", NULL);
+        if (given && (!own || !g_str_equal(own->text, given->text)))
+            return params_refuse(params, keys, error, "the reference channel sets %s%s%s", fixed[i], own ? " to " : "",
+                                 own ? own->text : "");
+    }
+    return TRUE;
+}
+
+static gboolean check_uncoded(const Params *params, GError **error)
+{
+    if (params_choice(params, "phy.model") != PHY_BIT_TRUE ||
+        params_choice(params, "phy.estimation") != ESTIMATION_IDEAL)
+        return params_refuse(
+            params, "phy.model phy.estimation air", error,
+            "an uncoded link has no code to abstract and no pilots: it is bit-true, and its estimation ideal");
+    g_autoptr(Codebook) codebook =
+        config_codebook(params, params_int(params, "enb.antennas"), params_int(params, "ue.antennas"), error);
+    return codebook &&
+           (codebook->count == 1 ||
+            params_refuse(params, "mimo.mode air", error,
+                          "an uncoded link has no feedback, so it takes one scheme, not %d", codebook->count));
+}
+
+static gboolean check_search(const Params *params, GError **error)
+{
+    if (!params_is_set(params, "seek.measure"))
+        return TRUE;
+    int measure = params_choice(params, "seek.measure");
+    if (measure == MEASURE_BER && params_choice(params, "phy.model") != PHY_BIT_TRUE)
+        return params_refuse(params, "seek.measure phy.model", error, "only the bit-true PHY has a bit error rate");
+    return measure != MEASURE_RESIDUAL_BLER || params_choice(params, "air") != AIR_UNCODED ||
+           params_refuse(params, "seek.measure air", error, "an uncoded link has no retransmissions");
+}
+
+gboolean link_check(const Params *params, GError **error)
+{
+    if (!params_is_set(params, "snr_db"))
+        return refuse(error, "a link needs snr_db, such as snr_db = { 0, 5, 10 }");
+    if (!params_check_kind(params, error) || !check_search(params, error))
+        return FALSE;
+    if (params_choice(params, "air") == AIR_UNCODED)
+        return check_uncoded(params, error);
+    return check_reference_channel(params, error) && config_check_radio(params, error);
+}
+
+void trial_progress(const Trial *trial, const Tally *tally)
+{
+    double done = fmax((double)tally->total.blocks / (double)tally->limit.blocks,
+                       (double)tally->total.errors / (double)tally->limit.errors);
+    if (!params_is_set(trial->params, "seek.measure"))
+        trace_emit(trial->trace, TRACE_PROGRESS, (Field[]){field_real(done)}, 1);
+}
+
+static void warn(const Trial *trial, const char *kind, const char *message)
+{
+    trace_emit(trial->trace, TRACE_WARNING, (Field[]){field_text(kind), field_text(message)}, 2);
+}
+
+/* The SNR is that of the received power, so a fixed matrix counts for its shape alone. */
+static double mean_power_db(const Params *params)
+{
+    const Matrix *matrix = config_fading(params).matrix;
+    double power = matrix ? matrix_energy(matrix) / (matrix->rows * matrix->cols) : 1;
+    return power > 1e-20 ? to_db(power) : 0;
+}
+
+/* Emits the trial's row, and gives the measures in the order of MEASURE_NAMES. */
+static gboolean try_snr(Trial *trial, double snr_db, double measures[], double *simulated_s, GError **error)
+{
+    TrialResult result = {0};
+    trial->snr_db = snr_db;
+    trial->gain_db = snr_db - mean_power_db(trial->params);
+    if (!(params_choice(trial->params, "air") == AIR_UNCODED ? trial_uncoded : trial_coded)(trial, &result, error))
+        return FALSE;
+    const Tally *first = &result.first;
+    *simulated_s += result.simulated_s;
+    measures[MEASURE_BLER] = (double)first->total.errors / (double)first->total.blocks;
+    measures[MEASURE_RESIDUAL_BLER] = result.residual_bler;
+    measures[MEASURE_BER] = (double)first->bit_errors / (double)first->bits;
+    measures[MEASURE_THROUGHPUT_FRACTION] = result.throughput_fraction;
+    if (result.wavelengths < FEW_WAVELENGTHS && first->total.errors < first->total.blocks)
+        warn(trial, "few-fades",
+             "a link ended before its UE had moved 10 wavelengths, so its rates are those of a few fades and not the "
+             "channel's mean; raise min_errors, max_blocks, drops or the Doppler");
+    if (result.cut_short)
+        warn(trial, "ml", ML_CUT_SHORT_WARNING);
+    Field row[] = {field_text("downlink"),
+                   field_real(snr_db),
+                   field_integer(first->total.blocks),
+                   field_integer(first->total.errors),
+                   field_real(measures[MEASURE_BLER]),
+                   field_real(tally_ci95(first, !isnan(result.wavelengths))),
+                   field_real(measures[MEASURE_BER]),
+                   field_real(result.throughput_mbps),
+                   field_real(result.throughput_fraction),
+                   field_real(result.residual_bler)};
+    trace_emit(trial->trace, TRACE_LINK, row, G_N_ELEMENTS(row));
+    return TRUE;
+}
+
+typedef struct {
+    double snr_db, value;
+} Bound;
+
+/* An error rate falls by about the same factor in each dB. */
+static double interpolate(Bound below, Bound above, double target, gboolean logarithmic)
+{
+    double share = logarithmic && above.value > 0 ? log(target / below.value) / log(above.value / below.value)
+                                                  : (target - below.value) / (above.value - below.value);
+    return below.snr_db + (isfinite(share) ? share : 0.5) * (above.snr_db - below.snr_db);
+}
+
+/* Strides that double until the target is passed, then halving. Every trial meets the same fading and noise. */
+static gboolean seek(Trial *trial, double *simulated_s, GError **error)
+{
+    int measure = params_choice(trial->params, "seek.measure");
+    gboolean rises = measure == MEASURE_THROUGHPUT_FRACTION;
+    double target = params_number(trial->params, "seek.value"), snr_db = params_number(trial->params, "snr_db");
+    double stride_db = FIRST_STRIDE_DB, measures[4];
+    Bound below = {-INFINITY, NAN}, above = {INFINITY, NAN};
+    while (above.snr_db - below.snr_db > NARROW_ENOUGH_DB && below.snr_db < MAX_SNR_DB && above.snr_db > -MAX_SNR_DB) {
+        if (!try_snr(trial, snr_db, measures, simulated_s, error))
+            return FALSE;
+        gboolean met = rises ? measures[measure] >= target : measures[measure] <= target;
+        *(met ? &above : &below) = (Bound){snr_db, measures[measure]};
+        snr_db = isfinite(above.snr_db - below.snr_db)
+                     ? (above.snr_db + below.snr_db) / 2
+                     : CLAMP(snr_db + (met ? -stride_db : stride_db), -MAX_SNR_DB, MAX_SNR_DB);
+        stride_db *= 2;
+    }
+    gboolean found = isfinite(above.snr_db - below.snr_db);
+    if (!found)
+        warn(trial, "seek", "a link does not reach seek.value at any SNR, so its snr_db in link_thresholds is NULL");
+    g_autoptr(Value) name = params_get(trial->params, "seek.measure");
+    Field row[] = {field_text("downlink"), field_text(name->text), field_real(target),
+                   field_real(found ? interpolate(below, above, target, !rises) : NAN)};
+    trace_emit(trial->trace, TRACE_THRESHOLD, row, G_N_ELEMENTS(row));
+    return TRUE;
+}
+
+gboolean link_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
+{
+    Trial trial = {.params = params, .drop_index = drop_index, .trace = trace};
+    double measures[4];
+    *simulated_s = 0;
+    if (!isa_choose(&trial.isa, error))
+        return FALSE;
+    if (params_is_set(params, "seek.measure"))
+        return seek(&trial, simulated_s, error);
+    return try_snr(&trial, params_number(params, "snr_db"), measures, simulated_s, error);
+}

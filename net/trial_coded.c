@@ -1,0 +1,91 @@
+#include "core/units.h"
+#include "net/nodes.h"
+#include "net/results.h"
+#include "net/trial.h"
+
+/* A UE that is out of range is sent nothing, so time must end the trial too. A block takes 8 transmissions at most. */
+enum { SUBFRAMES_PER_BLOCK = 16, PROGRESS_SUBFRAMES = 50 };
+
+typedef struct {
+    const Trial *trial;
+    Network *network;
+} Watch;
+
+static void set(Params *params, const char *key, Value *value)
+{
+    gboolean allowed = params_set(params, key, value, NULL, NULL);
+    g_assert(allowed);
+    value_unref(value);
+}
+
+static Network *network_for(const Trial *trial, GError **error)
+{
+    g_autoptr(Params) params = params_copy(trial->params);
+    set(params, "layout.kind", value_text("none"));
+    set(params, "duration_s",
+        value_number(fmin(params_number(params, "max_blocks") * SUBFRAMES_PER_BLOCK / 1000 + 0.1, 1e6)));
+    Network *network = network_new(params, trial->drop_index, trial->trace, error);
+    if (!network)
+        return NULL;
+    network->link_gain = from_db(trial->gain_db);
+    network->first = tally_start(params);
+    network_add(network, NODE_ENB, NULL, 0, NULL);
+    network_add(network, NODE_UE, NULL, 0, NULL);
+    return network;
+}
+
+static void on_subframe(void *object, int64_t count)
+{
+    const Watch *watch = object;
+    Network *network = watch->network;
+    if (tally_is_full(&network->first))
+        events_stop(network->events);
+    if (count % PROGRESS_SUBFRAMES == 0)
+        trial_progress(watch->trial, &network->first);
+    events_at(network->events, events_now(network->events) + network_air(network)->tti, PHASE_SCRIPT, on_subframe,
+              object, count + 1);
+}
+
+/* A reference channel's peak has a new block on every codeword of every subframe that it uses. Otherwise, the peak is
+ * what was sent. */
+static double peak_bits(const Network *network, const Params *params)
+{
+    if (!params_is_set(params, "reference_channel"))
+        return (double)network->sent_bits;
+    const Air *air = network_air(network);
+    const Codebook *codebook = ((const Ue *)network->present->pdata[0])->user.outlook.codebook;
+    const Entry *widest = codebook->entries;
+    for (const Entry *entry = widest; entry < codebook->entries + codebook->count; entry++)
+        widest = nti_rank(entry->nti) > nti_rank(widest->nti) ? entry : widest;
+    double bits = 0;
+    for (int64_t i = 0, first = (network->warmup + air->tti - 1) / air->tti; i < network->subframes; i++) {
+        int mcs = network->mac->config.mcs[(first + i) % FRAME_SUBFRAMES];
+        for (int codeword = 0; mcs != SILENT_SUBFRAME && codeword < widest->nti->codewords; codeword++)
+            bits += air->block_bits(air->mcs[mcs].size_index, air->prbs, widest->layers[codeword]);
+    }
+    return bits;
+}
+
+gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error)
+{
+    g_autoptr(Network) network = network_for(trial, error);
+    if (!network)
+        return FALSE;
+    Watch watch = {trial, network};
+    events_at(network->events, 0, PHASE_SCRIPT, on_subframe, &watch, 0);
+    if (!network_simulate(network, error))
+        return FALSE;
+    results_emit_schemes(network);
+    const Ue *ue = network->present->pdata[0];
+    double measured_s = time_to_s(network->subframes * network_air(network)->tti),
+           peak = peak_bits(network, trial->params);
+    *result = (TrialResult){
+        .first = network->first,
+        .residual_bler = (double)network->lost_blocks / (double)network->ended_blocks,
+        .throughput_mbps = (double)ue->delivered_bits / measured_s / 1e6,
+        .throughput_fraction = peak > 0 ? (double)ue->delivered_bits / peak : 0,
+        .simulated_s = time_to_s(events_now(network->events)),
+        .wavelengths = network->fading.profile->steady == STEADY_ONLY ? NAN : ue->doppler_hz * measured_s,
+    };
+    return TRUE;
+}

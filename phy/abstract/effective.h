@@ -1,0 +1,24 @@
+/* The mean information of many symbols, and the one SINR that would give the same. */
+#pragma once
+
+#include "core/planes_kernel.h"
+#include "phy/abstract/information.h"
+
+typedef struct {
+    const Information *information;
+    const PlaneKernels *kernels;
+    int qm;
+    gboolean with_sinr; /* effective_sinr_db will be asked for */
+    double sum;
+    int count;
+    float least, most;
+} Effective;
+
+void effective_add(Effective *effective, const Plane *sinr, int points);
+
+static inline double effective_per_bit(const Effective *effective)
+{
+    return effective->sum / effective->count;
+}
+
+double effective_sinr_db(const Effective *effective);

@@ -1,0 +1,197 @@
+#include "phy/bittrue/bittrue_phy.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "phy/abstract/effective.h"
+#include "phy/bittrue/detector.h"
+#include "phy/bittrue/estimator.h"
+#include "phy/bittrue/sequence.h"
+
+/* What the receiver holds of one codeword. */
+typedef struct {
+    GArray *llrs, *scrambling;
+    SoftBuffer *combined; /* earlier transmissions, and the last attempt at this one */
+    Effective effective;
+} Lane;
+
+typedef struct {
+    Phy phy;
+    PhySetup setup;
+    Transmitter *transmitter;
+    Antenna *antenna;
+    Detector *detector;
+    BlockDecoder *decoder;
+    Plane *known; /* the symbols that are cancelled */
+    GArray *decided, *truth;
+    Lane lanes[MAX_CODEWORDS];
+    Stream encoded_again[MAX_CODEWORDS];
+    Mapping mapping;
+
+    /* Of the transmission being received. */
+    const Scene *scene;
+    const Transmission *transmission;
+    const Capture *capture;
+    Mask detected; /* the codewords that were on the air for the lanes' soft bits */
+    gboolean with_sinr;
+    Outcome outcome;
+} BitTruePhy;
+
+static void observe(BitTruePhy *phy, const Batch *batch)
+{
+    const Observed *units =
+        detector_begin(phy->detector, phy->scene->receiver, batch->nti, phy->scene->antennas, batch->count);
+    for (int unit = 0; unit < batch->nti->length; unit++)
+        for (int i = 0; i < batch->count; i++) {
+            Element place = phy->mapping.places[batch->trams[i] * batch->nti->length + unit];
+            const float *element = capture_at(phy->capture, place.symbol, place.subcarrier);
+            for (int plane = 0; plane < phy->capture->depth; plane++)
+                units[unit].received[plane].at[i] = element[plane * PLANE_POINTS];
+        }
+}
+
+/* Descrambles, too. */
+static void collect(BitTruePhy *phy, const Batch *batch, int codeword)
+{
+    Lane *lane = &phy->lanes[codeword];
+    const uint8_t *scrambling = (const uint8_t *)lane->scrambling->data;
+    Llr *llrs = (Llr *)(void *)lane->llrs->data;
+    int qm = phy->transmission->codewords[codeword].format.qm, positions[PLANE_POINTS];
+    FOR_EACH_BIT (symbol, batch->nti->codeword_symbols[codeword]) {
+        const Llr *bits = detector_bits(phy->detector, symbol);
+        mapping_positions(&phy->mapping, batch, codeword, symbol, positions);
+        int count = batch->count - (positions[batch->count - 1] < 0);
+        for (int i = 0; i < count; i++)
+            for (int bit = 0, at = positions[i] * qm; bit < qm; bit++, at++)
+                llrs[at] = (Llr)(bits[i * qm + bit] * (1 - 2 * scrambling[at]));
+        if (phy->with_sinr && detector_sinr(phy->detector, symbol))
+            effective_add(&lane->effective, detector_sinr(phy->detector, symbol), count);
+    }
+}
+
+static void detect(BitTruePhy *phy, Mask present)
+{
+    const Transmission *transmission = phy->transmission;
+    const Nti *nti = transmission->schemes[0];
+    Mask cancelled = transmission->sent & ~present;
+    int qm[NTI_MAX_SYMBOLS];
+    FOR_EACH_BIT (codeword, present) {
+        int own = transmission->codewords[codeword].format.qm;
+        phy->lanes[codeword].effective =
+            (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), own, .with_sinr = TRUE};
+        FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword])
+            qm[symbol] = own;
+    }
+    for (Batch batch = {0}; mapping_next_batch(&phy->mapping, &batch);) {
+        observe(phy, &batch);
+        if (cancelled) {
+            mapping_load(&phy->mapping, &batch, cancelled, phy->encoded_again, phy->known);
+            detector_cancel(phy->detector, nti_symbols_of(nti, cancelled), phy->known);
+        }
+        detector_run(phy->detector, nti_symbols_of(nti, present), qm, FALSE);
+        FOR_EACH_BIT (codeword, present)
+            collect(phy, &batch, codeword);
+    }
+    phy->detected = present;
+}
+
+static int count_errors(BitTruePhy *phy, int codeword, const uint8_t decided[])
+{
+    int tbs = phy->transmission->codewords[codeword].format.tbs, errors = 0;
+    uint8_t *truth = room_for(phy->truth, tbs);
+    transmitter_payload(phy->transmitter, phy->transmission, codeword, truth);
+    if (memcmp(decided, truth, tbs) == 0)
+        return 0;
+    for (int i = 0; i < tbs; i++)
+        errors += decided[i] != truth[i];
+    return errors;
+}
+
+static gboolean attempt(void *data, int index, Mask present)
+{
+    BitTruePhy *phy = data;
+    const Codeword *codeword = &phy->transmission->codewords[index];
+    Lane *lane = &phy->lanes[index];
+    if (present != phy->detected)
+        detect(phy, present);
+    if (codeword->soft->bits)
+        soft_buffer_copy(lane->combined, codeword->soft->bits);
+    else
+        soft_buffer_reset(lane->combined, codeword->format.tbs);
+    uint8_t *decided = room_for(phy->decided, codeword->format.tbs);
+    block_decoder_combine(phy->decoder, lane->combined, &codeword->format, (const Llr *)(void *)lane->llrs->data);
+    gboolean decoded = block_decoder_decode(phy->decoder, lane->combined, decided);
+    phy->outcome.bit_errors[index] = count_errors(phy, index, decided);
+    phy->outcome.sinr_db[index] = lane->effective.count > 0 ? effective_sinr_db(&lane->effective) : NAN;
+    if (decoded && phy->scene->receiver.cancels && present != BIT(index))
+        phy->encoded_again[index] = transmitter_modulate(phy->transmitter, index, &codeword->format, decided,
+                                                         (const uint8_t *)lane->scrambling->data);
+    return decoded;
+}
+
+static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                       gboolean with_sinr)
+{
+    BitTruePhy *phy = (BitTruePhy *)base;
+    int cell = scene->serving.transmitter;
+    Capture *capture = antenna_listen(phy->antenna, scene, ether, transmission);
+    if (phy->setup.wiener)
+        estimate_from_pilots(&phy->setup, scene, ether, transmission, capture);
+    mapping_build(&phy->mapping, &phy->setup.grid, cell, ether->subframe, transmission);
+    phy->scene = scene;
+    phy->transmission = transmission;
+    phy->capture = capture;
+    phy->detected = 0;
+    phy->with_sinr = with_sinr;
+    FOR_EACH_BIT (index, transmission->sent) {
+        int coded_bits = transmission->codewords[index].format.coded_bits;
+        room_for(phy->lanes[index].llrs, coded_bits);
+        sequence_bits(sequence_scrambling_seed(transmission->user, index, ether->subframe, cell), coded_bits,
+                      room_for(phy->lanes[index].scrambling, coded_bits));
+    }
+    phy->outcome.decoded = phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, phy);
+    FOR_EACH_BIT (index, transmission->sent & ~phy->outcome.decoded) {
+        SoftState *soft = transmission->codewords[index].soft;
+        soft->bits = soft->bits ? soft->bits : soft_buffer_new();
+        soft_buffer_copy(soft->bits, phy->lanes[index].combined);
+    }
+    phy->outcome.cut_short = detector_cut_short(phy->detector);
+    return phy->outcome;
+}
+
+static void destroy(Phy *base)
+{
+    BitTruePhy *phy = (BitTruePhy *)base;
+    for (Lane *lane = phy->lanes; lane < phy->lanes + MAX_CODEWORDS; lane++) {
+        g_array_unref(lane->llrs);
+        g_array_unref(lane->scrambling);
+        soft_buffer_free(lane->combined);
+    }
+    g_array_unref(phy->decided);
+    g_array_unref(phy->truth);
+    free(phy->known);
+    block_decoder_free(phy->decoder);
+    detector_free(phy->detector);
+    antenna_free(phy->antenna);
+    transmitter_free(phy->transmitter);
+    g_free(phy);
+}
+
+Phy *bittrue_phy_new(const PhySetup *setup)
+{
+    BitTruePhy *phy = g_new0(BitTruePhy, 1);
+    phy->phy = (Phy){receive, destroy};
+    phy->setup = *setup;
+    phy->transmitter = transmitter_new(setup);
+    phy->antenna = antenna_new(setup, phy->transmitter);
+    phy->detector = detector_new(setup->isa);
+    phy->decoder = block_decoder_new(setup->isa);
+    phy->known = planes_new(2 * NTI_MAX_SYMBOLS);
+    phy->decided = g_array_new(FALSE, TRUE, 1);
+    phy->truth = g_array_new(FALSE, TRUE, 1);
+    for (Lane *lane = phy->lanes; lane < phy->lanes + MAX_CODEWORDS; lane++)
+        *lane =
+            (Lane){g_array_new(FALSE, TRUE, sizeof(Llr)), g_array_new(FALSE, TRUE, 1), .combined = soft_buffer_new()};
+    return &phy->phy;
+}

@@ -1,0 +1,121 @@
+#include "phy/bittrue/mapping.h"
+
+/* An element, with subcarriers counted along the allocation. */
+typedef struct {
+    int symbol, column;
+} Spot;
+
+static int mark_vacant(Mapping *mapping, const Grid *grid, int cell, int64_t subframe)
+{
+    const Transmission *transmission = mapping->transmission;
+    int elements = 0;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        for (int i = 0; i < transmission->prb_count; i++) {
+            unsigned data = grid_data_elements(grid, transmission->schemes[0]->antennas, cell, subframe, symbol,
+                                               transmission->prbs[i]);
+            for (int k = 0; k < PRB_SUBCARRIERS; k++)
+                mapping->vacant[symbol][i * PRB_SUBCARRIERS + k] = data >> k & 1;
+            elements += mask_count(data);
+        }
+    return elements;
+}
+
+/* There is one. A unit that is to be later in time stays on its subcarrier if it can. */
+static Spot vacant_from(const Mapping *mapping, Spot spot, gboolean in_time)
+{
+    for (int symbol = spot.symbol; in_time && symbol < GRID_SYMBOLS; symbol++)
+        if (mapping->vacant[symbol][spot.column])
+            return (Spot){symbol, spot.column};
+    int width = mapping->transmission->prb_count * PRB_SUBCARRIERS;
+    spot.symbol = MIN(spot.symbol, GRID_SYMBOLS - 1);
+    while (!mapping->vacant[spot.symbol][spot.column])
+        spot = spot.column + 1 < width ? (Spot){spot.symbol, spot.column + 1}
+                                       : (Spot){(spot.symbol + 1) % GRID_SYMBOLS, 0};
+    return spot;
+}
+
+/* From the unit before, so that a run of units closes up around a pilot. */
+static Spot wanted_spot(const Nti *nti, int unit, Spot before, int width)
+{
+    const Placement *place = &nti->placement[unit], *previous = place - 1;
+    int columns =
+        place->subcarrier - previous->subcarrier + (place->cluster - previous->cluster) * width / nti->clusters;
+    int column = before.column + columns, symbol = before.symbol + place->symbol - previous->symbol;
+    if (columns == 1 && column == width)
+        return (Spot){symbol + 1, 0};
+    return (Spot){MAX(symbol, 0), column >= 0 && column < width ? column : (column % width + width) % width};
+}
+
+void mapping_build(Mapping *mapping, const Grid *grid, int cell, int64_t subframe, const Transmission *transmission)
+{
+    const Nti *nti = transmission->schemes[0];
+    mapping->transmission = transmission;
+    mapping->elements = mark_vacant(mapping, grid, cell, subframe);
+    mapping->trams = (mapping->elements + nti->length - 1) / nti->length;
+    mapping->last_symbols = nti_symbols_within(nti, mapping->elements - (mapping->trams - 1) * nti->length);
+    for (int i = 0; i < transmission->prb_count; i++)
+        mapping->by_prb[transmission->prbs[i]] = transmission->schemes[i];
+    Spot start = {0, 0}, spot = start;
+    for (int i = 0, unit = 0; i < mapping->elements; i++, unit = unit + 1 < nti->length ? unit + 1 : 0) {
+        if (unit == 0)
+            spot = start = vacant_from(mapping, start, FALSE);
+        else
+            spot = vacant_from(mapping, wanted_spot(nti, unit, spot, transmission->prb_count * PRB_SUBCARRIERS),
+                               nti->placement[unit].symbol != nti->placement[unit - 1].symbol);
+        mapping->vacant[spot.symbol][spot.column] = FALSE;
+        mapping->places[i] =
+            (Element){spot.symbol, transmission->prbs[spot.column / PRB_SUBCARRIERS] * PRB_SUBCARRIERS +
+                                       spot.column % PRB_SUBCARRIERS};
+    }
+    for (int i = mapping->elements; i < mapping->trams * nti->length; i++)
+        mapping->places[i] = mapping->places[0];
+}
+
+static gboolean is_first_use(const Transmission *transmission, int index)
+{
+    for (int i = 0; i < index; i++)
+        if (transmission->schemes[i] == transmission->schemes[index])
+            return FALSE;
+    return TRUE;
+}
+
+gboolean mapping_next_batch(const Mapping *mapping, Batch *batch)
+{
+    const Transmission *transmission = mapping->transmission;
+    for (batch->count = 0; batch->scheme < transmission->prb_count; batch->scheme++, batch->next = 0) {
+        if (!is_first_use(transmission, batch->scheme))
+            continue;
+        const Nti *nti = batch->nti = transmission->schemes[batch->scheme];
+        for (; batch->next < mapping->trams && batch->count < PLANE_POINTS; batch->next++)
+            if (mapping->by_prb[mapping->places[batch->next * nti->length].subcarrier / PRB_SUBCARRIERS] == nti)
+                batch->trams[batch->count++] = batch->next;
+        if (batch->count > 0)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+void mapping_positions(const Mapping *mapping, const Batch *batch, int codeword, int symbol, int positions[])
+{
+    Mask own = batch->nti->codeword_symbols[codeword], earlier = own & (BIT(symbol) - 1);
+    int each = mask_count(own), place = mask_count(earlier), last = batch->count - 1;
+    for (int i = 0; i <= last; i++)
+        positions[i] = batch->trams[i] * each + place;
+    if (batch->trams[last] == mapping->trams - 1)
+        positions[last] = mapping->last_symbols & BIT(symbol)
+                              ? batch->trams[last] * each + mask_count(earlier & mapping->last_symbols)
+                              : -1;
+}
+
+void mapping_load(const Mapping *mapping, const Batch *batch, Mask codewords, const Stream streams[], Plane values[])
+{
+    int positions[PLANE_POINTS];
+    FOR_EACH_BIT (codeword, codewords)
+        FOR_EACH_BIT (symbol, batch->nti->codeword_symbols[codeword]) {
+            mapping_positions(mapping, batch, codeword, symbol, positions);
+            for (int i = 0; i < batch->count; i++) {
+                values[2 * symbol].at[i] = positions[i] < 0 ? 0 : streams[codeword].re[positions[i]];
+                values[2 * symbol + 1].at[i] = positions[i] < 0 ? 0 : streams[codeword].im[positions[i]];
+            }
+        }
+}

@@ -1,0 +1,46 @@
+/* Where each unit of each TRAM of a transmission lies in the grid, and which of a codeword's symbols it carries.
+ *
+ * TRAMs start on the data elements in order, frequency first. Each further unit takes the free element nearest after
+ * the place that its scheme asks for, so none stays empty. For LTE's schemes that is TS 36.211 6.3.5. */
+#pragma once
+
+#include "core/planes.h"
+#include "phy/transmission.h"
+
+enum { MAX_ELEMENTS = MAX_PRBS * PRB_SUBCARRIERS * GRID_SYMBOLS };
+
+typedef struct {
+    uint16_t symbol, subcarrier; /* of the carrier */
+} Element;
+
+typedef struct {
+    const Transmission *transmission;
+    int elements, trams;                          /* the last TRAM may lack units */
+    Mask last_symbols;                            /* those of its blocks that are whole */
+    Element places[MAX_ELEMENTS + NTI_MAX_UNITS]; /* by TRAM, then unit; a missing unit has some valid place */
+    const Nti *by_prb[MAX_PRBS];
+    uint8_t vacant[GRID_SYMBOLS][MAX_PRBS * PRB_SUBCARRIERS];
+} Mapping;
+
+void mapping_build(Mapping *mapping, const Grid *grid, int cell, int64_t subframe, const Transmission *transmission);
+
+/* TRAMs with one scheme, a plane's worth at most. */
+typedef struct {
+    const Nti *nti;
+    int count, trams[PLANE_POINTS];
+    int scheme, next; /* how far mapping_next_batch has come */
+} Batch;
+
+/* Starting from all zeros, gives every TRAM once. FALSE when there are no more. */
+gboolean mapping_next_batch(const Mapping *mapping, Batch *batch);
+
+/* Where in its codeword a symbol of each TRAM of a batch stands; -1 where it is not sent. */
+void mapping_positions(const Mapping *mapping, const Batch *batch, int codeword, int symbol, int positions[]);
+
+/* A codeword as modulation symbols. */
+typedef struct {
+    float *re, *im;
+} Stream;
+
+/* Two planes for each symbol of the scheme, of which those of `codewords` are written. */
+void mapping_load(const Mapping *mapping, const Batch *batch, Mask codewords, const Stream streams[], Plane values[]);

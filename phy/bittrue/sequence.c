@@ -1,0 +1,56 @@
+#include "phy/bittrue/sequence.h"
+
+#include <glib.h>
+#include <math.h>
+#include <string.h>
+
+enum { REGISTER = 31, WARM_UP = 1600, CELL_IDENTITIES = 504 };
+
+typedef struct {
+    uint32_t first, second;
+} Registers;
+
+/* Eight bits at once: no tap of either register is nearer than that to its end. */
+static unsigned next_byte(Registers *registers)
+{
+    uint32_t a = registers->first, b = registers->second;
+    registers->first = a >> 8 | ((a ^ a >> 3) & 0xFF) << (REGISTER - 8);
+    registers->second = b >> 8 | ((b ^ b >> 1 ^ b >> 2 ^ b >> 3) & 0xFF) << (REGISTER - 8);
+    return (a ^ b) & 0xFF;
+}
+
+void sequence_bits(uint32_t seed, int count, uint8_t bits[])
+{
+    Registers registers = {1, seed & INT32_MAX};
+    for (int i = 0; i < WARM_UP / 8; i++)
+        next_byte(&registers);
+    for (int first = 0; first < count; first += 8) {
+        /* Byte i keeps bit i of its copy, and the sum carries that to its top. */
+        uint64_t kept = next_byte(&registers) * UINT64_C(0x0101010101010101) & UINT64_C(0x8040201008040201);
+        uint64_t spread = GUINT64_TO_LE((kept + UINT64_C(0x7F7F7F7F7F7F7F7F)) >> 7 & UINT64_C(0x0101010101010101));
+        if (count - first >= 8)
+            memcpy(bits + first, &spread, 8);
+        else
+            memcpy(bits + first, &spread, count - first);
+    }
+}
+
+/* The standard has one bit for the codeword; further ones go above the user's 16. */
+uint32_t sequence_scrambling_seed(int user, int codeword, int64_t subframe, int cell)
+{
+    return ((uint32_t)(user & 0xFFFF) << 14 | (codeword & 1) << 13 | (uint32_t)(subframe % FRAME_SUBFRAMES) << 9 |
+            cell % CELL_IDENTITIES) ^
+           (uint32_t)(codeword >> 1) << 29;
+}
+
+void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, float complex pilots[])
+{
+    int identity = cell % CELL_IDENTITIES, slot = 2 * (int)(subframe % FRAME_SUBFRAMES) + symbol / 7;
+    uint8_t bits[8 * MAX_PRBS];
+    sequence_bits(1024 * (7 * (slot + 1) + symbol % 7 + 1) * (2 * identity + 1) + 2 * identity + 1,
+                  2 * (MAX_PRBS + grid->prbs), bits);
+    for (int m = 0; m < 2 * grid->prbs; m++) {
+        const uint8_t *pair = &bits[2 * (m + MAX_PRBS - grid->prbs)];
+        pilots[m] = (float)M_SQRT1_2 * ((float)(1 - 2 * pair[0]) + (float)(1 - 2 * pair[1]) * I);
+    }
+}

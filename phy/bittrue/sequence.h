@@ -1,0 +1,15 @@
+/* The pseudo-random sequence of TS 36.211 7.2, and what is made from it. */
+#pragma once
+
+#include <complex.h>
+
+#include "phy/grid.h"
+
+/* One bit to a byte. */
+void sequence_bits(uint32_t seed, int count, uint8_t bits[]);
+
+/* 6.3.1 */
+uint32_t sequence_scrambling_seed(int user, int codeword, int64_t subframe, int cell);
+
+/* 6.10.1.1: the pilots of one symbol, two for each PRB. All antennas send the same. */
+void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, float complex pilots[]);

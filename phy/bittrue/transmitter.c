@@ -1,0 +1,181 @@
+#include "phy/bittrue/transmitter.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "phy/bittrue/sequence.h"
+#include "phy/coding/block_encoder.h"
+#include "phy/mimo/receiver_kernel.h"
+#include "phy/modem/modem.h"
+
+struct Transmitter {
+    Plane values[2 * NTI_MAX_SYMBOLS], antennas[2 * MAX_ANTENNAS];
+    PhySetup setup;
+    const ReceiverKernels *kernels;
+    BlockEncoder *encoder;
+    Modem *modem;
+    GPtrArray *signals; /* by cell */
+    GArray *payload, *coded, *scrambling, *streams[MAX_CODEWORDS];
+    Mapping mapping;
+};
+
+static void signal_free(void *data)
+{
+    if (data)
+        g_free(((Signal *)data)->values);
+    g_free(data);
+}
+
+Transmitter *transmitter_new(const PhySetup *setup)
+{
+    Transmitter *transmitter = planes_allocate(sizeof(Transmitter));
+    transmitter->setup = *setup;
+    transmitter->kernels = ISA_PICK(setup->isa, receiver_kernels);
+    transmitter->encoder = block_encoder_new();
+    transmitter->modem = modem_new(setup->isa);
+    transmitter->signals = g_ptr_array_new_with_free_func(signal_free);
+    transmitter->payload = g_array_new(FALSE, TRUE, 1);
+    transmitter->coded = g_array_new(FALSE, TRUE, 1);
+    transmitter->scrambling = g_array_new(FALSE, TRUE, 1);
+    for (int codeword = 0; codeword < MAX_CODEWORDS; codeword++)
+        transmitter->streams[codeword] = g_array_new(FALSE, TRUE, sizeof(float));
+    return transmitter;
+}
+
+void transmitter_free(Transmitter *transmitter)
+{
+    block_encoder_free(transmitter->encoder);
+    modem_free(transmitter->modem);
+    g_ptr_array_unref(transmitter->signals);
+    g_array_unref(transmitter->payload);
+    g_array_unref(transmitter->coded);
+    g_array_unref(transmitter->scrambling);
+    for (int codeword = 0; codeword < MAX_CODEWORDS; codeword++)
+        g_array_unref(transmitter->streams[codeword]);
+    free(transmitter);
+}
+
+void transmitter_payload(const Transmitter *transmitter, const Transmission *transmission, int codeword,
+                         uint8_t payload[])
+{
+    const Codeword *own = &transmission->codewords[codeword];
+    Random random = random_stream(transmitter->setup.key, RANDOM_PAYLOAD, random_pair(transmission->user, own->serial));
+    random_fill_bits(&random, own->format.tbs, payload);
+}
+
+static void scramble(uint8_t *restrict bits, const uint8_t *restrict sequence, int count)
+{
+    int whole = count & ~15; /* a multiple of the vector length, which lets the compiler use vectors */
+    for (int i = 0; i < whole; i++)
+        bits[i] ^= sequence[i];
+    for (int i = whole; i < count; i++)
+        bits[i] ^= sequence[i];
+}
+
+Stream transmitter_modulate(Transmitter *transmitter, int codeword, const BlockFormat *format, const uint8_t payload[],
+                            const uint8_t scrambling[])
+{
+    int symbols = format->coded_bits / format->qm;
+    uint8_t *coded = room_for(transmitter->coded, format->coded_bits);
+    float *parts = room_for(transmitter->streams[codeword], 2 * symbols);
+    block_encoder_encode(transmitter->encoder, format, payload, coded);
+    scramble(coded, scrambling, format->coded_bits);
+    modem_map(transmitter->modem, format->qm, coded, symbols, parts, parts + symbols);
+    return (Stream){parts, parts + symbols};
+}
+
+static void put(Signal *signal, Element element, int antenna, float re, float im)
+{
+    float *row = signal_row(signal, element.symbol, antenna);
+    row[element.subcarrier] = re;
+    row[signal->subcarriers + element.subcarrier] = im;
+}
+
+static void put_batch(Transmitter *transmitter, const Batch *batch, Mask symbols, Signal *signal)
+{
+    const Mapping *mapping = &transmitter->mapping;
+    const Plane *planes = transmitter->antennas;
+    for (int unit = 0; unit < batch->nti->length; unit++) {
+        transmitter->kernels->precode(batch->nti, unit, symbols, transmitter->values, batch->count,
+                                      transmitter->antennas);
+        for (int i = 0; i < batch->count; i++) {
+            int index = batch->trams[i] * batch->nti->length + unit;
+            for (int a = 0; a < signal->antennas && index < mapping->elements; a++)
+                put(signal, mapping->places[index], a, planes[2 * a].at[i], planes[2 * a + 1].at[i]);
+        }
+    }
+}
+
+static void put_data(Transmitter *transmitter, const Transmission *transmission, int cell, Signal *signal)
+{
+    Stream streams[MAX_CODEWORDS];
+    FOR_EACH_BIT (codeword, transmission->sent) {
+        const BlockFormat *format = &transmission->codewords[codeword].format;
+        uint8_t *payload = room_for(transmitter->payload, format->tbs);
+        uint8_t *scrambling = room_for(transmitter->scrambling, format->coded_bits);
+        transmitter_payload(transmitter, transmission, codeword, payload);
+        sequence_bits(sequence_scrambling_seed(transmission->user, codeword, signal->subframe, cell),
+                      format->coded_bits, scrambling);
+        streams[codeword] = transmitter_modulate(transmitter, codeword, format, payload, scrambling);
+    }
+    mapping_build(&transmitter->mapping, &transmitter->setup.grid, cell, signal->subframe, transmission);
+    for (Batch batch = {0}; mapping_next_batch(&transmitter->mapping, &batch);) {
+        mapping_load(&transmitter->mapping, &batch, transmission->sent, streams, transmitter->values);
+        put_batch(transmitter, &batch, nti_symbols_of(batch.nti, transmission->sent), signal);
+    }
+}
+
+/* Control, broadcast and synchronisation are random QPSK. They matter only where they fall on a neighbour's pilots. */
+static void put_filler(const Grid *grid, int cell, int symbol, Random *random, Signal *signal)
+{
+    float level = sqrtf(0.5F / (float)signal->antennas);
+    unsigned pilots = grid_pilot_elements(signal->antennas, cell, symbol);
+    for (int prb = 0; prb < grid->prbs; prb++) {
+        unsigned data = grid_data_elements(grid, signal->antennas, cell, signal->subframe, symbol, prb);
+        Mask others = mask_of_first(PRB_SUBCARRIERS) & ~(data | pilots);
+        for (int a = 0; others && a < signal->antennas; a++) {
+            uint64_t bits = random_bits(random);
+            FOR_EACH_BIT (k, others)
+                put(signal, (Element){symbol, prb * PRB_SUBCARRIERS + k}, a, bits >> k & 1 ? level : -level,
+                    bits >> (k + 32) & 1 ? level : -level);
+        }
+    }
+}
+
+/* A pilot has the power of all antennas' data together, which is the rho_A of TS 36.101 8.2. */
+static void put_pilots(const Grid *grid, int cell, int symbol, Signal *signal)
+{
+    if (!grid_pilot_elements(signal->antennas, cell, symbol))
+        return;
+    float complex pilots[2 * MAX_PRBS];
+    sequence_pilots(grid, cell, signal->subframe, symbol, pilots);
+    for (int a = 0; a < signal->antennas; a++)
+        for (int m = 0, offset = grid_pilot_offset(a, cell, symbol); offset >= 0 && m < 2 * grid->prbs; m++)
+            put(signal, (Element){symbol, m * PILOT_SPACING + offset}, a, crealf(pilots[m]), cimagf(pilots[m]));
+}
+
+const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, int cell)
+{
+    const Grid *grid = &transmitter->setup.grid;
+    const Emission *emission = ether->emissions[cell];
+    size_t size = sizeof(float) * GRID_SYMBOLS * emission->antennas * 2 * grid->prbs * PRB_SUBCARRIERS;
+    g_ptr_array_set_size(transmitter->signals, ether->count);
+    Signal *signal = transmitter->signals->pdata[cell];
+    if (!signal) {
+        signal = transmitter->signals->pdata[cell] = g_new(Signal, 1);
+        *signal = (Signal){emission->antennas, grid->prbs * PRB_SUBCARRIERS, -1, g_malloc(size)};
+    }
+    if (signal->subframe == ether->subframe)
+        return signal;
+    signal->subframe = ether->subframe;
+    memset(signal->values, 0, size);
+    Random random = random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(cell, (uint32_t)ether->subframe));
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
+        put_filler(grid, cell, symbol, &random, signal);
+        put_pilots(grid, cell, symbol, signal);
+    }
+    for (guint i = 0; i < emission->transmissions->len; i++)
+        put_data(transmitter, emission->transmissions->pdata[i], cell, signal);
+    return signal;
+}

@@ -1,0 +1,72 @@
+/* Small Hermitian matrices, a vector of points at a time. For the receivers' *_kernel.c files. */
+#pragma once
+
+#include "core/simd.h"
+#include "phy/mimo/nti.h"
+
+/* Added to a diagonal, relative to it, so that rounding cannot make a singular matrix look well conditioned. It acts
+ * as noise, and so limits every SINR to about 57 dB. */
+#define LOADING 2e-6F
+
+enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS };
+
+/* Calls an inline function with its first two arguments as constants, for the usual sizes. */
+#define WITH_SIZES(function, a, b, ...)                   \
+    ((a) == 2 && (b) == 1   ? function(2, 1, __VA_ARGS__) \
+     : (a) == 2 && (b) == 2 ? function(2, 2, __VA_ARGS__) \
+     : (a) == 2 && (b) == 4 ? function(2, 4, __VA_ARGS__) \
+     : (a) == 4 && (b) == 1 ? function(4, 1, __VA_ARGS__) \
+     : (a) == 4 && (b) == 2 ? function(4, 2, __VA_ARGS__) \
+     : (a) == 4 && (b) == 3 ? function(4, 3, __VA_ARGS__) \
+     : (a) == 4 && (b) == 4 ? function(4, 4, __VA_ARGS__) \
+                            : function(a, b, __VA_ARGS__))
+
+/* With M + diag(added) = L D L^H, turns the n x cols matrix `z` into L^-1 z and gives the inverse of D. It reads and
+ * destroys the upper triangle of the Hermitian M. A `triangular` z is lower triangular. */
+KERNEL_INLINE void eliminate(int n, VComplex m[], const VFloat added[], int cols, gboolean triangular, VComplex z[],
+                             VFloat inverse_pivot[])
+{
+    for (int k = 0; k < n; k++) {
+        inverse_pivot[k] = 1 / (vf_max(m[k * n + k].re, vf_all(0)) + added[k]);
+        for (int i = k + 1; i < n; i++) {
+            VComplex factor = vc_scale(m[k * n + i], -inverse_pivot[k]);
+            for (int j = i; j < n; j++)
+                m[i * n + j] = vc_mac_conj(m[i * n + j], factor, m[k * n + j]);
+            for (int j = 0; j < (triangular ? k + 1 : cols); j++)
+                z[i * cols + j] = vc_mac_conj(z[i * cols + j], factor, z[k * cols + j]);
+        }
+    }
+}
+
+/* Element (a, b) of z^H diag(weights) z, from row `first` down. */
+KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], const VFloat weights[], int first, int a,
+                                     int b)
+{
+    VComplex sum = vc_zero();
+    for (int r = first; r < rows; r++)
+        sum = vc_mac_conj(sum, vc_scale(z[r * cols + a], weights[r]), z[r * cols + b]);
+    return sum;
+}
+
+/* Factors the inverse of M + diag(added) as z^H diag(inverse_pivot) z. It destroys M. */
+KERNEL_INLINE void factor_inverse(int n, VComplex m[], const VFloat added[], VComplex z[], VFloat inverse_pivot[])
+{
+    for (int k = 0; k < n; k++)
+        for (int i = 0; i <= k; i++)
+            z[k * n + i] = vc_all(i == k, 0);
+    eliminate(n, m, added, n, TRUE, z, inverse_pivot);
+}
+
+/* Multiplies a vector, whose elements lie `stride` apart, by that inverse. */
+KERNEL_INLINE void solve(int n, const VComplex z[], const VFloat inverse_pivot[], int stride, VComplex x[])
+{
+    for (int i = n - 1; i >= 0; i--) {
+        VComplex sum = x[i * stride];
+        for (int k = 0; k < i; k++)
+            sum = vc_mac(sum, z[i * n + k], x[k * stride]);
+        x[i * stride] = vc_scale(sum, inverse_pivot[i]);
+    }
+    for (int k = 0; k < n; k++)
+        for (int i = k + 1; i < n; i++)
+            x[k * stride] = vc_mac_conj(x[k * stride], z[i * n + k], x[i * stride]);
+}

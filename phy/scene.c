@@ -1,0 +1,30 @@
+#include "phy/scene.h"
+
+#include <math.h>
+
+/* Powers are held within this factor of the interference at full load, to fit single precision. */
+#define RANGE 1e8
+
+float scene_amplitude(const Scene *scene, const Path *path)
+{
+    return sqrtf((float)CLAMP(path->gain / scene->full_load, 1 / (RANGE * RANGE), RANGE));
+}
+
+float scene_noise(const Scene *scene)
+{
+    return (float)MAX(1 / scene->full_load, 1 / RANGE);
+}
+
+ChannelStatistics scene_statistics(const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+{
+    double disturbance = 0;
+    for (int i = 0; i < prb_count; i++) {
+        for (int cell = 0; cell < ether->count; cell++)
+            disturbance += scene->white_gains[cell] * ether->powers[cell]->at[prbs[i]];
+        for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++)
+            disturbance += path->gain / scene->full_load * ether->powers[path->transmitter]->at[prbs[i]];
+    }
+    double amplitude = scene_amplitude(scene, &scene->serving);
+    return (ChannelStatistics){fading_model_of(scene->serving.fading), scene->moment.doppler_hz,
+                               amplitude * amplitude / (scene_noise(scene) + disturbance / prb_count)};
+}
