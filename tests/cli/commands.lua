@@ -65,7 +65,7 @@ end)
 t.test("parameters and schemes are listed by prefix", function()
   local params = t.ntisim("list", "params", "carrier.band", "--format", "markdown").out
   t.ok(params:find "^| key +| default +| allowed +| help +|\n[-| ]+\n[^\n]+\n$")
-  t.ok(params:find "| carrier.bandwidth_mhz | 10 +| one of 1.4, ")
+  t.ok(params:find "| carrier.bandwidth_mhz | 10 %(derived%) +| one of 1.4, ")
   t.ok(t.ntisim("list", "schemes", "tm4").out:find "\ntm4 +mode +2, 4 +1 to 4\n$")
   t.equal(t.ntisim("list", "schemes", "dsttd", "--format", "csv").out,
     "name,kind,antennas,rank,length,symbols,codewords\ndsttd,scheme,4,2,2,4,1\n")

@@ -11,7 +11,7 @@ static Revision enter_point(Database *database)
 {
     g_autoptr(Params) params = params_new(PARAMETERS);
     g_autoptr(GHashTable) checksums = g_hash_table_new(g_str_hash, g_str_equal);
-    PointRecord record = {"system", "study", "", "study.lua", "", NULL, params};
+    PointRecord record = {"system", "study", "", "", "study.lua", "", NULL, params};
     Revision revision = points_find(database, &record, checksums);
     points_enter(database, &record, &revision);
     return revision;
