@@ -154,12 +154,17 @@ static gboolean start_block(const Scheduler *scheduler, const Bid *bid, Mask gro
     return TRUE;
 }
 
+static int redundancy_version(const MacConfig *config, int earlier_transmissions)
+{
+    return config->chase ? 0 : config->air.redundancy_versions[earlier_transmissions % 4];
+}
+
 static Codeword send_block(const MacConfig *config, Block *block, Room room)
 {
-    int rv = config->chase ? 0 : config->air.redundancy_versions[block->transmissions % 4];
-    block->transmissions++;
+    int rv = redundancy_version(config, block->transmissions++);
     return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, rv},
                       block->serial,
+                      redundancy_version(config, block->transmissions) == rv,
                       &block->soft};
 }
 

@@ -1,6 +1,8 @@
 /* What the MAC hands to the PHY, and what it hears back. */
 #pragma once
 
+#include <stdlib.h>
+
 #include "phy/abstract/block_model.h"
 #include "phy/coding/block_decoder.h"
 #include "phy/grid.h"
@@ -9,6 +11,8 @@
 /* What a receiver keeps of a block from one transmission to the next. All zeros before the first. */
 typedef struct {
     BlockModel model; /* the abstract PHY's */
+    Plane *sinr_sums; /* and, if the same symbols are to come again, each one's SINR over their copies so far */
+    int summed_symbols;
     SoftBuffer *bits; /* the bit-true PHY's, once an attempt has failed */
 } SoftState;
 
@@ -16,11 +20,13 @@ typedef struct {
 static inline void soft_state_clear(SoftState *soft)
 {
     g_clear_pointer(&soft->bits, soft_buffer_free);
+    g_clear_pointer(&soft->sinr_sums, free);
 }
 
 typedef struct {
     BlockFormat format;
-    uint32_t serial; /* with the user, the key of the block's payload and of its luck */
+    uint32_t serial;    /* with the user, the key of the block's payload and of its luck */
+    gboolean same_next; /* should it fail, the next transmission has the same redundancy version */
     SoftState *soft;
 } Codeword;
 

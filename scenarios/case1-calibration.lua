@@ -20,17 +20,15 @@ for _, case in ipairs(cases) do
 end
 
 local function percentiles(db, column, row)
-  local values = db:query(("SELECT %s AS v FROM ue_results WHERE experiment = %s AND point = %s ORDER BY v")
-    :format(column, row.quoted_experiment, row.quoted_point))
+  local values = db:query(("SELECT %s AS v FROM ue_results WHERE experiment = ? AND point = ? ORDER BY v")
+    :format(column), row.experiment, row.point)
   local function at(share) return values[math.ceil(share * #values)].v end
   return ("%.2f / %.2f / %.2f"):format(at(0.05), at(0.5), at(0.95))
 end
 
 ntisim.finish(function(db)
   for _, case in ipairs(cases) do
-    for _, row in ipairs(db:query(([[
-      SELECT *, quote(experiment) AS quoted_experiment, quote(point) AS quoted_point
-      FROM summary WHERE experiment = '%s' AND edge_se IS NOT NULL]]):format(case.name))) do
+    for _, row in ipairs(db:query("SELECT * FROM summary WHERE experiment = ? AND edge_se IS NOT NULL", case.name)) do
       print(("\n%s %s"):format(case.name, row.point))
       for _, key in ipairs { "cell_se", "edge_se" } do
         print(("  %s %.4f, against %g recalled from TR 36.814: %+.1f%%")

@@ -32,10 +32,11 @@ local claims = {
 ntisim.finish(function(db)
   print(("\n%-26s %8s %8s"):format("gain in cell throughput", "ntisim", "paper"))
   for _, claim in ipairs(claims) do
-    for _, row in ipairs(db:query(([[
+    for _, row in ipairs(db:query([[
       SELECT point, 100 * (a.cell_se / b.cell_se - 1) AS gain FROM summary a JOIN summary b USING (point, direction)
-      WHERE a.experiment = '%s' AND b.experiment = '%s' AND gain IS NOT NULL]]):format(claim.better, claim.worse))) do
-      print(("%-26s %7.1f%% %7g%%  %s"):format(claim.better .. " over " .. claim.worse, row.gain, claim.paper, row.point))
+      WHERE a.experiment = ? AND b.experiment = ? AND gain IS NOT NULL]], claim.better, claim.worse)) do
+      local pair = claim.better .. " over " .. claim.worse
+      print(("%-26s %7.1f%% %7g%%  %s"):format(pair, row.gain, claim.paper, row.point))
     end
   end
 end)

@@ -9,7 +9,11 @@ end
 
 system("default", { trace = { tb = true, csi = true } })
 system("four", { enb = { antennas = 4 }, ue = { antennas = 4, receiver = "mmse-sic" }, csi = { report = "ideal" } })
-system("fast", { ue = { speed_kmh = 120, receiver = "zf" }, carrier = { bandwidth_mhz = 1.4 }, mimo = { mode = "tm3" } })
+system("fast", { ue = { speed_kmh = 120, receiver = "zf" }, carrier = { bandwidth_mhz = 1.4 } })
+system("audited", { duration_s = 0.01, ue = { receiver = "ml" }, phy = { audit = 0.2 }, mac = { combining = "chase" } })
+system("real", {
+  duration_s = 0.01, ue = { receiver = "irc-sic" }, phy = { model = "bit-true", estimation = "pilots" },
+})
 system("scripted", {
   traffic = { kind = "cbr", rate_mbps = 0.5 },
   setup = function(sim)
@@ -18,3 +22,9 @@ system("scripted", {
     sim:at(0.03, function() sim:ues()[2]:remove() end)
   end,
 })
+
+ntisim.link { name = "uncoded", air = "uncoded", snr_db = 10, max_blocks = 500, mimo = { mode = "fdfr" } }
+ntisim.link {
+  name = "coded", reference_channel = "R.12", snr_db = -2, max_blocks = 20, mimo = { mode = "tm2" },
+  channel = { fading = "none" }, phy = { domain = "time" },
+}

@@ -11,6 +11,7 @@
 typedef struct {
     Plane merged[NTI_MAX_SYMBOLS]; /* where the precoder changes across the band */
     Plane searched[NTI_MAX_SYMBOLS], alone[MAX_BLOCK_SYMBOLS];
+    Plane sums[MAX_CODEWORDS][NTI_MAX_SYMBOLS]; /* what each codeword would keep as its sinr_sums */
 } Workspace;
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     gboolean with_sinr;
     Mask doomed; /* codewords that are taken to fail, whatever their luck */
     BlockModel combined[MAX_CODEWORDS];
+    int summed_symbols[MAX_CODEWORDS];
     double error[MAX_CODEWORDS];
     Outcome outcome;
 } AbstractPhy;
@@ -96,6 +98,56 @@ static const Plane *find_sinr(AbstractPhy *phy, Mask present)
     return phy->planes->merged;
 }
 
+static Effective no_symbols(const AbstractPhy *phy, int qm, gboolean with_sinr)
+{
+    return (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), qm, .with_sinr = with_sinr};
+}
+
+/* A repeat has as many PRBs, so its points pair off with the earlier ones. Its scheme may give the codeword another
+ * number of symbols; the shorter list then goes round. Returns the mean information at the sums. */
+static double sum_copies(AbstractPhy *phy, int index, gboolean repeats)
+{
+    const Codeword *codeword = &phy->transmission->codewords[index];
+    const SoftState *soft = codeword->soft;
+    Mask symbols = phy->transmission->schemes[0]->codeword_symbols[index], left = symbols;
+    Effective summed = no_symbols(phy, codeword->format.qm, FALSE);
+    phy->summed_symbols[index] = MAX(mask_count(symbols), repeats ? soft->summed_symbols : 0);
+    for (int i = 0; i < phy->summed_symbols[index]; i++, left = left & (left - 1) ? left & (left - 1) : symbols) {
+        Plane *sum = &phy->planes->sums[index][i];
+        *sum = phy->sinr[mask_first(left)];
+        if (repeats)
+            summed.kernels->accumulate(&soft->sinr_sums[i % soft->summed_symbols], 1, FALSE, phy->points, sum);
+        effective_add(&summed, sum, phy->points);
+    }
+    return effective_per_bit(&summed);
+}
+
+static void combine(AbstractPhy *phy, int index, double per_bit)
+{
+    const Codeword *codeword = &phy->transmission->codewords[index];
+    BlockModel *model = &phy->combined[index];
+    *model = codeword->soft->model;
+    gboolean repeats = codeword->soft->sinr_sums && block_model_repeats(model, &codeword->format);
+    double summed_per_bit = repeats || codeword->same_next ? sum_copies(phy, index, repeats) : 0;
+    if (repeats)
+        block_model_repeat(model, phy->setup.information, per_bit, summed_per_bit);
+    else
+        block_model_add(model, phy->setup.information, &codeword->format, per_bit);
+}
+
+static void keep(const AbstractPhy *phy, int index)
+{
+    const Codeword *codeword = &phy->transmission->codewords[index];
+    SoftState *soft = codeword->soft;
+    soft->model = phy->combined[index];
+    g_clear_pointer(&soft->sinr_sums, free);
+    if (!codeword->same_next)
+        return;
+    soft->summed_symbols = phy->summed_symbols[index];
+    soft->sinr_sums =
+        memcpy(planes_new(soft->summed_symbols), phy->planes->sums[index], soft->summed_symbols * sizeof(Plane));
+}
+
 /* A block's luck is drawn once: it fails for as long as its error probability is above that. */
 static gboolean attempt(void *data, int index, Mask present)
 {
@@ -105,14 +157,12 @@ static gboolean attempt(void *data, int index, Mask present)
     if (present != phy->measured)
         phy->sinr = find_sinr(phy, present);
     phy->measured = present;
-    Effective effective = {information, ISA_PICK(phy->setup.isa, plane_kernels), codeword->format.qm,
-                           .with_sinr = phy->with_sinr};
+    Effective effective = no_symbols(phy, codeword->format.qm, phy->with_sinr);
     FOR_EACH_BIT (symbol, phy->transmission->schemes[0]->codeword_symbols[index])
         effective_add(&effective, &phy->sinr[symbol], phy->points);
     phy->outcome.sinr_db[index] = phy->with_sinr ? effective_sinr_db(&effective) : NAN;
     phy->outcome.bit_errors[index] = -1;
-    phy->combined[index] = codeword->soft->model;
-    block_model_add(&phy->combined[index], information, &codeword->format, effective_per_bit(&effective));
+    combine(phy, index, effective_per_bit(&effective));
     phy->error[index] = block_model_error(&phy->combined[index], information);
     Random luck =
         random_stream(phy->setup.key, RANDOM_DECODING, random_pair(phy->transmission->user, codeword->serial));
@@ -137,7 +187,7 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
     AbstractPhy *phy = begin(base, scene, ether, transmission, with_sinr);
     phy->outcome.decoded = phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, phy);
     FOR_EACH_BIT (index, transmission->sent & ~phy->outcome.decoded)
-        transmission->codewords[index].soft->model = phy->combined[index];
+        keep(phy, index);
     return phy->outcome;
 }
 

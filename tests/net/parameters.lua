@@ -22,10 +22,13 @@ local CHANGES = {
   ["mac.combining"] = { "chase", "csi.bias_db=6" }, ["mac.target_bler"] = { 0.4 }, ["mac.olla_step_db"] = { 1 },
   ["mac.mcs"] = { 5 }, ["mac.max_modulation"] = { "qpsk" },
   ["traffic.kind"] = { "cbr" }, ["traffic.rate_mbps"] = { 2, "traffic.kind=cbr" }, ["phy.interferers"] = { 0 },
+  ["phy.model"] = { "bit-true" }, ["phy.estimation"] = { "pilots" },
 }
 
 -- A node's own keys, the matrix and the traces are all over the tests of the MAC and of sinr_db.
+-- The rest are in those of links and of the bit-true PHY.
 local ELSEWHERE = "enb.x_m enb.y_m enb.azimuth_deg ue.x_m ue.y_m channel.matrix trace.tb trace.csi"
+  .. " air phy.audit phy.domain"
 
 -- The greatest values of these would take minutes or more.
 local TOO_LONG = { duration_s = true, warmup_s = true, ["ue.per_cell"] = true }
@@ -33,11 +36,13 @@ local TOO_LONG = { duration_s = true, warmup_s = true, ["ue.per_cell"] = true }
 -- What a whole range needs beside it.
 local FOR_ENDS = {
   ["layout.isd_m"] = "layout.min_distance_m=5", ["layout.rings"] = "ue.per_cell=0.01",
-  ["carrier.control_symbols"] = "carrier.bandwidth_mhz=1.4",
+  ["carrier.control_symbols"] = "carrier.bandwidth_mhz=1.4", ["phy.domain"] = "phy.model=bit-true",
 }
 
--- The declared ends of these fit neither this layout nor its schemes.
-local ENDS = { ["layout.min_distance_m"] = { 0, 250 }, ["mimo.rank"] = { 1, 2 } }
+-- The declared ends of these do not fit this network.
+local ENDS = {
+  ["layout.min_distance_m"] = { 0, 250 }, ["mimo.rank"] = { 1, 2 }, ["enb.antennas"] = { 1, 4 }, air = { "lte" },
+}
 
 local STUDY = "ntisim.system { layout = { rings = 0 }, ue = { per_cell = 3 }, warmup_s = 0.01, duration_s = 0.05 }"
 
@@ -57,7 +62,9 @@ for line in t.ntisim("list", "params").out:gmatch "\n(%l[^\n]*)" do
   local key, least, most = line:match "^%S+", line:match "number from (%S+) to (%S+)"
   local values = { least, not TOO_LONG[key] and most or nil }
   for choice in (line:match "  one of (.-)  " or ""):gsub(";.*", ""):gmatch "[^, ]+" do values[#values + 1] = choice end
-  listed[key] = { values = ENDS[key] or values, of_one_node = line:find "Only for one node" }
+  if not line:find "Only in a link" then
+    listed[key] = { values = ENDS[key] or values, of_one_node = line:find "Only for one node" }
+  end
 end
 
 t.test("every parameter changes what is delivered", function()

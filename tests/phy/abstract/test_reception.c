@@ -54,7 +54,7 @@ static World *world_new(int rx, int tx, const Matrix *fixed, Isa isa, Random *ra
 {
     static const int carriers[] = {6, 15, 25, 50, 75, 100};
     World *world = g_new0(World, 1);
-    world->grid = (Grid){carriers[draw_between(random, 0, 5)], 0.015, 1e-3 / 14};
+    world->grid = (Grid){carriers[draw_between(random, 0, 5)], 0.015, 1e-3 / 14, 3};
     double full_load = 1;
     for (int cell = 1; cell < CELLS; cell++)
         full_load += GAINS[cell];
@@ -165,7 +165,7 @@ static void compare_points(const World *world, const Nti *nti, Mask present, con
 static void compare(World *world, const Nti *nti, Isa isa, Random *random)
 {
     g_autoptr(Reception) reception = reception_new(world->grid, isa);
-    Ether ether = {CELLS, world->emissions, world->powers};
+    Ether ether = {CELLS, world->emissions, world->powers, 0};
     for (int i = 0; i < LINEAR_RECEIVERS; i++) {
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[i]));
         if (i % 2)
@@ -260,7 +260,7 @@ static void test_singular_channel(const void *data)
         g_autoptr(Reception) reception = reception_new(world->grid, isa);
         world->scene.serving.gain = pow(10, trial % 10);
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[trial / 10 % LINEAR_RECEIVERS]));
-        int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers},
+        int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, 0},
                                      world->prbs, world->prb_count);
         const Plane *sinr = reception_sinr(reception, nti, 3, 3);
         for (int point = 0; point < points; point++)
