@@ -10,14 +10,12 @@
 typedef struct {
     int antennas;
     double bandwidth_mhz;
-    int prbs, qm;
+    int control_symbols, prbs, qm;
     int block_bits, first_block_bits; /* of a codeword, in an ordinary subframe and in subframe 0, where 0 is silence */
 } ReferenceChannel;
 
 /* By its place in REFERENCE_CHANNEL_NAMES. */
 const ReferenceChannel *reference_channel_at(int index);
-
-int reference_control_symbols(const ReferenceChannel *channel);
 
 /* Narrows the air interface to the channel's PRBs, sets its redundancy versions, and gives each subframe's MCS. */
 void reference_channel_apply(const ReferenceChannel *channel, Air *air, int mcs[FRAME_SUBFRAMES]);

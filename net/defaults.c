@@ -79,7 +79,7 @@ Value *default_bandwidth(const Params *params)
 
 Value *default_control_symbols(const Params *params)
 {
-    return value_number(reference_of(params) ? reference_control_symbols(reference_of(params)) : 3);
+    return value_number(reference_of(params) ? reference_of(params)->control_symbols : 3);
 }
 
 Value *default_max_modulation(const Params *params)

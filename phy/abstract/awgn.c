@@ -64,6 +64,18 @@ void awgn_pass(const Awgn *awgn, Random *random, int qm, const uint8_t *bits, in
     }
 }
 
+void awgn_pass_again(const Awgn *awgn, Random *random, int qm, const uint8_t *bits, int symbols, const double *sinrs,
+                     int sinr_count, Llr *llrs)
+{
+    g_autofree uint8_t *scrambled = g_malloc(symbols * qm);
+    random_fill_bits(random, symbols * qm, scrambled);
+    for (int i = 0; i < symbols * qm; i++)
+        scrambled[i] ^= bits[i];
+    awgn_pass(awgn, random, qm, scrambled, symbols, sinrs, sinr_count, llrs);
+    for (int i = 0; i < symbols * qm; i++)
+        llrs[i] = (Llr)(llrs[i] * (1 - 2 * (scrambled[i] ^ bits[i])));
+}
+
 void awgn_random_bits(Random *random, uint8_t *bits, int count)
 {
     uint64_t word = 0;

@@ -19,6 +19,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Awgn, awgn_free)
 void awgn_pass(const Awgn *awgn, Random *random, int qm, const uint8_t *bits, int symbols, const double *sinrs,
                int sinr_count, Llr *llrs);
 
+/* The same for a retransmission. Each subframe scrambles anew, so a bit comes back with other neighbours in its symbol,
+ * which makes adding the soft bits of QAM worth up to a decibel more. */
+void awgn_pass_again(const Awgn *awgn, Random *random, int qm, const uint8_t *bits, int symbols, const double *sinrs,
+                     int sinr_count, Llr *llrs);
+
 void awgn_random_bits(Random *random, uint8_t *bits, int count);
 
 /* `draw` makes a new block with its noise, and `decodes` tries that same block and noise at an SINR. */

@@ -45,7 +45,8 @@ extern const int16_t curve_size_offsets_cdb[QPP_SIZES][CURVE_OWN_RATES][CURVE_OW
  * thousandths, and 0 if that never decodes. */
 extern const int16_t curve_efficiencies[CURVE_RATES][CURVE_SHARES];
 
-/* The median threshold of the summed SINR of 1, 2, 4 and 8 copies whose soft bits are added, for 16QAM and up. */
+/* The median threshold of the summed SINR of 1, 2, 4 and 8 copies, scrambled apart, whose soft bits are added, for
+ * 16QAM and up. */
 extern const int16_t curve_copies_cdb[CURVE_MODULATIONS - 1][CURVE_DOUBLINGS + 1][CURVE_RATES];
 
 /* The redundancy of `sent` different bits of a code block of `size`. */

@@ -64,8 +64,8 @@ static gboolean decodes(void *context, double sinr_db)
     double sinr = from_db(sinr_db) / setting.copies;
     memset(rig->buffer, 0, rate_matching_length(block) * sizeof(Llr));
     for (int copy = 0; copy < setting.copies; copy++) {
-        awgn_pass(rig->awgn, &noise, setting.qm, rig->coded, (rig->sent + setting.qm - 1) / setting.qm, &sinr, 1,
-                  rig->llrs);
+        (copy ? awgn_pass_again : awgn_pass)(rig->awgn, &noise, setting.qm, rig->coded,
+                                             (rig->sent + setting.qm - 1) / setting.qm, &sinr, 1, rig->llrs);
         turbo_decoder_combine(rig->decoder, block, rig->llrs, setting.start, rig->sent, rig->buffer);
     }
     return turbo_decoder_decode(rig->decoder, block, rig->buffer, rig->decided);

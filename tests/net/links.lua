@@ -63,12 +63,13 @@ t.test("a link stops at its errors or its blocks, with a binomial interval", fun
   t.near(rows[3].bler_ci95, 1.96 ^ 2 / 2001, 1e-5)
 end)
 
-t.test("in fading, the interval covers the spread between drops", function()
+t.test("in fading, the interval is the spread between drops", function()
   local result = link [[snr_db = 2, prbs = 2, drops = 40, max_blocks = 6000, mac = { mcs = 9, max_transmissions = 1 },
     mimo = { mode = "tm1" }, channel = { fading = "epa", doppler_hz = 10 }, phy = { model = "abstract" }]]
   local row = result:row "SELECT avg(bler) AS mean, avg(bler * bler) AS square, avg(bler_ci95) AS ci FROM link_results"
   local binomial = 1.96 * math.sqrt(row.mean * (1 - row.mean) / 6000)
-  t.ok(row.ci > 1.96 * math.sqrt(row.square - row.mean ^ 2) and row.ci > 3 * binomial)
+  t.near(row.ci / (1.96 * math.sqrt(row.square - row.mean ^ 2)), 1, 0.35) -- three deviations of a spread of 40
+  t.ok(row.ci > 3 * binomial)
 end)
 
 t.test("a link that has seen few fades says so", function()

@@ -144,8 +144,8 @@ static gboolean decodes(void *context, double sinr_db)
         double sinr = from_db(sinr_db), sinrs[TRIAL_PRBS];
         for (int prb = 0; prb < TRIAL_PRBS; prb++)
             sinrs[prb] = sinr * rig->trial->gains[index][prb];
-        awgn_pass(rig->awgn, &noise, format->qm, rig->coded[index], format->coded_bits / format->qm, sinrs, TRIAL_PRBS,
-                  rig->llrs);
+        (index ? awgn_pass_again : awgn_pass)(rig->awgn, &noise, format->qm, rig->coded[index],
+                                              format->coded_bits / format->qm, sinrs, TRIAL_PRBS, rig->llrs);
         block_decoder_combine(rig->decoder, rig->buffer, format, rig->llrs);
     }
     return block_decoder_decode(rig->decoder, rig->buffer, NULL);
