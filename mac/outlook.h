@@ -25,7 +25,7 @@ typedef struct {
     float sinr_db[MAX_CODEWORDS];  /* wideband, when it was measured */
     float usual_db[MAX_CODEWORDS]; /* what that tends to once the fading has moved on */
     int follows[MAX_CODEWORDS];    /* the reported codeword whose ups and downs across the band each one has too */
-    float closeness; /* the share of them that it has */
+    float closeness;               /* the share of them that it has */
 } Candidate;
 
 enum { MAX_CANDIDATES = 3 };

@@ -12,6 +12,8 @@
 
 enum { MAX_ENTRIES = 1024, MAX_UES = 200000 };
 
+#define MAX_MATRIX_NORM 1e4 /* beyond it, the kernels could overflow */
+
 static Time milliseconds(const Params *params, const char *key)
 {
     return time_from_s(params_number(params, key) / 1000);
@@ -164,6 +166,11 @@ Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antenna
                       "the channel matrix is %d x %d; it must be %d x %d, a row for each of the UE's antennas and a "
                       "column for each of the eNB's",
                       matrix->rows, matrix->cols, ue_antennas, enb_antennas);
+        return NULL;
+    }
+    if (matrix && matrix_energy(matrix) > MAX_MATRIX_NORM * MAX_MATRIX_NORM) {
+        params_refuse(params, "channel.matrix", error, "the channel matrix may have a norm of at most %g",
+                      MAX_MATRIX_NORM);
         return NULL;
     }
     g_autoptr(GError) cause = NULL;

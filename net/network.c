@@ -69,6 +69,10 @@ static void place_grid(Network *network)
 {
     const HexGrid *grid = &network->surroundings.grid;
     int sectors = params_int(network->params, "layout.sectors"), cells = hex_site_count(grid) * sectors;
+    if (sectors != 3 && !params_is_set(network->params, "enb.pattern"))
+        network_warn(network, "layout.sectors",
+                     "layout.sectors = %d keeps the 70 degree antenna of three sectors; enb.pattern chooses another",
+                     sectors);
     for (int cell = 0; cell < cells; cell++)
         place(network, NODE_ENB, hex_site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
     for (long ue = 1, ues = lround(cells * params_number(network->params, "ue.per_cell")); ue <= ues; ue++) {

@@ -116,19 +116,20 @@ static void send_batch(Bench *bench)
         modulate(bench, symbol, bench->bits[symbol]);
     }
     const Observed *units = detector_begin(bench->detector, bench->receiver, nti, rx, PLANE_POINTS);
-    Plane *channels[NTI_MAX_UNITS];
+    Plane *channels[NTI_MAX_UNITS] = {0};
     for (int unit = 0; unit < nti->length; unit++)
         channels[unit] = units[unit].channel;
     if (!bench->fading)
         fading_draw(bench->model, &bench->channels, bench->frequency_mhz, nti->length, PLANE_POINTS, channels);
     for (int unit = 0; unit < nti->length; unit++) {
         if (bench->fading)
-            follow_channel(bench, unit, channels[unit]);
+            follow_channel(bench, unit, units[unit].channel);
         for (int plane = 0; plane < rx * rx; plane++)
             units[unit].covariance[plane] = plane % (rx + 1) == 0 ? bench->noise : (Plane){{0}};
         random_fill_gaussian(&bench->noises, bench->planes, &bench->noise, PLANE_POINTS, rx, units[unit].received);
         bench->kernels->precode(nti, unit, mask_of_first(nti->symbols), bench->values, PLANE_POINTS, bench->sent);
-        bench->planes->multiply(rx, nti->antennas, channels[unit], bench->sent, 1, PLANE_POINTS, units[unit].received);
+        bench->planes->multiply(rx, nti->antennas, units[unit].channel, bench->sent, 1, PLANE_POINTS,
+                                units[unit].received);
     }
     bench->trams += PLANE_POINTS;
 }

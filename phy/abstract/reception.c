@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The serving channel at some offset from the sample points. Subcarriers are counted along the allocation. */
+/* The serving channel at some offset from the sample points. */
 typedef struct {
     int symbols, subcarriers;
     Matched matched;
@@ -58,12 +58,15 @@ int reception_points_per_prb(int prb_count)
     return CLAMP(PLANE_STEP / prb_count, 1, 4);
 }
 
-/* The sample points, moved along the allocation, which is taken to be cyclic. */
+/* The sample points, moved by some subcarriers. Units less than a PRB apart are mapped side by side; others lie as far
+ * along the allocation, which is taken to be cyclic. */
 static void tune(const Reception *reception, int subcarriers, Frequencies *frequencies)
 {
     int per_prb = reception_points_per_prb(reception->prb_count), spacing = PRB_SUBCARRIERS / per_prb;
+    int width = reception->prb_count * PRB_SUBCARRIERS, beside = ABS(subcarriers) < PRB_SUBCARRIERS ? subcarriers : 0;
+    int along = (subcarriers - beside) % width + width;
     for (int sample = 0; sample < per_prb; sample++) {
-        int offset = sample * spacing + (spacing - 1) / 2 + subcarriers, within = offset % PRB_SUBCARRIERS;
+        int offset = sample * spacing + (spacing - 1) / 2 + along, within = offset % PRB_SUBCARRIERS + beside;
         int place = offset / PRB_SUBCARRIERS % reception->prb_count;
         for (int point = sample; point < reception->points; point += per_prb) {
             frequencies->frequency_mhz.at[point] =
@@ -110,7 +113,8 @@ static void find_covariance(Reception *reception, const Ether *ether, Frequencie
 /* A covariance from pilots is the mean over a PRB and its neighbours, across which the interferers' channels change. */
 static void find_believed(Reception *reception, const Ether *ether)
 {
-    static const int subcarriers[] = {-7, 2, 9, 18}; /* from the start of the PRB */
+    static const int subcarriers[] = {-7, 2, 9,
+                                      18}; /* from the PRB's start: two within it, for one in each neighbour */
     PointMap map = reception->map;
     for (size_t i = 0; i < G_N_ELEMENTS(subcarriers); i++) {
         for (int point = 0; point < reception->points; point++) {
@@ -121,10 +125,8 @@ static void find_believed(Reception *reception, const Ether *ether)
         }
         frequencies_changed(&reception->at_probe, reception->points);
         find_covariance(reception, ether, &reception->at_probe, &map, reception->nearby);
-        gboolean own = subcarriers[i] >= 0 && subcarriers[i] < PRB_SUBCARRIERS;
-        float weight = (float)((own ? 0.5 : NEIGHBOUR_WEIGHT) / (1 + 2 * NEIGHBOUR_WEIGHT));
         for (int plane = 0; plane < reception->scene->antennas * reception->scene->antennas; plane++)
-            reception->planes->accumulate(&reception->nearby[plane], weight, i == 0, reception->points,
+            reception->planes->accumulate(&reception->nearby[plane], 0.25F, i == 0, reception->points,
                                           &reception->believed[plane]);
     }
     reception->observed.believed = reception->believed;
@@ -191,8 +193,6 @@ static void probe_block(Reception *reception, const Nti *nti, Mask units, Matche
         int subcarriers = place->subcarrier - origin->subcarrier;
         if (place->cluster != origin->cluster)
             subcarriers += (place->cluster - origin->cluster) * width / nti->clusters;
-        if (subcarriers < 0)
-            subcarriers = subcarriers % width + width;
         matched[unit] = probe_at(reception, place->symbol - origin->symbol, subcarriers);
     }
 }

@@ -24,7 +24,8 @@ static int spool_drop(double cell_se)
     Field one = field_integer(1);
     spool_add(spool, &TRACE_POINTS[TRACE_RECORD], (Field[]){field_real(NAN), field_text("a"), field_text("b")});
     spool_add(spool, &TRACE_POINTS[TRACE_DROP],
-              (Field[]){field_text("downlink"), one, one, one, one, field_real(cell_se), one, one, one, one, one, one, one, one, one});
+              (Field[]){field_text("downlink"), one, one, one, one, field_real(cell_se), one, one, one, one, one, one,
+                        one, one, one});
     g_assert_true(spool_finish(spool, NULL));
     return file;
 }

@@ -74,7 +74,7 @@ end)
 
 t.test("incremental redundancy gains more than Chase combining at a high code rate", function()
   t.equal(transmissions_needed(24, "ir", 10), { 2 })
-  t.equal(transmissions_needed(24, "chase", 10), { 4 })
+  t.between(transmissions_needed(24, "chase", 10)[1], 3, 4, "two copies come to only 13 dB")
 end)
 
 t.test("the results count what the trace shows after the warm-up", function()

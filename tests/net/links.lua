@@ -18,7 +18,8 @@ t.test("the SNR is that of each antenna, and the transmitter follows the scheme"
   t.equal(result:value "SELECT count(*) FROM params WHERE key LIKE 'layout.%'", 0)
 end)
 
--- srsRAN 4G's max-log decoder has 10% errors at 8.95 dB for 15,264 bits in 24,000. Ours may be 0.6 dB better or 0.2 worse.
+-- srsRAN 4G's max-log decoder has 10% errors at 8.95 dB for 15,264 bits in 24,000.
+-- Ours may be 0.6 dB better or 0.2 dB worse.
 t.test("a search finds the threshold of an outside decoder, on both PHYs", function()
   local result = link(AWGN .. [[, snr_db = 6, carrier = { control_symbols = 3 }, mac = { mcs = 16 }, max_blocks = 200,
     enb = { antennas = 2 }, seek = { measure = "bler", value = 0.3 },
@@ -78,8 +79,8 @@ t.test("a link that has seen few fades says so", function()
 end)
 
 t.test("an adaptive link settles at its target, and one out of range ends with nothing", function()
-  local rows = link([[snr_db = { -40, 12 }, prbs = 6, max_blocks = 4000, channel = { fading = "eva", doppler_hz = 10 }]])
-    :query "SELECT * FROM link_results"
+  local rows = link([[snr_db = { -40, 12 }, prbs = 6, max_blocks = 4000,
+    channel = { fading = "eva", doppler_hz = 10 }]]):query "SELECT * FROM link_results"
   t.equal({ rows[1].blocks, rows[1].throughput_mbps }, { 0, 0 })
   t.near(rows[2].bler, 0.1, 0.01)
 end)

@@ -117,7 +117,7 @@ t.test("what an uncoded link cannot do is refused with its cause", function()
   refused("phy = { model = 'abstract' }", "bit-true")
   refused([[modulation = "256qam", ue = { receiver = "ml", antennas = 8 }, mimo = { mode = ntisim.nti { generator = {
     { 1, 2, 3, 4, 5, 6 } } } }]], "48", "32")
-  t.ok(ber "snr_db = 20, mimo = { mode = 'sm4' }, ue = { receiver = 'ml' }, max_blocks = 2000" < 0.1, "ML needs no more")
+  t.ok(ber "snr_db = 20, mimo = { mode = 'sm4' }, ue = { receiver = 'ml' }, max_blocks = 2000" < 0.1, "ML can")
 end)
 
 t.done()

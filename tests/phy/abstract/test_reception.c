@@ -96,11 +96,12 @@ static void world_free(World *world)
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(World, world_free)
 
-/* `subcarrier` counts along the allocation, cyclically. */
-static Matrix *channel_at(const World *world, int cell, int symbol, int subcarrier)
+/* `subcarrier` counts along the allocation, and so, cyclically, does an `offset` of a PRB or more. */
+static Matrix *channel_at(const World *world, int cell, int symbol, int subcarrier, int offset)
 {
-    int width = world->prb_count * PRB_SUBCARRIERS, along = (subcarrier % width + width) % width;
-    int absolute = world->prbs[along / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + along % PRB_SUBCARRIERS;
+    int width = world->prb_count * PRB_SUBCARRIERS, beside = ABS(offset) < PRB_SUBCARRIERS ? offset : 0;
+    int along = ((subcarrier + offset - beside) % width + width) % width;
+    int absolute = world->prbs[along / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + along % PRB_SUBCARRIERS + beside;
     Moment moment = world->scene.moment;
     Matrix *channel = fading_matrix(world->paths[cell].fading, moment.wavelengths + moment.doppler_hz * symbol / 14000,
                                     (absolute - (world->grid.prbs * PRB_SUBCARRIERS - 1) / 2.0) * 0.015);
@@ -116,7 +117,7 @@ static Matrix *noise_at(const World *world, int subcarrier)
         if (world->choice[cell][prb] < 0)
             continue;
         const Nti *nti = world->sent[cell][world->choice[cell][prb]];
-        g_autoptr(Matrix) channel = cell < MATRIX_CELLS ? channel_at(world, cell, 0, subcarrier) : NULL;
+        g_autoptr(Matrix) channel = cell < MATRIX_CELLS ? channel_at(world, cell, 0, subcarrier, 0) : NULL;
         g_autoptr(Matrix) beams =
             channel ? matrix_product(channel, nti->generator) : matrix_identity(rx, sqrt(GAINS[cell] * nti->power));
         g_autoptr(Matrix) covariance = times_adjoint(beams, beams);
@@ -135,8 +136,8 @@ static void plain_sinr(const World *world, const Nti *nti, Mask present, int sub
         for (int b = 0; b < nti->block_count; b++)
             origin = nti->blocks[b].units & BIT(unit) ? &nti->placement[mask_first(nti->blocks[b].units)] : origin;
         int jump = (place->cluster - origin->cluster) * world->prb_count * PRB_SUBCARRIERS / nti->clusters;
-        g_ptr_array_add(channels, channel_at(world, 0, place->symbol - origin->symbol,
-                                             subcarrier + place->subcarrier - origin->subcarrier + jump));
+        g_ptr_array_add(channels, channel_at(world, 0, place->symbol - origin->symbol, subcarrier,
+                                             place->subcarrier - origin->subcarrier + jump));
     }
     g_autoptr(Matrix) noise = noise_at(world, subcarrier);
     receiver_sinr(world->scene.receiver, nti, (const Matrix *const *)channels->pdata, noise, present, sinr);

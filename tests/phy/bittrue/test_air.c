@@ -26,7 +26,8 @@ static Link *link_new(Isa isa, const char *profile, double doppler_hz, double sn
 {
     Link *link = g_new0(Link, 1);
     link->setup = (PhySetup){.grid = {PRBS, 0.015, 1e-3 / 14, 2}, .isa = isa, .key = {7, 1}};
-    link->model = fading_model_new(&(FadingConfig){.profile = profile_at(words_index(FADING_NAMES, profile))}, RECEIVERS, TRANSMITTERS, isa);
+    link->model = fading_model_new(&(FadingConfig){.profile = profile_at(words_index(FADING_NAMES, profile))},
+                                   RECEIVERS, TRANSMITTERS, isa);
     link->nti = scheme_named("sfbc", NULL);
     link->transmission = (Transmission){.user = 1, .prb_count = PRBS, .sent = 1};
     link->transmission.codewords[0].format = (BlockFormat){1320, 2, 2, 2 * PRBS * 132, 0};
@@ -38,7 +39,10 @@ static Link *link_new(Isa isa, const char *profile, double doppler_hz, double sn
     emission_add(link->emission, &link->transmission);
     link->power = link->emission->power;
     link->ether = (Ether){1, &link->emission, &link->power, 1};
-    link->scene = (Scene){.antennas = RECEIVERS, .moment = {0, doppler_hz}, .serving = {NULL, from_db(snr_db), 0}, .full_load = 1,
+    link->scene = (Scene){.antennas = RECEIVERS,
+                          .moment = {0, doppler_hz},
+                          .serving = {NULL, from_db(snr_db), 0},
+                          .full_load = 1,
                           .white_gains = &link->white_gain};
     link->transmitter = transmitter_new(&link->setup);
     return link;
@@ -139,11 +143,13 @@ static void check_estimate(Isa isa, const char *profile, double doppler_hz, doub
         add_gap(&gap, antenna_listen(knowing, &link->scene, &link->ether, &link->transmission), capture,
                 capture_channel_plane(capture), 2 * RECEIVERS * TRANSMITTERS);
         for (int prb = 0; prb < PRBS; prb++)
-            noise += capture_at(capture, 5, prb * PRB_SUBCARRIERS)[capture_covariance_plane(capture) * PLANE_POINTS] / (DRAWS * PRBS);
+            noise += capture_at(capture, 5, prb * PRB_SUBCARRIERS)[capture_covariance_plane(capture) * PLANE_POINTS] /
+                     (DRAWS * PRBS);
     }
     double error = gap.difference / gap.power, snr = from_db(snr_db);
     ChannelStatistics statistics = {link->model, doppler_hz, snr};
-    g_assert_cmpfloat_with_epsilon(to_db(wiener_loss(wiener, statistics, TRANSMITTERS, 1)), to_db((1 - error) / (1 + error * snr)), 0.08);
+    g_assert_cmpfloat_with_epsilon(to_db(wiener_loss(wiener, statistics, TRANSMITTERS, 1)),
+                                   to_db((1 - error) / (1 + error * snr)), 0.08);
     g_assert_cmpfloat_with_epsilon(to_db(noise), to_db(1 + error * snr), 0.15);
     antenna_free(knowing);
     antenna_free(estimating);
@@ -191,8 +197,10 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/air/noise-is-gaussian", test_noise_is_gaussian);
     g_test_add_func("/air/domains-agree-within-the-prefix", test_domains_agree_within_the_prefix);
-    g_test_add_func("/air/time-domain-has-the-doppler-leakage-of-theory", test_time_domain_has_the_doppler_leakage_of_theory);
-    g_test_add_func("/air/time-domain-has-the-symbol-leakage-of-theory", test_time_domain_has_the_symbol_leakage_of_theory);
+    g_test_add_func("/air/time-domain-has-the-doppler-leakage-of-theory",
+                    test_time_domain_has_the_doppler_leakage_of_theory);
+    g_test_add_func("/air/time-domain-has-the-symbol-leakage-of-theory",
+                    test_time_domain_has_the_symbol_leakage_of_theory);
     g_test_add_func("/air/estimate-has-the-error-of-its-design", test_estimate_has_the_error_of_its_design);
     return g_test_run();
 }

@@ -61,11 +61,13 @@ static void assert_fills_the_data_elements(const Mapping *mapping, const Nti *nt
     int elements = 0;
     for (int i = 0; i < mapping->transmission->prb_count; i++)
         for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-            elements += mask_count(grid_data_elements(&GRID, nti->antennas, 4, subframe, symbol, mapping->transmission->prbs[i]));
+            elements += mask_count(
+                grid_data_elements(&GRID, nti->antennas, 4, subframe, symbol, mapping->transmission->prbs[i]));
     g_assert_cmpint(mapping->elements, ==, elements);
     for (int i = 0; i < elements; i++) {
         Element place = mapping->places[i];
-        unsigned data = grid_data_elements(&GRID, nti->antennas, 4, subframe, place.symbol, place.subcarrier / PRB_SUBCARRIERS);
+        unsigned data =
+            grid_data_elements(&GRID, nti->antennas, 4, subframe, place.symbol, place.subcarrier / PRB_SUBCARRIERS);
         g_assert_true(data >> place.subcarrier % PRB_SUBCARRIERS & 1);
         g_assert_false(used[order_of(place)]);
         used[order_of(place)] = TRUE;
