@@ -1,21 +1,24 @@
 #include "phy/ml/ml_model.h"
 
-#include "phy/ml/ml_detector.h"
+#include "phy/ml/share.h"
 
-/* A symbol gains what the others hide from it, in so far as they can be decided. */
+void ml_model_information_on(Isa isa, const Information *information, int symbols, const int qm[],
+                             const Plane *const mmse_sinr[], const Plane *const alone_sinr[], int points,
+                             Plane *const per_bit[])
+{
+    g_assert(symbols >= 1 && symbols <= ML_MAX_SYMBOLS);
+    if (symbols == 1) {
+        information_map(information, qm[0], alone_sinr[0], points, per_bit[0]);
+        return;
+    }
+    const Share *share = &measured_shares[MIN(symbols - 2, SHARE_SIZES - 1)];
+    ISA_PICK(isa, share_kernels)->sinrs(share, symbols, qm, mmse_sinr, alone_sinr, points, per_bit);
+    for (int k = 0; k < symbols; k++)
+        information_map(information, qm[k], per_bit[k], points, per_bit[k]);
+}
+
 void ml_model_information(const Information *information, int symbols, const int qm[], const Plane *const mmse_sinr[],
                           const Plane *const alone_sinr[], int points, Plane *const per_bit[])
 {
-    Plane low[ML_MAX_SYMBOLS], high[ML_MAX_SYMBOLS];
-    for (int k = 0; k < symbols; k++) {
-        information_map(information, qm[k], mmse_sinr[k], points, &low[k]);
-        information_map(information, qm[k], alone_sinr[k], points, &high[k]);
-    }
-    for (int k = 0; k < symbols; k++)
-        for (int point = 0; point < points; point++) {
-            float share = 1;
-            for (int other = 0; other < symbols; other++)
-                share *= other == k ? 1 : low[other].at[point] * high[other].at[point];
-            per_bit[k]->at[point] = low[k].at[point] + share * (high[k].at[point] - low[k].at[point]);
-        }
+    ml_model_information_on(ISA_BASELINE, information, symbols, qm, mmse_sinr, alone_sinr, points, per_bit);
 }
