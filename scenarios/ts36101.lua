@@ -34,7 +34,7 @@ for _, row in ipairs(requirements) do
   ntisim.link {
     name = name,
     reference_channel = channel,
-    snr_db = { snr_db - 6, snr_db - 5, snr_db - 4, snr_db - 3, snr_db - 2, snr_db - 1, snr_db },
+    snr_db = { snr_db - 6, snr_db - 4.5, snr_db - 3, snr_db - 1.5, snr_db },
     max_blocks = layers * (doppler_hz < 70 and 4000 or 500), -- slow fading needs longer to show its mean
     mimo = { mode = "tm" .. mode, rank = layers, selection = "ue" },
     ue = { antennas = 2, receiver = "mmse" },

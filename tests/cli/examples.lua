@@ -5,9 +5,10 @@ local function page(name)
   return t.read(("%s/docs/%s.md"):format(t.source_folder, name))
 end
 
-local function blocks(language)
+local function blocks(language, text)
   local found = {}
-  for block in (page "lua" .. page "sql" .. page "commands"):gmatch("\n```" .. language .. "\n(.-)\n```") do
+  text = text or page "lua" .. page "sql" .. page "commands"
+  for block in text:gmatch("\n```" .. language .. "\n(.-)\n```") do
     found[#found + 1] = block
   end
   t.ok(#found > 0)
@@ -38,6 +39,24 @@ t.test("each Lua example runs", function()
     local result = t.simulate("example.lua", "--set", "layout.rings=0", "--set", "ue.per_cell=1", "--set", "drops=1")
     t.ok(#result.out > 0, "it prints something")
   end
+end)
+
+t.test("the examples of the README, the tutorial and the page on links run as they stand", function()
+  local text = page "../README" .. page "tutorial" .. page "links"
+  for _, sql in ipairs(blocks("sql", text)) do
+    local stock = t.shell(("sqlite3 -init /dev/null -readonly %s %s"):format(t.quote(study.database), t.quote(sql)))
+    t.ok(stock.status == 0 and #stock.out > 0, sql)
+  end
+  for _, script in ipairs(blocks("lua", text)) do
+    t.write("example.lua", script)
+    local result = t.run "example.lua"
+    t.ok(result.status == 0 and #result.out > 0 and not result.err:find "warning", result.err)
+  end
+end)
+
+t.test("the page on parameters is what the program lists", function()
+  local listed = t.ntisim("list", "params", "--format", "markdown").out
+  t.contains(page "parameters", (listed:gsub(" +|", " |"):gsub("%-%-%-%-+", "---")))
 end)
 
 t.test("every view and column is described", function()
