@@ -73,7 +73,7 @@ static double complex inner_product(const double complex a[], const double compl
         re += creal(a[i]) * creal(b[i]) + cimag(a[i]) * cimag(b[i]);
         im += creal(a[i]) * cimag(b[i]) - cimag(a[i]) * creal(b[i]);
     }
-    return CMPLX(re, im);
+    return __builtin_complex(re, im);
 }
 
 /* Gram-Schmidt on the rows, in place and longest first. Forming M M^H would lose half of the digits. */

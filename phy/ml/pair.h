@@ -15,6 +15,11 @@ typedef struct {
     float half_step; /* between the levels of QAM */
 } Constellation;
 
+static inline float complex point_at(const Constellation *points, int label)
+{
+    return __builtin_complex(points->re[label], points->im[label]);
+}
+
 typedef struct {
     const Constellation *points;
     float gain;
@@ -50,6 +55,6 @@ static inline int pair_decide(const PairKernels *kernels, const Pair *pair)
 static inline int pair_decide_sliced(const PairKernels *kernels, const Pair *pair, int label)
 {
     Pair rest = {.tried = pair->sliced};
-    rest.tried.matched -= pair->coupling * CMPLXF(pair->tried.points->re[label], pair->tried.points->im[label]);
+    rest.tried.matched -= pair->coupling * point_at(pair->tried.points, label);
     return pair_decide(kernels, &rest);
 }

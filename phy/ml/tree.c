@@ -45,7 +45,7 @@ typedef struct {
 /* Spares the test for infinities that the operator makes. */
 static inline double complex times(double complex a, double complex b)
 {
-    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
+    return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 static void start(Search *search, const PairKernels *kernels, const Group *group)
@@ -120,11 +120,12 @@ static void list_branches(const Search *search, int at, double bound, Branches *
     double complex centre = centre_of(search, at, at + 1);
     int count = 0;
     for (int label = 0; label < 1 << points->qm; label++) {
-        double own = bound + level->pivot * squared_magnitude(CMPLX(points->re[label], points->im[label]) - centre) +
+        double own = bound + level->pivot * squared_magnitude(point_at(points, label) - centre) +
                      search->loading * (points->peak_power - points->power[label]);
         branches->bounds[count] = own;
         branches->labels[count] = (uint8_t)label;
-        count += own < search->radius;
+        if (own < search->radius)
+            count++;
     }
     branches->count = count;
 }
@@ -138,11 +139,11 @@ static double take_branch(Search *search, int at, Branches *branches)
         best = branches->bounds[i] < bound ? i : best;
         bound = MIN(branches->bounds[i], bound);
     }
-    if (isinf(bound))
+    if (branches->count == 0)
         return bound;
     const Constellation *points = search->levels[at].points;
     int label = search->path_labels[at] = branches->labels[best], last = --branches->count;
-    search->path[at] = CMPLX(points->re[label], points->im[label]);
+    search->path[at] = point_at(points, label);
     branches->bounds[best] = branches->bounds[last];
     branches->labels[best] = branches->labels[last];
     return bound;

@@ -65,10 +65,12 @@ static void add_signal(const Trial *trial, const int labels[], double sign, Matr
         symbols[k] = trial->nti->renamed & BIT(k) ? conj(point) : point;
     }
     g_autoptr(Matrix) tram = nti_transmit(trial->nti, symbols);
-    for (int r = 0; r < sum->rows; r++)
-        for (int unit = 0; unit < sum->cols; unit++)
+    for (int unit = 0; unit < sum->cols; unit++) {
+        g_assert(trial->channels[unit]);
+        for (int r = 0; r < sum->rows; r++)
             for (int a = 0; a < tram->rows; a++)
                 MATRIX_AT(sum, r, unit) += sign * MATRIX_AT(trial->channels[unit], r, a) * MATRIX_AT(tram, a, unit);
+    }
 }
 
 static double distance(const Trial *trial, const int labels[])
