@@ -147,9 +147,26 @@ static void build_scene(Ue *ue, Path paths[], int cells)
     clear_scene(&old);
 }
 
+/* docs/ml.md has the model's errors. */
+static void warn_of_ml_model(const Ue *ue)
+{
+    Network *network = ue->node.network;
+    const Codebook *codebook = ue->user.outlook.codebook;
+    if (!ue->receiver.searches || network->phy != network->phys[PHY_ABSTRACT])
+        return;
+    for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++)
+        for (int group = 0; group < entry->nti->group_count; group++)
+            if (mask_count(entry->nti->groups[group]) > (network->fading.correlation > 0 ? 2 : 4))
+                network_warn(
+                    network, "ml-model",
+                    "the abstract PHY's model of ML can be 3 dB out for more than 4 symbols together, or more than 2 "
+                    "with correlated antennas; check it with phy.audit, or use phy.model = \"bit-true\"");
+}
+
 static void warn_of_range(const Ue *ue)
 {
     Network *network = ue->node.network;
+    warn_of_ml_model(ue);
     if (network->link_gain > 0)
         return;
     g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span_between(ue->serving, ue));

@@ -8,6 +8,8 @@
 #include "phy/abstract/reception.h"
 #include "phy/ml/ml_model.h"
 
+#define SATURATED 0.999F /* information per bit that no longer tells the SINR */
+
 typedef struct {
     Plane merged[NTI_MAX_SYMBOLS]; /* where the precoder changes across the band */
     Plane searched[NTI_MAX_SYMBOLS], alone[MAX_BLOCK_SYMBOLS];
@@ -42,7 +44,7 @@ static int qm_of(const Transmission *transmission, int symbol)
     return transmission->codewords[codeword].format.qm;
 }
 
-/* Raises the MMSE SINRs of one block's members to those that carry as much as the search does. */
+/* Turns the MMSE SINRs of one block's members into those that carry as much as the search does. */
 static void search_block(AbstractPhy *phy, const Nti *nti, Mask members)
 {
     Workspace *planes = phy->planes;
@@ -56,12 +58,13 @@ static void search_block(AbstractPhy *phy, const Nti *nti, Mask members)
         out[count] = &per_bit[count];
         qm[count++] = qm_of(phy->transmission, symbol);
     }
-    ml_model_information(phy->setup.information, count, qm, mmse, alone, phy->points, out);
+    ml_model_information(phy->setup.isa, phy->setup.information, count, qm, mmse, alone, phy->points, out);
     count = 0;
     FOR_EACH_BIT (symbol, members) {
         for (int point = 0; point < phy->points; point++) {
             float *sinr = &planes->searched[symbol].at[point];
-            *sinr = fmaxf(*sinr, (float)information_sinr(phy->setup.information, qm[count], per_bit[count].at[point]));
+            float equal = (float)information_sinr(phy->setup.information, qm[count], per_bit[count].at[point]);
+            *sinr = per_bit[count].at[point] < SATURATED ? equal : fmaxf(*sinr, equal);
         }
         count++;
     }

@@ -2,9 +2,9 @@
 
 #include "phy/ml/share.h"
 
-void ml_model_information_on(Isa isa, const Information *information, int symbols, const int qm[],
-                             const Plane *const mmse_sinr[], const Plane *const alone_sinr[], int points,
-                             Plane *const per_bit[])
+void ml_model_information(Isa isa, const Information *information, int symbols, const int qm[],
+                          const Plane *const mmse_sinr[], const Plane *const alone_sinr[], int points,
+                          Plane *const per_bit[])
 {
     g_assert(symbols >= 1 && symbols <= ML_MAX_SYMBOLS);
     if (symbols == 1) {
@@ -15,10 +15,4 @@ void ml_model_information_on(Isa isa, const Information *information, int symbol
     ISA_PICK(isa, share_kernels)->sinrs(share, symbols, qm, mmse_sinr, alone_sinr, points, per_bit);
     for (int k = 0; k < symbols; k++)
         information_map(information, qm[k], per_bit[k], points, per_bit[k]);
-}
-
-void ml_model_information(const Information *information, int symbols, const int qm[], const Plane *const mmse_sinr[],
-                          const Plane *const alone_sinr[], int points, Plane *const per_bit[])
-{
-    ml_model_information_on(ISA_BASELINE, information, symbols, qm, mmse_sinr, alone_sinr, points, per_bit);
 }

@@ -7,10 +7,6 @@
  * ML_MAX_SYMBOLS, at `points` channels. `mmse_sinr` is a symbol's unbiased SINR after an MMSE filter, and
  * `alone_sinr` that without the other symbols. Where the two are equal, the result is information_map's. A symbol's
  * `per_bit` may be one of the planes given. The model is measured for up to four symbols. */
-void ml_model_information(const Information *information, int symbols, const int qm[], const Plane *const mmse_sinr[],
-                          const Plane *const alone_sinr[], int points, Plane *const per_bit[]);
-
-/* The same with the kernels of `isa`, in place of the baseline's. */
-void ml_model_information_on(Isa isa, const Information *information, int symbols, const int qm[],
-                             const Plane *const mmse_sinr[], const Plane *const alone_sinr[], int points,
-                             Plane *const per_bit[]);
+void ml_model_information(Isa isa, const Information *information, int symbols, const int qm[],
+                          const Plane *const mmse_sinr[], const Plane *const alone_sinr[], int points,
+                          Plane *const per_bit[]);

@@ -179,8 +179,7 @@ static double predicted_mean(Isa isa, const Information *information, const Surv
             alone_sinr[k] = &point->batches[b].alone_sinr[k];
             per_bit[k] = &predicted[b].per_bit[k];
         }
-        ml_model_information_on(isa, information, point->symbols, point->qm, mmse_sinr, alone_sinr, PLANE_POINTS,
-                                per_bit);
+        ml_model_information(isa, information, point->symbols, point->qm, mmse_sinr, alone_sinr, PLANE_POINTS, per_bit);
     }
     double mean = survey_mean(point, predicted, qm);
     free(predicted);

@@ -30,10 +30,7 @@ static void predict(Isa isa, const Information *information, int symbols, Survey
         mmse_sinr[k] = per_bit[k] = &batch->per_bit[k];
         alone_sinr[k] = &batch->alone_sinr[k];
     }
-    if (isa == ISA_BASELINE)
-        ml_model_information(information, symbols, MIXED_QM, mmse_sinr, alone_sinr, PLANE_POINTS, per_bit);
-    else
-        ml_model_information_on(isa, information, symbols, MIXED_QM, mmse_sinr, alone_sinr, PLANE_POINTS, per_bit);
+    ml_model_information(isa, information, symbols, MIXED_QM, mmse_sinr, alone_sinr, PLANE_POINTS, per_bit);
 }
 
 static void test_orthogonal_symbols(gconstpointer information)
