@@ -63,7 +63,7 @@ static char *describe_default(const Params *defaults, const ParamSpec *spec)
     g_autoptr(Value) value = params_get(defaults, spec->key);
     if (!value || !spec->derive)
         return g_strdup(value ? value->text : NULL);
-    return value->type == VALUE_NUMBER ? g_strdup_printf("%.4g (derived)", value->number)
+    return value->type == VALUE_NUMBER ? g_strdup_printf("%.5g (derived)", value->number)
                                        : g_strconcat(value->text, " (derived)", NULL);
 }
 

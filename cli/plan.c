@@ -84,6 +84,7 @@ typedef struct {
     GPtrArray *points;
     GHashTable *warned; /* the origins and keys */
     int runs;
+    GHashTable *used; /* the overrides that some experiment has taken */
 } Planner;
 
 static void point_free(Point *point)
@@ -105,14 +106,37 @@ static int by_key(const void *a, const void *b)
     return strcmp((*(Assignment *const *)a)->key, (*(Assignment *const *)b)->key);
 }
 
-/* Sorted, so that a value has the same label whether it is swept or set. */
-static GPtrArray *in_force(const Experiment *experiment, const GPtrArray *overrides)
+/* Enough of an experiment's parameters to tell which keys are alien to it. */
+static Params *sketch_of(const Experiment *experiment, const GPtrArray *overrides)
 {
+    Params *params = params_new(PARAMETERS);
+    const Assignment *air = find_key(overrides, "air");
+    air = air ? air : find_key(experiment->assignments, "air");
+    g_autoptr(Value) zero = value_number(0);
+    if (air && air->values->len == 1)
+        params_set(params, "air", air->values->pdata[0], NULL, NULL);
+    if (g_str_equal(experiment->kind->name, "link"))
+        params_set(params, "snr_db", zero, NULL, NULL);
+    return params;
+}
+
+/* The command line reaches the experiments that have its keys, so that it serves a script with links and networks.
+ * The result is sorted, so that a value has the same label whether it is swept or set. */
+static GPtrArray *in_force(const Planner *planner, const Experiment *experiment)
+{
+    const GPtrArray *overrides = planner->overrides;
+    g_autoptr(Params) sketch = sketch_of(experiment, overrides);
     GPtrArray *assignments = g_ptr_array_new();
-    g_ptr_array_extend(assignments, (GPtrArray *)overrides, NULL, NULL);
+    for (guint i = 0; i < overrides->len; i++) {
+        Assignment *override = overrides->pdata[i];
+        if (!params_concern(sketch, params_find(sketch, override->key, NULL)))
+            continue;
+        g_ptr_array_add(assignments, override);
+        g_hash_table_add(planner->used, override);
+    }
     for (guint i = 0; i < experiment->assignments->len; i++) {
         Assignment *assignment = experiment->assignments->pdata[i];
-        if (!find_key(overrides, assignment->key))
+        if (!find_key(assignments, assignment->key))
             g_ptr_array_add(assignments, assignment);
     }
     g_ptr_array_sort(assignments, by_key);
@@ -172,7 +196,7 @@ static gboolean check_point(const Point *point, GError **error)
 
 static gboolean add_points(Planner *planner, const Experiment *experiment, GError **error)
 {
-    g_autoptr(GPtrArray) assignments = in_force(experiment, planner->overrides);
+    g_autoptr(GPtrArray) assignments = in_force(planner, experiment);
     guint first = planner->points->len;
     double count = 1;
     for (guint i = 0; i < assignments->len; i++)
@@ -196,6 +220,19 @@ static gboolean add_points(Planner *planner, const Experiment *experiment, GErro
     return TRUE;
 }
 
+static gboolean check_used(const Planner *planner, GError **error)
+{
+    const Point *first = planner->points->pdata[0];
+    for (guint i = 0; i < planner->overrides->len; i++) {
+        const Assignment *override = planner->overrides->pdata[i];
+        g_autoptr(Params) sketch = sketch_of(first->experiment, planner->overrides);
+        if (!g_hash_table_contains(planner->used, override))
+            return refuse(error, "%s: %s fits none of the experiments: it does not apply to %s", override->origin,
+                          override->key, params_find(sketch, override->key, NULL)->alien(sketch));
+    }
+    return TRUE;
+}
+
 static gboolean check_only(const GPtrArray *experiments, char *const only[], GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -214,7 +251,8 @@ GPtrArray *plan_points(const GPtrArray *experiments, const GPtrArray *overrides,
 {
     g_autoptr(GPtrArray) points = g_ptr_array_new_with_free_func((GDestroyNotify)point_free);
     g_autoptr(GHashTable) warned = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Planner planner = {overrides, points, warned, 0};
+    g_autoptr(GHashTable) used = g_hash_table_new(NULL, NULL);
+    Planner planner = {overrides, points, warned, 0, used};
     if (!check_only(experiments, only, error))
         return NULL;
     for (guint i = 0; i < experiments->len; i++) {
@@ -228,5 +266,5 @@ GPtrArray *plan_points(const GPtrArray *experiments, const GPtrArray *overrides,
     }
     if (experiments->len == 0 && overrides->len > 0)
         complain("warning: the script declares no experiment, so --set and --sweep have no effect");
-    return g_steal_pointer(&points);
+    return points->len == 0 || check_used(&planner, error) ? g_steal_pointer(&points) : NULL;
 }

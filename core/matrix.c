@@ -95,3 +95,16 @@ Matrix *matrix_root(const Matrix *matrix)
             MATRIX_AT(scaled, i, j) *= sqrt(fmax(values[i], 0));
     return matrix_product(vectors, scaled);
 }
+
+int matrix_rank(const Matrix *matrix)
+{
+    int count = MIN(matrix->rows, matrix->cols), rank = 0;
+    g_autoptr(Matrix) scratch = matrix_copy(matrix);
+    g_autofree double *values = g_new0(double, 2 * count);
+    int status = LAPACKE_zgesvd(LAPACK_ROW_MAJOR, 'N', 'N', matrix->rows, matrix->cols, scratch->at, matrix->cols,
+                                values, NULL, matrix->rows, NULL, matrix->cols, values + count);
+    g_assert(status == 0);
+    while (rank < count && values[rank] > 1e-9 * values[0])
+        rank++;
+    return rank;
+}

@@ -29,6 +29,9 @@ Matrix *matrix_inverse(const Matrix *matrix);
 /* The Hermitian square root of a positive semidefinite matrix. */
 Matrix *matrix_root(const Matrix *matrix);
 
+/* To a relative precision of 1e-9 in the singular values. */
+int matrix_rank(const Matrix *matrix);
+
 static inline double squared_magnitude(double complex z)
 {
     return creal(z) * creal(z) + cimag(z) * cimag(z);

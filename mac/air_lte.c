@@ -17,12 +17,11 @@ static const Cqi CQI_64QAM[MAX_CQI] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {
 static const Cqi CQI_256QAM[MAX_CQI] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
                                         {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
 
-/* The count is the same in every cell, wherever its pilots lie. */
 static int data_elements(const Air *air, int antennas, int64_t subframe, int prb)
 {
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        elements += mask_count(grid_data_elements(&air->grid, antennas, 0, subframe, symbol, prb));
+        elements += mask_count(grid_data_elements(&air->grid, antennas, subframe, symbol, prb));
     return elements;
 }
 

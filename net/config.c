@@ -108,13 +108,14 @@ static gboolean check_scheme(const Params *params, const Nti *nti, int enb_anten
     if (nti->power > 1)
         return refuse(error, "scheme '%s' has a power of %g; at most 1, the eNB's own, is allowed", nti->name,
                       nti->power);
-    if (receiver_at(params_choice(params, "ue.receiver")).searches)
+    Receiver receiver = receiver_at(params_choice(params, "ue.receiver"));
+    if (receiver.searches)
         return ml_check(nti, highest_qm(params), error);
     for (int b = 0; b < nti->block_count; b++)
         if (mask_count(nti->blocks[b].symbols) > MAX_BLOCK_SYMBOLS)
             return refuse(error, "scheme '%s' mixes %d symbols; a linear receiver takes at most %d together", nti->name,
                           mask_count(nti->blocks[b].symbols), MAX_BLOCK_SYMBOLS);
-    return receiver_check(nti, ue_antennas, error);
+    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, ue_antennas, error);
 }
 
 static GPtrArray *own_schemes(const Params *params, const Value *mode, int enb_antennas, int ue_antennas,

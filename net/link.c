@@ -12,6 +12,7 @@
 #define FIRST_STRIDE_DB 1.0
 #define NARROW_ENOUGH_DB 0.5
 #define FEW_WAVELENGTHS 10.0
+#define FEW_ERRORS 5.0
 
 enum { MEASURE_BLER, MEASURE_RESIDUAL_BLER, MEASURE_BER, MEASURE_THROUGHPUT_FRACTION };
 
@@ -51,6 +52,11 @@ static gboolean check_search(const Params *params, GError **error)
     if (!params_is_set(params, "seek.measure"))
         return TRUE;
     int measure = params_choice(params, "seek.measure");
+    if (params_choice(params, "air") == AIR_LTE && !params_is_set(params, "mac.mcs") &&
+        !params_is_set(params, "reference_channel"))
+        return params_refuse(
+            params, "seek.measure", error,
+            "an adaptive link holds its errors steady at any SNR; a search needs mac.mcs or reference_channel");
     if (measure == MEASURE_BER && params_choice(params, "phy.model") != PHY_BIT_TRUE)
         return params_refuse(params, "seek.measure phy.model", error, "only the bit-true PHY has a bit error rate");
     return measure != MEASURE_RESIDUAL_BLER || params_choice(params, "air") != AIR_UNCODED ||
@@ -89,8 +95,13 @@ static double mean_power_db(const Params *params)
     return power > 1e-20 ? to_db(power) : 0;
 }
 
-/* Emits the trial's row, and gives the measures in the order of MEASURE_NAMES. */
-static gboolean try_snr(Trial *trial, double snr_db, double measures[], double *simulated_s, GError **error)
+typedef struct {
+    double measures[4]; /* in the order of MEASURE_NAMES */
+    Tally first;
+} Reading;
+
+/* Also emits the trial's row. */
+static gboolean try_snr(Trial *trial, double snr_db, Reading *reading, double *simulated_s, GError **error)
 {
     TrialResult result = {0};
     trial->snr_db = snr_db;
@@ -98,6 +109,8 @@ static gboolean try_snr(Trial *trial, double snr_db, double measures[], double *
     if (!(params_choice(trial->params, "air") == AIR_UNCODED ? trial_uncoded : trial_coded)(trial, &result, error))
         return FALSE;
     const Tally *first = &result.first;
+    double *measures = reading->measures;
+    reading->first = *first;
     *simulated_s += result.simulated_s;
     measures[MEASURE_BLER] = (double)first->total.errors / (double)first->total.blocks;
     measures[MEASURE_RESIDUAL_BLER] = result.residual_bler;
@@ -124,7 +137,7 @@ static gboolean try_snr(Trial *trial, double snr_db, double measures[], double *
 }
 
 typedef struct {
-    double snr_db, value;
+    double snr_db, value, samples;
 } Bound;
 
 /* An error rate falls by about the same factor in each dB. */
@@ -141,21 +154,28 @@ static gboolean seek(Trial *trial, double *simulated_s, GError **error)
     int measure = params_choice(trial->params, "seek.measure");
     gboolean rises = measure == MEASURE_THROUGHPUT_FRACTION;
     double target = params_number(trial->params, "seek.value"), snr_db = params_number(trial->params, "snr_db");
-    double stride_db = FIRST_STRIDE_DB, measures[4];
-    Bound below = {-INFINITY, NAN}, above = {INFINITY, NAN};
+    double stride_db = FIRST_STRIDE_DB;
+    Reading reading;
+    Bound below = {-INFINITY, NAN, 0}, above = {INFINITY, NAN, 0};
     while (above.snr_db - below.snr_db > NARROW_ENOUGH_DB && below.snr_db < MAX_SNR_DB && above.snr_db > -MAX_SNR_DB) {
-        if (!try_snr(trial, snr_db, measures, simulated_s, error))
+        if (!try_snr(trial, snr_db, &reading, simulated_s, error))
             return FALSE;
-        gboolean met = rises ? measures[measure] >= target : measures[measure] <= target;
-        *(met ? &above : &below) = (Bound){snr_db, measures[measure]};
+        double value = reading.measures[measure];
+        gboolean met = rises ? value >= target : value <= target;
+        *(met ? &above : &below) =
+            (Bound){snr_db, value, (double)(measure == MEASURE_BER ? reading.first.bits : reading.first.total.blocks)};
         snr_db = isfinite(above.snr_db - below.snr_db)
                      ? (above.snr_db + below.snr_db) / 2
                      : CLAMP(snr_db + (met ? -stride_db : stride_db), -MAX_SNR_DB, MAX_SNR_DB);
         stride_db *= 2;
     }
-    gboolean found = isfinite(above.snr_db - below.snr_db);
+    gboolean passed = isfinite(above.snr_db - below.snr_db);
+    gboolean found = passed && above.samples * (rises ? 1 - target : target) >= FEW_ERRORS;
     if (!found)
-        warn(trial, "seek", "a link does not reach seek.value at any SNR, so its snr_db in link_thresholds is NULL");
+        warn(trial, "seek",
+             passed ? "a link has too few blocks to show seek.value, so its snr_db in link_thresholds is NULL; raise "
+                      "max_blocks"
+                    : "a link does not reach seek.value at any SNR, so its snr_db in link_thresholds is NULL");
     g_autoptr(Value) name = params_get(trial->params, "seek.measure");
     Field row[] = {field_text("downlink"), field_text(name->text), field_real(target),
                    field_real(found ? interpolate(below, above, target, !rises) : NAN)};
@@ -166,11 +186,11 @@ static gboolean seek(Trial *trial, double *simulated_s, GError **error)
 gboolean link_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
 {
     Trial trial = {.params = params, .drop_index = drop_index, .trace = trace};
-    double measures[4];
+    Reading reading;
     *simulated_s = 0;
     if (!isa_choose(&trial.isa, error))
         return FALSE;
     if (params_is_set(params, "seek.measure"))
         return seek(&trial, simulated_s, error);
-    return try_snr(&trial, params_number(params, "snr_db"), measures, simulated_s, error);
+    return try_snr(&trial, params_number(params, "snr_db"), &reading, simulated_s, error);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/units.h"
+#include "net/caveats.h"
 #include "net/config.h"
 
 static Span span_between(const Enb *enb, const Ue *ue)
@@ -147,38 +148,6 @@ static void build_scene(Ue *ue, Path paths[], int cells)
     clear_scene(&old);
 }
 
-/* docs/ml.md has the model's errors. */
-static void warn_of_ml_model(const Ue *ue)
-{
-    Network *network = ue->node.network;
-    const Codebook *codebook = ue->user.outlook.codebook;
-    if (!ue->receiver.searches || network->phy != network->phys[PHY_ABSTRACT])
-        return;
-    for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++)
-        for (int group = 0; group < entry->nti->group_count; group++)
-            if (mask_count(entry->nti->groups[group]) > (network->fading.correlation > 0 ? 2 : 4))
-                network_warn(
-                    network, "ml-model",
-                    "the abstract PHY's model of ML can be 3 dB out for more than 4 symbols together, or more than 2 "
-                    "with correlated antennas; check it with phy.audit, or use phy.model = \"bit-true\"");
-}
-
-static void warn_of_range(const Ue *ue)
-{
-    Network *network = ue->node.network;
-    warn_of_ml_model(ue);
-    if (network->link_gain > 0)
-        return;
-    g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span_between(ue->serving, ue));
-    if (misuse)
-        network_warn(network, "path-loss", "%s (first for UE %d)", misuse, ue->node.id);
-    if (hex_folds(&network->surroundings.grid, ue->node.place))
-        network_warn(network, "wrap-around",
-                     "UE %d lies outside the grid, and wrap-around puts it back inside; set layout.wrap_around = false "
-                     "to keep it out",
-                     ue->node.id);
-}
-
 void links_release(Ue *ue)
 {
     user_disconnect(&ue->user);
@@ -259,9 +228,10 @@ gboolean links_update(Network *network, GError **error)
             return FALSE;
     }
     /* Last, since a script that hears a warning may change the nodes again. */
-    for (guint i = 0; i < changed->len; i++)
-        if (((Ue *)changed->pdata[i])->scene.serving.fading && !((Ue *)changed->pdata[i])->outdated &&
-            !network->enbs_changed)
-            warn_of_range(changed->pdata[i]);
+    for (guint i = 0; i < changed->len; i++) {
+        const Ue *ue = changed->pdata[i];
+        if (ue->scene.serving.fading && !ue->outdated && !network->enbs_changed)
+            caveats_of_ue(ue, span_between(ue->serving, ue));
+    }
     return TRUE;
 }

@@ -1,5 +1,6 @@
 #include "net/network.h"
 
+#include "net/caveats.h"
 #include "net/config.h"
 #include "net/links.h"
 #include "net/results.h"
@@ -69,10 +70,6 @@ static void place_grid(Network *network)
 {
     const HexGrid *grid = &network->surroundings.grid;
     int sectors = params_int(network->params, "layout.sectors"), cells = hex_site_count(grid) * sectors;
-    if (sectors != 3 && !params_is_set(network->params, "enb.pattern"))
-        network_warn(network, "layout.sectors",
-                     "layout.sectors = %d keeps the 70 degree antenna of three sectors; enb.pattern chooses another",
-                     sectors);
     for (int cell = 0; cell < cells; cell++)
         place(network, NODE_ENB, hex_site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
     for (long ue = 1, ues = lround(cells * params_number(network->params, "ue.per_cell")); ue <= ues; ue++) {
@@ -163,10 +160,7 @@ static void on_end(void *events, int64_t argument G_GNUC_UNUSED)
 
 gboolean network_simulate(Network *network, GError **error)
 {
-    const Air *air = network_air(network);
-    if (air->grid.control_symbols < 2 && air->grid.prbs <= 10)
-        network_warn(network, "carrier.control_symbols",
-                     "at 1.4 MHz the standard's control region has at least 2 symbols, so rates with 1 are too high");
+    caveats_of_network(network);
     subframes_start(network);
     /* A script's events at the very end still run. */
     events_at(network->events, network->end, PHASE_TRAFFIC, on_end, network->events, 0);

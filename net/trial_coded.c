@@ -6,6 +6,8 @@
 /* A UE that is out of range is sent nothing, so time must end the trial too. A block takes 8 transmissions at most. */
 enum { SUBFRAMES_PER_BLOCK = 16, PROGRESS_SUBFRAMES = 50 };
 
+#define SLOW_CYCLES 0.2 /* of the Doppler in a HARQ round trip, within which a fade lasts */
+
 typedef struct {
     const Trial *trial;
     Network *network;
@@ -66,6 +68,27 @@ static double peak_bits(const Network *network, const Params *params)
     return bits;
 }
 
+/* Two right answers that are not the ones which a user may take them for. */
+static void warn_of_meaning(Network *network, const Ue *ue)
+{
+    const Codebook *codebook = ue->user.outlook.codebook;
+    const MacConfig *config = &network->mac->config;
+    gboolean reference = params_is_set(network->params, "reference_channel");
+    for (int i = 1; reference && i < codebook->count; i++)
+        if (nti_rank(codebook->entries[i].nti) != nti_rank(codebook->entries[0].nti))
+            network_warn(network, "reference-rank",
+                         "the rank adapts, while the reference channel's peak is that of the highest; the tests of TS "
+                         "36.101 fix it, as mimo.rank does");
+    double cycles = ue->doppler_hz * time_to_s(config->air.harq_round_trip);
+    gboolean slow = network->fading.profile->steady != STEADY_ONLY && cycles < SLOW_CYCLES;
+    if (slow && !reference && config->mcs[0] != ADAPTIVE_MCS && config->max_transmissions > 1 &&
+        network->first.total.errors > 0)
+        network_warn(network, "harq-in-fades",
+                     "in slow fading retransmissions fill the fades, so bler counts mostly the good subframes; for the "
+                     "channel's own "
+                     "error curve set mac.max_transmissions = 1");
+}
+
 gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error)
 {
     g_autoptr(Network) network = network_for(trial, error);
@@ -77,6 +100,7 @@ gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error)
         return FALSE;
     results_emit_schemes(network);
     const Ue *ue = network->present->pdata[0];
+    warn_of_meaning(network, ue);
     double measured_s = time_to_s(network->subframes * network_air(network)->tti),
            peak = peak_bits(network, trial->params);
     *result = (TrialResult){

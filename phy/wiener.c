@@ -9,7 +9,7 @@ enum { STEP_DB = 2, LEAST_DB = -30, MOST_DB = 50, DOPPLER_STEPS_PER_OCTAVE = 4, 
 typedef struct {
     const FadingModel *model;
     int16_t sinr_step, doppler_step; /* the Doppler's is 0 for none */
-    int8_t antenna, shift, position, unused;
+    int16_t antenna, position;
 } Key;
 
 struct Wiener {
@@ -20,8 +20,8 @@ struct Wiener {
 static guint hash_key(const void *data)
 {
     const Key *key = data;
-    return g_direct_hash(key->model) +
-           (((key->sinr_step * 97 + key->doppler_step) * 4 + key->antenna) * 6 + key->shift) * 3 + key->position;
+    return g_direct_hash(key->model) + ((key->sinr_step * 97 + key->doppler_step) * 4 + key->antenna) * 3 +
+           key->position;
 }
 
 static gboolean same_key(const void *a, const void *b)
@@ -46,7 +46,7 @@ void wiener_free(Wiener *wiener)
 static void place_pilots(const Key *key, WienerFilter *filter)
 {
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        for (int k = grid_pilot_offset(key->antenna, key->shift, symbol); k >= 0 && k < SPAN; k += PILOT_SPACING) {
+        for (int k = grid_pilot_offset(key->antenna, symbol); k >= 0 && k < SPAN; k += PILOT_SPACING) {
             filter->places[filter->pilots].symbol = symbol;
             filter->places[filter->pilots++].subcarrier = k;
         }
@@ -111,18 +111,11 @@ static double sinr_steps(double sinr)
     return CLAMP(to_db(sinr), LEAST_DB, MOST_DB) / STEP_DB;
 }
 
-static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistics, int step, int antenna, int cell,
-                                     int position)
+static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistics, int step, int antenna, int position)
 {
     double doppler_step =
         statistics.doppler_hz < 1 ? 0 : 1 + round(DOPPLER_STEPS_PER_OCTAVE * log2(statistics.doppler_hz));
-    Key key = {statistics.model,
-               (int16_t)step,
-               (int16_t)doppler_step,
-               (int8_t)antenna,
-               (int8_t)(cell % PILOT_SPACING),
-               (int8_t)position,
-               0};
+    Key key = {statistics.model, (int16_t)step, (int16_t)doppler_step, (int16_t)antenna, (int16_t)position};
     WienerFilter *filter = g_hash_table_lookup(wiener->filters, &key);
     if (!filter) {
         filter = g_new0(WienerFilter, 1);
@@ -132,9 +125,9 @@ static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistic
     return filter;
 }
 
-const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, int antenna, int cell, int position)
+const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, int antenna, int position)
 {
-    return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), antenna, cell, position);
+    return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), antenna, position);
 }
 
 /* The estimate holds 1 - error of the channel's power, and the rest acts as noise. A covariance from K samples costs
@@ -143,7 +136,7 @@ static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, in
 {
     double error = 0, samples = 0, weights = 1 + 2 * NEIGHBOUR_WEIGHT;
     for (int antenna = 0; antenna < transmitters; antenna++) {
-        const WienerFilter *filter = filter_at(wiener, statistics, step, antenna, 0, 1);
+        const WienerFilter *filter = filter_at(wiener, statistics, step, antenna, 1);
         error += filter->error / transmitters;
         samples += filter->residual * filter->pilots / WINDOW_PRBS;
     }

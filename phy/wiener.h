@@ -45,7 +45,7 @@ void wiener_free(Wiener *wiener);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Wiener, wiener_free)
 
 /* For the PRB at `position` in its window. */
-const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, int antenna, int cell, int position);
+const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, int antenna, int position);
 
 /* The noise covariance is the mean over the pilots' residuals, in which a PRB counts twice as much as each neighbour.
  */

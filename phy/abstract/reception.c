@@ -14,6 +14,7 @@ struct Reception {
     Frequencies at_points, at_probe;
     Plane channel[2 * MAX_ANTENNAS * MAX_ANTENNAS], covariance[MAX_ANTENNAS * MAX_ANTENNAS], sinr[NTI_MAX_SYMBOLS];
     Plane believed[MAX_ANTENNAS * MAX_ANTENNAS], nearby[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane pilots[MAX_ANTENNAS * MAX_ANTENNAS]; /* one interferer's covariance on them */
     PointMap map;
     const CombinerKernels *combiner;
     const PlaneKernels *planes;
@@ -93,8 +94,18 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at_points);
 }
 
-static void find_covariance(Reception *reception, const Ether *ether, Frequencies *frequencies, const PointMap *map,
-                            Plane covariance[])
+/* Pilots go out on each antenna in turn, whatever the precoder of the data. */
+static const Plane *pilots_of(Reception *reception, const Emission *emission)
+{
+    int n = emission->antennas;
+    for (int plane = 0; plane < n * n; plane++)
+        reception->planes->accumulate(emission->power, plane % (n + 1) == 0 ? 1.0F / (float)n : 0, TRUE,
+                                      reception->grid.prbs, &reception->pilots[plane]);
+    return reception->pilots;
+}
+
+static void find_covariance(Reception *reception, const Ether *ether, gboolean of_pilots, Frequencies *frequencies,
+                            const PointMap *map, Plane covariance[])
 {
     const Scene *scene = reception->scene;
     Shape shape = {scene->antennas, 0, reception->points};
@@ -106,11 +117,14 @@ static void find_covariance(Reception *reception, const Ether *ether, Frequencie
             continue;
         shape.transmitters = emission->antennas;
         fading_response(path->fading, scene->moment, frequencies, scene_amplitude(scene, path), reception->channel);
-        reception->combiner->add_interferer(shape, reception->channel, emission->covariance, map, covariance);
+        reception->combiner->add_interferer(shape, reception->channel,
+                                            of_pilots ? pilots_of(reception, emission) : emission->covariance, map,
+                                            covariance);
     }
 }
 
-/* A covariance from pilots is the mean over a PRB and its neighbours, across which the interferers' channels change. */
+/* A covariance from pilots is that of the interferers' pilots, and the mean over a PRB and its neighbours, across which
+ * their channels change. */
 static void find_believed(Reception *reception, const Ether *ether)
 {
     static const int subcarriers[] = {-7, 2, 9,
@@ -124,7 +138,7 @@ static void find_believed(Reception *reception, const Ether *ether)
             reception->at_probe.frequency_mhz.at[point] = (float)grid_frequency_mhz(&reception->grid, subcarrier);
         }
         frequencies_changed(&reception->at_probe, reception->points);
-        find_covariance(reception, ether, &reception->at_probe, &map, reception->nearby);
+        find_covariance(reception, ether, TRUE, &reception->at_probe, &map, reception->nearby);
         for (int plane = 0; plane < reception->scene->antennas * reception->scene->antennas; plane++)
             reception->planes->accumulate(&reception->nearby[plane], 0.25F, i == 0, reception->points,
                                           &reception->believed[plane]);
@@ -142,7 +156,7 @@ int reception_begin(Reception *reception, const Scene *scene, const Ether *ether
     reception->amplitude = scene_amplitude(scene, &scene->serving);
     reception->observed =
         (Observed){reception->channel, reception->covariance, whitens ? reception->covariance : NULL, NULL};
-    find_covariance(reception, ether, &reception->at_points, &reception->map, reception->covariance);
+    find_covariance(reception, ether, FALSE, &reception->at_points, &reception->map, reception->covariance);
     if (!reception->wiener)
         return reception->points;
     reception->amplitude *= sqrtf((float)wiener_loss(reception->wiener, scene_statistics(scene, ether, prbs, prb_count),

@@ -138,7 +138,7 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
     Capture *capture = antenna_listen(phy->antenna, scene, ether, transmission);
     if (phy->setup.wiener)
         estimate_from_pilots(&phy->setup, scene, ether, transmission, capture);
-    mapping_build(&phy->mapping, &phy->setup.grid, cell, ether->subframe, transmission);
+    mapping_build(&phy->mapping, &phy->setup.grid, ether->subframe, transmission);
     phy->scene = scene;
     phy->transmission = transmission;
     phy->capture = capture;

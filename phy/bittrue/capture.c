@@ -129,7 +129,7 @@ static void hear_tile(Antenna *antenna, int tile, Random *random)
     antenna->combiner->start_white(shape, scene_noise(scene), scene->white_gains, antenna->ether->powers,
                                    antenna->ether->count, &antenna->map, antenna->white);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
-        gboolean has_pilots = antenna->setup.wiener && grid_pilot_elements(capture->transmitters, 0, symbol);
+        gboolean has_pilots = antenna->setup.wiener && grid_pilot_elements(capture->transmitters, symbol);
         if (symbol < antenna->setup.grid.control_symbols && !has_pilots)
             continue;
         Plane *planes = capture->planes + (symbol * capture->tiles + tile) * capture->depth;

@@ -109,11 +109,11 @@ void estimate_from_pilots(const PhySetup *setup, const Scene *scene, const Ether
     double error = 0;
     for (int antenna = 0; antenna < capture->transmitters; antenna++) {
         for (int position = 0; position < WINDOW_PRBS; position++)
-            estimate.filters[antenna][position] = wiener_filter(setup->wiener, statistics, antenna, cell, position);
+            estimate.filters[antenna][position] = wiener_filter(setup->wiener, statistics, antenna, position);
         error += estimate.filters[antenna][1]->error / capture->transmitters;
     }
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        if (grid_pilot_elements(capture->transmitters, cell, symbol))
+        if (grid_pilot_elements(capture->transmitters, symbol))
             sequence_pilots(&setup->grid, cell, ether->subframe, symbol, estimate.pilots[symbol]);
     for (int i = 0; i < capture->prb_count; i++)
         for (int antenna = 0; antenna < capture->transmitters; antenna++)

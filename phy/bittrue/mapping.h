@@ -22,7 +22,7 @@ typedef struct {
     uint8_t vacant[GRID_SYMBOLS][MAX_PRBS * PRB_SUBCARRIERS];
 } Mapping;
 
-void mapping_build(Mapping *mapping, const Grid *grid, int cell, int64_t subframe, const Transmission *transmission);
+void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, const Transmission *transmission);
 
 /* TRAMs with one scheme, a plane's worth at most. */
 typedef struct {

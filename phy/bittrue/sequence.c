@@ -35,17 +35,23 @@ void sequence_bits(uint32_t seed, int count, uint8_t bits[])
     }
 }
 
+/* Multiples of 6, which leave the pilots unshifted, for as long as they last. */
+static int identity_of(int cell)
+{
+    return (PILOT_SPACING * cell + PILOT_SPACING * cell / CELL_IDENTITIES) % CELL_IDENTITIES;
+}
+
 /* The standard has one bit for the codeword; further ones go above the user's 16. */
 uint32_t sequence_scrambling_seed(int user, int codeword, int64_t subframe, int cell)
 {
     return ((uint32_t)(user & 0xFFFF) << 14 | (codeword & 1) << 13 | (uint32_t)(subframe % FRAME_SUBFRAMES) << 9 |
-            cell % CELL_IDENTITIES) ^
+            identity_of(cell)) ^
            (uint32_t)(codeword >> 1) << 29;
 }
 
 void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, float complex pilots[])
 {
-    int identity = cell % CELL_IDENTITIES, slot = 2 * (int)(subframe % FRAME_SUBFRAMES) + symbol / 7;
+    int identity = identity_of(cell), slot = 2 * (int)(subframe % FRAME_SUBFRAMES) + symbol / 7;
     uint8_t bits[8 * MAX_PRBS];
     sequence_bits(1024 * (7 * (slot + 1) + symbol % 7 + 1) * (2 * identity + 1) + 2 * identity + 1,
                   2 * (MAX_PRBS + grid->prbs), bits);

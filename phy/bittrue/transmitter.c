@@ -119,20 +119,20 @@ static void put_data(Transmitter *transmitter, const Transmission *transmission,
                       format->coded_bits, scrambling);
         streams[codeword] = transmitter_modulate(transmitter, codeword, format, payload, scrambling);
     }
-    mapping_build(&transmitter->mapping, &transmitter->setup.grid, cell, signal->subframe, transmission);
+    mapping_build(&transmitter->mapping, &transmitter->setup.grid, signal->subframe, transmission);
     for (Batch batch = {0}; mapping_next_batch(&transmitter->mapping, &batch);) {
         mapping_load(&transmitter->mapping, &batch, transmission->sent, streams, transmitter->values);
         put_batch(transmitter, &batch, nti_symbols_of(batch.nti, transmission->sent), signal);
     }
 }
 
-/* Control, broadcast and synchronisation are random QPSK. They matter only where they fall on a neighbour's pilots. */
-static void put_filler(const Grid *grid, int cell, int symbol, Random *random, Signal *signal)
+/* Control, broadcast and synchronisation are random QPSK. They matter only to a neighbour with more pilot ports. */
+static void put_filler(const Grid *grid, int symbol, Random *random, Signal *signal)
 {
     float level = sqrtf(0.5F / (float)signal->antennas);
-    unsigned pilots = grid_pilot_elements(signal->antennas, cell, symbol);
+    unsigned pilots = grid_pilot_elements(signal->antennas, symbol);
     for (int prb = 0; prb < grid->prbs; prb++) {
-        unsigned data = grid_data_elements(grid, signal->antennas, cell, signal->subframe, symbol, prb);
+        unsigned data = grid_data_elements(grid, signal->antennas, signal->subframe, symbol, prb);
         Mask others = mask_of_first(PRB_SUBCARRIERS) & ~(data | pilots);
         for (int a = 0; others && a < signal->antennas; a++) {
             uint64_t bits = random_bits(random);
@@ -146,12 +146,12 @@ static void put_filler(const Grid *grid, int cell, int symbol, Random *random, S
 /* A pilot has the power of all antennas' data together, which is the rho_A of TS 36.101 8.2. */
 static void put_pilots(const Grid *grid, int cell, int symbol, Signal *signal)
 {
-    if (!grid_pilot_elements(signal->antennas, cell, symbol))
+    if (!grid_pilot_elements(signal->antennas, symbol))
         return;
     float complex pilots[2 * MAX_PRBS];
     sequence_pilots(grid, cell, signal->subframe, symbol, pilots);
     for (int a = 0; a < signal->antennas; a++)
-        for (int m = 0, offset = grid_pilot_offset(a, cell, symbol); offset >= 0 && m < 2 * grid->prbs; m++)
+        for (int m = 0, offset = grid_pilot_offset(a, symbol); offset >= 0 && m < 2 * grid->prbs; m++)
             put(signal, (Element){symbol, m * PILOT_SPACING + offset}, a, crealf(pilots[m]), cimagf(pilots[m]));
 }
 
@@ -172,7 +172,7 @@ const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, i
     memset(signal->values, 0, size);
     Random random = random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(cell, (uint32_t)ether->subframe));
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
-        put_filler(grid, cell, symbol, &random, signal);
+        put_filler(grid, symbol, &random, signal);
         put_pilots(grid, cell, symbol, signal);
     }
     for (guint i = 0; i < emission->transmissions->len; i++)

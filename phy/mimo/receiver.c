@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/error.h"
+#include "core/random.h"
 
 /* Added to the matched channel's diagonal, relative to it, so that a singular channel has a finite answer. */
 #define LOADING 1e-12
@@ -109,4 +110,27 @@ gboolean receiver_check(const Nti *nti, int antennas, GError **error)
                           (symbols + units - 1) / units);
     }
     return TRUE;
+}
+
+/* A random channel gives the highest rank that any does. */
+gboolean receiver_check_filter(const Nti *nti, int antennas, GError **error)
+{
+    if (!receiver_check(nti, antennas, error))
+        return FALSE;
+    Random random = random_stream((RandomKey){0, 0}, RANDOM_FADING, 0);
+    g_autoptr(GPtrArray) channels = g_ptr_array_new_with_free_func((GDestroyNotify)matrix_free);
+    for (int unit = 0; unit < nti->length; unit++) {
+        Matrix *channel = matrix_new(antennas, nti->antennas);
+        for (int i = 0; i < antennas * nti->antennas; i++)
+            channel->at[i] = random_complex_normal(&random);
+        g_ptr_array_add(channels, channel);
+    }
+    g_autoptr(Matrix) equivalent = nti_equivalent_channel(nti, (const Matrix *const *)channels->pdata);
+    int rank = matrix_rank(equivalent);
+    return rank == nti->symbols ||
+           refuse(
+               error,
+               "scheme '%s' sends %d symbols in only %d dimension%s, more layers than a linear receiver can separate; "
+               "ml or a SIC receiver may",
+               nti->name, nti->symbols, rank, rank == 1 ? "" : "s");
 }

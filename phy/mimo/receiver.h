@@ -33,3 +33,6 @@ void receiver_sinr_in_order(Receiver receiver, const Nti *nti, const Matrix *con
 
 /* Whether that many antennas can separate the scheme's symbols. */
 gboolean receiver_check(const Nti *nti, int antennas, GError **error);
+
+/* Whether they can without cancellation: symbols that leave on the same beam stay mixed on any channel. */
+gboolean receiver_check_filter(const Nti *nti, int antennas, GError **error);

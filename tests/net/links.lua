@@ -85,6 +85,30 @@ t.test("an adaptive link settles at its target, and one out of range ends with n
   t.near(rows[2].bler, 0.1, 0.01)
 end)
 
+t.test("the command line reaches the experiments that have its keys", function()
+  local script = "ntisim.link { name = 'a', air = 'uncoded', snr_db = 3 } ntisim.system { name = 'b'," .. t.SMALL .. "}"
+  local result = t.simulate(script, "--set", "max_blocks=10", "--set", "duration_s=0.01", "--set", "snr_db=1,2")
+  t.equal(result:column "SELECT point FROM runs",
+    { "max_blocks=10, snr_db=1", "max_blocks=10, snr_db=2", "duration_s=0.01" })
+  t.run(script, "--set", "prbs=3"):refused("--set", "prbs fits none")
+end)
+
+t.test("a search gives no SNR for a rate that its blocks cannot show", function()
+  local result = link "air = 'uncoded', snr_db = 10, max_blocks = 2000, seek = { measure = 'ber', value = 1e-7 }"
+  t.equal(result:value "SELECT count(*) FROM link_thresholds WHERE snr_db IS NULL", 1)
+  t.contains(result.err, "too few blocks")
+end)
+
+t.test("a link warns where its numbers are easy to misread, or the abstraction is poor", function()
+  local function warning(settings)
+    return link("snr_db = 0, max_blocks = 50, phy = { model = 'abstract' }, " .. settings).err
+  end
+  t.contains(warning "mac = { mcs = 20 }", "retransmissions fill the fades")
+  t.contains(warning "reference_channel = 'R.11', mimo = { mode = 'tm3' }", "the rank adapts")
+  t.contains(warning "ue = { receiver = 'ml' }, channel = { fading = 'rice' }", "model of ML")
+  t.contains(warning "channel = { doppler_hz = 600 }", "steady within a subframe")
+end)
+
 t.test("wrong links are refused with their cause", function()
   local function refused(script, ...) t.run(script):refused("study.lua:1", ...) end
   refused("ntisim.link { }", "snr_db")
@@ -95,6 +119,8 @@ t.test("wrong links are refused with their cause", function()
   refused("ntisim.link { snr_db = 1, modulation = '8psk' }", "mac.mcs")
   refused("ntisim.link { snr_db = 1, reference_channel = 'R.4', carrier = { bandwidth_mhz = 5 } }", "to 1.4")
   refused("ntisim.link { snr_db = 1, reference_channel = 'R.2', mimo = { mode = 'tm3' } }", "1 transmit antenna")
+  refused("ntisim.link { snr_db = 1, seek = { measure = 'bler' } }", "mac.mcs")
+  refused("ntisim.link { snr_db = 1, mimo = { mode = ntisim.nti { generator = { { 2, 1 } } } } }", "only 1 dimension")
   refused("ntisim.system { snr_db = 1 }", "ntisim.link")
   refused("ntisim.system { max_blocks = 1 }", "ntisim.link")
   refused("ntisim.system { air = 'uncoded' }", "ntisim.link")

@@ -67,6 +67,25 @@ for _, receiver in ipairs { "irc", "mmse-sic" } do
   end)
 end
 
+t.test("both see the same interference from one strong neighbour", function()
+  local rows = t.simulate([[ntisim.system { layout = { kind = "none" }, carrier = { bandwidth_mhz = 1.4 },
+    channel = { shadowing_db = 0, penetration_db = 0, doppler_hz = 10 }, mimo = { mode = "tm6" }, duration_s = 2,
+    sweep = { ["phy.estimation"] = { "ideal", "pilots" }, ["phy.model"] = { "abstract", "bit-true" } },
+    setup = function(sim)
+      for _, x_m in ipairs { 0, 400 } do
+        sim:add_enb { x_m = x_m, y_m = 0, pattern = "omni" }
+        sim:add_ue { x_m = 190 + x_m / 20, y_m = 0 }
+      end
+    end }]]):column "SELECT cell_se FROM summary"
+  t.near(rows[1] / rows[2], 1, 0.03, "ideal")
+  t.ok(rows[3] < 0.7 * rows[1] and rows[4] < 0.7 * rows[2], "pilots do not show the precoder that IRC would null")
+end)
+
+t.test("a scheme with uneven power gets a warning in an abstract network", function()
+  t.contains(t.simulate("local a = ntisim.symbols(1) ntisim.system {" .. t.SMALL ..
+    "mimo = { mode = ntisim.tram { { a, 0 }, { a, 0 } } } }").err, "more power in some units")
+end)
+
 t.test("observing changes nothing: the audit takes its share and leaves every other result", function()
   local result = t.simulate(("ntisim.system { %s, sweep = { ['phy.audit'] = { 0, 0.25 } } }")
     :format(NETWORK:format "irc"))

@@ -30,11 +30,8 @@ static void test_pilots_are_where_the_standard_draws_them(void)
                                                   {-1, 0, -1, -1, -1, -1, -1, -1, 3, -1, -1, -1, -1, -1},
                                                   {-1, 3, -1, -1, -1, -1, -1, -1, 0, -1, -1, -1, -1, -1}};
     for (int port = 0; port < 4; port++)
-        for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
-            int offset = expected[port][symbol];
-            g_assert_cmpint(grid_pilot_offset(port, 0, symbol), ==, offset);
-            g_assert_cmpint(grid_pilot_offset(port, 10, symbol), ==, offset < 0 ? -1 : (offset + 4) % 6);
-        }
+        for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+            g_assert_cmpint(grid_pilot_offset(port, symbol), ==, expected[port][symbol]);
 }
 
 static Mapping *map(const Nti *nti, int64_t subframe, Transmission *transmission)
@@ -46,7 +43,7 @@ static Mapping *map(const Nti *nti, int64_t subframe, Transmission *transmission
         transmission->schemes[i] = nti;
     }
     Mapping *mapping = g_new0(Mapping, 1);
-    mapping_build(mapping, &GRID, 4, subframe, transmission);
+    mapping_build(mapping, &GRID, subframe, transmission);
     return mapping;
 }
 
@@ -61,13 +58,13 @@ static void assert_fills_the_data_elements(const Mapping *mapping, const Nti *nt
     int elements = 0;
     for (int i = 0; i < mapping->transmission->prb_count; i++)
         for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-            elements += mask_count(
-                grid_data_elements(&GRID, nti->antennas, 4, subframe, symbol, mapping->transmission->prbs[i]));
+            elements +=
+                mask_count(grid_data_elements(&GRID, nti->antennas, subframe, symbol, mapping->transmission->prbs[i]));
     g_assert_cmpint(mapping->elements, ==, elements);
     for (int i = 0; i < elements; i++) {
         Element place = mapping->places[i];
         unsigned data =
-            grid_data_elements(&GRID, nti->antennas, 4, subframe, place.symbol, place.subcarrier / PRB_SUBCARRIERS);
+            grid_data_elements(&GRID, nti->antennas, subframe, place.symbol, place.subcarrier / PRB_SUBCARRIERS);
         g_assert_true(data >> place.subcarrier % PRB_SUBCARRIERS & 1);
         g_assert_false(used[order_of(place)]);
         used[order_of(place)] = TRUE;
