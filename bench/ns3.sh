@@ -44,3 +44,4 @@ for isa in avx2 baseline; do
   fi
 done
 measure "ntisim 4x4 SIC" --set duration_s=0.5 --set enb.antennas=4 --set ue.antennas=4 --set ue.receiver=irc-sic
+measure "ntisim 2x2 bit-true" --set duration_s=0.1 --set phy.model=bit-true

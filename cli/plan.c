@@ -101,9 +101,11 @@ char *point_title(const Point *point)
     return g_strdup_printf(*point->label ? "%s [%s]" : "%s%s", point->experiment->name, point->label);
 }
 
+/* A link's SNR comes last, so that the points of a curve follow each other. */
 static int by_key(const void *a, const void *b)
 {
-    return strcmp((*(Assignment *const *)a)->key, (*(Assignment *const *)b)->key);
+    const char *first = (*(Assignment *const *)a)->key, *second = (*(Assignment *const *)b)->key;
+    return is_list(first) != is_list(second) ? is_list(first) - is_list(second) : strcmp(first, second);
 }
 
 /* Enough of an experiment's parameters to tell which keys are alien to it. */

@@ -15,7 +15,7 @@ typedef struct {
 GPtrArray *plan_overrides(char *const sets[], char *const sweeps[], GError **error);
 
 /* The Points of the experiments named in `only`, or of all if it is NULL. They are in the order of declaration; of
- * several swept keys, the last in alphabetical order changes fastest. Warns of keys that have no effect. */
+ * several swept keys, the last in the label changes fastest. Warns of keys that have no effect. */
 GPtrArray *plan_points(const GPtrArray *experiments, const GPtrArray *overrides, char *const only[], GError **error);
 
 /* "case1", or "case1 [ue.speed_kmh=30]" */

@@ -1,8 +1,8 @@
 -- Figure 1 of Kapinas and Karagiannidis: bit error rates of four schemes at 6 bit/s/Hz, with ML detection.
 local ntisim = require "ntisim"
 
--- The figure's axis is SNR per bit: snr_db less 10 log10 of the bits in a symbol.
-local schemes = { { "simo", "64qam" }, { "sttd", "64qam" }, { "dsttd", "8psk" }, { "sm2", "8psk" } }
+-- Scheme, modulation, and bits in a symbol. The paper gives no line of sight; ours is all ones.
+local schemes = { { "simo", "64qam", 6 }, { "sttd", "64qam", 6 }, { "dsttd", "8psk", 3 }, { "sm2", "8psk", 3 } }
 
 for _, entry in ipairs(schemes) do
   ntisim.link {
@@ -18,3 +18,16 @@ for _, entry in ipairs(schemes) do
     max_blocks = 5e6,
   }
 end
+
+ntisim.finish(function(db)
+  print "\nOn the figure's axis, which is the SNR over the bits in a symbol (dB: bit error rate)"
+  for _, entry in ipairs(schemes) do
+    local lines, curves = {}, {}
+    for _, row in ipairs(db:query("SELECT * FROM link_results WHERE experiment = ? AND ber > 0", entry[1])) do
+      if not lines[row.curve] then curves[#curves + 1] = row.curve end
+      local point = ("  %4.1f: %.1e"):format(row.snr_db - 10 * math.log(entry[3], 10), row.ber)
+      lines[row.curve] = (lines[row.curve] or "") .. point
+    end
+    for _, curve in ipairs(curves) do print(("%-6s %s%s"):format(entry[1], curve, lines[curve])) end
+  end
+end)

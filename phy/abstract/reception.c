@@ -149,6 +149,9 @@ static void find_believed(Reception *reception, const Ether *ether)
 int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
 {
     gboolean whitens = scene->receiver.whitens;
+    for (int i = 0; i < scene->interferer_count; i++)
+        fading_prefetch(scene->interferers[i].fading);
+    fading_prefetch(scene->serving.fading);
     place_points(reception, prbs, prb_count);
     reception->scene = scene;
     reception->transmitters = ether->emissions[scene->serving.transmitter]->antennas;

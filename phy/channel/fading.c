@@ -123,6 +123,13 @@ void fading_free(Fading *fading)
     g_free(fading);
 }
 
+void fading_prefetch(const Fading *fading)
+{
+    enum { LINE_BYTES = 64, LINES = 24 }; /* the knots of a 2x2 link */
+    for (int line = 0; line < LINES; line++)
+        __builtin_prefetch((const char *)fading + line * LINE_BYTES);
+}
+
 /* Cubic Lagrange interpolation between knots on a fixed grid. */
 static void interpolate(Fading *fading, double wavelengths, float *tap_set)
 {

@@ -52,6 +52,9 @@ typedef struct {
 /* `amplitude` times the receivers x transmitters channel, as planes. */
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[]);
 
+/* Starts to fetch what fading_response reads first. A network's links are far larger than the processor's cache. */
+void fading_prefetch(const Fading *fading);
+
 /* The gain of each tap on each pair of antennas, with the taps running fastest. */
 void fading_taps(Fading *fading, Moment moment, float complex taps[]);
 
