@@ -2,6 +2,7 @@
 
 AM_CPPFLAGS = -I$(srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 $(LIBRARY_CPPFLAGS)
 AM_CFLAGS = -std=c17 -fno-math-errno $(WARNING_CFLAGS)
+ARFLAGS = cr
 LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(FFTW_LIBS) $(GLIB_LIBS)
 
 bin_PROGRAMS =

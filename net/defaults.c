@@ -65,6 +65,12 @@ static const ReferenceChannel *reference_of(const Params *params)
                                                       : NULL;
 }
 
+/* A UE that is out of range is sent nothing, so time must end a link too. A block takes 8 subframes at most. */
+Value *default_duration(const Params *params)
+{
+    return value_number(is_link(params) ? fmin((16 * params_number(params, "max_blocks") + 100) / 1000, 1e6) : 1);
+}
+
 /* With a fixed MCS nothing has to settle. */
 Value *default_warmup(const Params *params)
 {
@@ -121,5 +127,5 @@ Value *default_min_errors(const Params *params)
 
 Value *default_max_blocks(const Params *params)
 {
-    return value_number(is_uncoded(params) ? 1e6 : 1e4);
+    return value_number(is_uncoded(params) ? 1e6 : params_is_set(params, "duration_s") ? 1e15 : 1e4);
 }

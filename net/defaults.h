@@ -13,6 +13,7 @@ const char *unless_uncoded(const Params *params);
 Value *default_gain(const Params *params);
 Value *default_tilt(const Params *params);
 Value *default_doppler(const Params *params);
+Value *default_duration(const Params *params);
 Value *default_warmup(const Params *params);
 Value *default_bandwidth(const Params *params);
 Value *default_control_symbols(const Params *params);

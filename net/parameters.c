@@ -22,7 +22,8 @@
 #define PLACE NUMBER(-1e8, 1e8), .flags = PARAM_NODE | PARAM_NODE_ONLY
 
 const ParamSpec PARAMETERS[] = {
-    {"duration_s", NUMBER(0.001, 1e6), .initial = "1", NETWORK, .help = "Time measured, after the warm-up"},
+    {"duration_s", NUMBER(0.001, 1e6), .derive = default_duration, CODED,
+     .help = "Time measured, after the warm-up; in a link, by default 16 ms for each of max_blocks"},
     {"warmup_s", NUMBER(0, 1e6), .derive = default_warmup, CODED,
      .help =
          "Time simulated first, and left out of the results; in a link with a fixed MCS, just until its first report"},
@@ -155,7 +156,7 @@ const ParamSpec PARAMETERS[] = {
     {"min_errors", NUMBER(1, 1e15), .flags = PARAM_WHOLE, .derive = default_min_errors, LINK,
      .help = "Stop at this many failed first transmissions; by default 1000 without a code, and with one no limit"},
     {"max_blocks", NUMBER(1, 1e15), .flags = PARAM_WHOLE, .derive = default_max_blocks, LINK,
-     .help = "Stop at this many blocks; by default 10,000, or 1,000,000 without a code"},
+     .help = "Stop at this many blocks; by default 10,000, or 1,000,000 without a code, or no limit with duration_s"},
     {"prbs", NUMBER(1, 100), .flags = PARAM_WHOLE, .alien = unless_coded_link,
      .help = "PRBs granted, from the lowest; by default all"},
     {"reference_channel", CHOICE(REFERENCE_CHANNEL_NAMES), .alien = unless_coded_link,

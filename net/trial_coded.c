@@ -3,8 +3,7 @@
 #include "net/results.h"
 #include "net/trial.h"
 
-/* A UE that is out of range is sent nothing, so time must end the trial too. A block takes 8 transmissions at most. */
-enum { SUBFRAMES_PER_BLOCK = 16, PROGRESS_SUBFRAMES = 50 };
+enum { PROGRESS_SUBFRAMES = 50 };
 
 #define SLOW_CYCLES 0.2 /* of the Doppler in a HARQ round trip, within which a fade lasts */
 
@@ -13,19 +12,11 @@ typedef struct {
     Network *network;
 } Watch;
 
-static void set(Params *params, const char *key, Value *value)
-{
-    gboolean allowed = params_set(params, key, value, NULL, NULL);
-    g_assert(allowed);
-    value_unref(value);
-}
-
 static Network *network_for(const Trial *trial, GError **error)
 {
     g_autoptr(Params) params = params_copy(trial->params);
-    set(params, "layout.kind", value_text("none"));
-    set(params, "duration_s",
-        value_number(fmin(params_number(params, "max_blocks") * SUBFRAMES_PER_BLOCK / 1000 + 0.1, 1e6)));
+    g_autoptr(Value) none = value_text("none");
+    params_set(params, "layout.kind", none, NULL, NULL);
     Network *network = network_new(params, trial->drop_index, trial->trace, error);
     if (!network)
         return NULL;

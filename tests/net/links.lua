@@ -64,6 +64,11 @@ t.test("a link stops at its errors or its blocks, with a binomial interval", fun
   t.near(rows[3].bler_ci95, 1.96 ^ 2 / 2001, 1e-5)
 end)
 
+t.test("a link may be given a time in place of its blocks", function()
+  local result = link(AWGN .. ", snr_db = 20, duration_s = 12, phy = { model = 'abstract' }, mac = { mcs = 4 }")
+  t.equal(result:value "SELECT blocks FROM link_results", 12000)
+end)
+
 t.test("in fading, the interval is the spread between drops", function()
   local result = link [[snr_db = 2, prbs = 2, drops = 40, max_blocks = 6000, mac = { mcs = 9, max_transmissions = 1 },
     mimo = { mode = "tm1" }, channel = { fading = "epa", doppler_hz = 10 }, phy = { model = "abstract" }]]
