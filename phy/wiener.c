@@ -141,8 +141,9 @@ static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, in
         samples += filter->residual * filter->pilots / WINDOW_PRBS;
     }
     samples *= weights * weights / (1 + 2 * NEIGHBOUR_WEIGHT * NEIGHBOUR_WEIGHT);
-    return (1 - error) / (1 + error * from_db(STEP_DB * step)) * MAX(samples + 2 - whitened_antennas, 1) /
-           (samples + 1);
+    double sinr =
+        from_db(STEP_DB * step) * MAX(statistics.sinr / from_db(MOST_DB), 1); /* the last filter serves above */
+    return (1 - error) / (1 + error * sinr) * MAX(samples + 2 - whitened_antennas, 1) / (samples + 1);
 }
 
 double wiener_loss(Wiener *wiener, ChannelStatistics statistics, int transmitters, int whitened_antennas)
