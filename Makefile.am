@@ -3,7 +3,7 @@
 AM_CPPFLAGS = -I$(srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 $(LIBRARY_CPPFLAGS)
 AM_CFLAGS = -std=c17 -fno-math-errno $(WARNING_CFLAGS)
 ARFLAGS = cr
-LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(FFTW_LIBS) $(GLIB_LIBS)
+LDADD = libntisim.a $(kernel_libraries) libntisim.a $(LUA_LIBS) $(SQLITE_LIBS) $(BLAS_LIBS) $(FFTW_LIBS) $(ZLIB_LIBS) $(GLIB_LIBS)
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -45,8 +45,10 @@ include phy/channel/local.am
 include phy/abstract/local.am
 include phy/bittrue/local.am
 include phy/ml/local.am
+include phy/control/local.am
 include mac/local.am
 include net/local.am
+include net/files/local.am
 include db/local.am
 include lua/local.am
 include cli/local.am

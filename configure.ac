@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([ntisim], [0.1.0])
+AC_INIT([ntisim], [0.2.0])
 AC_CONFIG_SRCDIR([core/events.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
@@ -21,6 +21,8 @@ PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [missing="$missing, OpenBLAS w
 PKG_CHECK_MODULES([FFTW], [fftw3f], [], [missing="$missing, FFTW 3 in single precision"])
 PKG_CHECK_MODULES([LUA], [lua5.4], [],
   [PKG_CHECK_MODULES([LUA], [lua >= 5.4 lua < 5.5], [], [missing="$missing, Lua 5.4"])])
+PKG_CHECK_MODULES([ZLIB], [zlib], [], [missing="$missing, zlib"])
+AC_SEARCH_LIBS([csv_init], [csv], [], [missing="$missing, libcsv"])
 AC_CHECK_HEADER([Random123/philox.h], [], [missing="$missing, Random123"])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([missing libraries:${missing@%:@,}])])
 AC_SEARCH_LIBS([cos], [m])

@@ -86,11 +86,11 @@ static char *describe_use(const Params *network, const Params *link, const Param
 
 static void list_params(Listing *listing)
 {
-    g_autoptr(Params) defaults = params_new(PARAMETERS);
-    g_autoptr(Params) link = params_new(PARAMETERS);
+    g_autoptr(Params) defaults = params_new(parameters());
+    g_autoptr(Params) link = params_new(parameters());
     g_autoptr(Value) zero = value_number(0);
     params_set(link, "snr_db", zero, NULL, NULL);
-    for (const ParamSpec *spec = PARAMETERS; spec->key; spec++) {
+    for (const ParamSpec *spec = parameters(); spec->key; spec++) {
         g_autofree char *initial = describe_default(defaults, spec);
         g_autofree char *allowed = param_allowed(spec);
         g_autofree char *help = describe_use(defaults, link, spec);

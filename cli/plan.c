@@ -21,7 +21,7 @@ static const Assignment *find_key(const GPtrArray *assignments, const char *key)
 static gboolean check_assignment(const Assignment *assignment, GError **error)
 {
     const char *key = assignment->key, *origin = assignment->origin;
-    g_autoptr(Params) scratch = params_new(PARAMETERS);
+    g_autoptr(Params) scratch = params_new(parameters());
     g_autoptr(GHashTable) labels = g_hash_table_new(g_str_hash, g_str_equal);
     for (guint i = 0; i < assignment->values->len; i++) {
         const Value *value = assignment->values->pdata[i];
@@ -41,7 +41,7 @@ static gboolean check_assignment(const Assignment *assignment, GError **error)
 
 static gboolean is_list(const char *key)
 {
-    g_autoptr(Params) params = params_new(PARAMETERS);
+    g_autoptr(Params) params = params_new(parameters());
     const ParamSpec *spec = params_find(params, key, NULL);
     return spec && (spec->flags & PARAM_LIST);
 }
@@ -111,7 +111,7 @@ static int by_key(const void *a, const void *b)
 /* Enough of an experiment's parameters to tell which keys are alien to it. */
 static Params *sketch_of(const Experiment *experiment, const GPtrArray *overrides)
 {
-    Params *params = params_new(PARAMETERS);
+    Params *params = params_new(parameters());
     const Assignment *air = find_key(overrides, "air");
     air = air ? air : find_key(experiment->assignments, "air");
     g_autoptr(Value) zero = value_number(0);
@@ -149,7 +149,7 @@ static GPtrArray *in_force(const Planner *planner, const Experiment *experiment)
 static Point *point_at(const Planner *planner, const GPtrArray *assignments, int index, int count)
 {
     Point *point = g_new0(Point, 1);
-    point->params = params_new(PARAMETERS);
+    point->params = params_new(parameters());
     GString *label = g_string_new(NULL), *curve = g_string_new(NULL);
     for (guint i = 0; i < assignments->len; i++) {
         const Assignment *assignment = assignments->pdata[i];

@@ -20,6 +20,13 @@ typedef enum {
     RANDOM_NOISE,
     RANDOM_AUDIT,
     RANDOM_FILLER,
+    RANDOM_LARGE_SCALE,
+    RANDOM_CLUSTERS,
+    RANDOM_INDOORS,
+    RANDOM_HEADING,
+    RANDOM_CONTROL,
+    RANDOM_FEEDBACK,
+    RANDOM_SOUNDING,
 } RandomPurpose;
 
 typedef struct {

@@ -75,7 +75,7 @@ static int parameter(lua_State *lua)
 {
     const char *key = luaL_checkstring(lua, 1);
     GError *error = NULL;
-    g_autoptr(Params) params = params_new(PARAMETERS);
+    g_autoptr(Params) params = params_new(parameters());
     const ParamSpec *spec = params_find(params, key, &error);
     if (!spec)
         return push_outcome(lua, error);
@@ -90,8 +90,8 @@ static int parameter(lua_State *lua)
 static int parameter_keys(lua_State *lua)
 {
     lua_newtable(lua);
-    for (int i = 0; PARAMETERS[i].key; i++) {
-        lua_pushstring(lua, PARAMETERS[i].key);
+    for (int i = 0; parameters()[i].key; i++) {
+        lua_pushstring(lua, parameters()[i].key);
         lua_rawseti(lua, -2, i + 1);
     }
     return 1;

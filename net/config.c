@@ -10,7 +10,7 @@
 #include "phy/ml/ml_detector.h"
 #include "phy/phy.h"
 
-enum { MAX_ENTRIES = 1024, MAX_UES = 200000 };
+enum { MAX_ENTRIES = 1024 };
 
 #define MAX_MATRIX_NORM 1e4 /* beyond it, the kernels could overflow */
 
@@ -59,31 +59,6 @@ static int highest_qm(const Params *params)
     MacConfig mac = config_mac(params);
     return mac.mcs[ORDINARY_SUBFRAME] == ADAPTIVE_MCS ? air_max_qm(&mac.air)
                                                       : mac.air.mcs[mac.mcs[ORDINARY_SUBFRAME]].qm;
-}
-
-PropagationConfig config_propagation(const Params *params)
-{
-    PathLossKind kind = params_choice(params, "channel.path_loss");
-    gboolean hexagonal = params_choice(params, "layout.kind") == LAYOUT_HEX;
-    return (PropagationConfig){
-        .grid = {params_int(params, "layout.rings"), params_number(params, "layout.isd_m"),
-                 params_number(params, "layout.min_distance_m"), hexagonal && params_int(params, "layout.wrap_around")},
-        .path_loss = {kind, params_choice(params, "channel.environment"),
-                      params_number(params, "carrier.frequency_ghz"),
-                      kind == LOSS_FIXED ? params_number(params, "channel.path_loss") : 0},
-        .penetration_db = params_number(params, "channel.penetration_db"),
-        .shadowing_db = params_number(params, "channel.shadowing_db"),
-        .site_correlation = params_number(params, "channel.shadowing_correlation"),
-        .decorrelation_m = params_number(params, "channel.decorrelation_m"),
-    };
-}
-
-FadingConfig config_fading(const Params *params)
-{
-    const Profile *profile = profile_at(params_choice(params, "channel.fading"));
-    g_autoptr(Value) matrix = params_get(params, "channel.matrix");
-    return (FadingConfig){profile, params_choice(params, "channel.correlation"), params_number(params, "channel.k_db"),
-                          matrix && profile->steady == STEADY_ONLY ? matrix->object : NULL};
 }
 
 /* A scheme for one antenna goes out on the first of several (Kapinas and Karagiannidis, eq. 13). */
@@ -186,19 +161,6 @@ Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antenna
     return cause ? NULL : codebook_new(schemes, mode);
 }
 
-static gboolean check_layout(const Params *params, GError **error)
-{
-    HexGrid grid = config_propagation(params).grid;
-    if (params_choice(params, "layout.kind") != LAYOUT_HEX)
-        return TRUE;
-    if (grid.min_distance_m > grid.isd_m / 2)
-        return params_refuse(params, "layout.min_distance_m layout.isd_m", error,
-                             "the minimum distance must be at most half the distance between sites");
-    double ues = hex_site_count(&grid) * params_int(params, "layout.sectors") * params_number(params, "ue.per_cell");
-    return ues <= MAX_UES || params_refuse(params, "ue.per_cell layout.rings layout.sectors", error,
-                                           "that makes %.0f UEs; at most %d are allowed", ues, MAX_UES);
-}
-
 gboolean config_check_radio(const Params *params, GError **error)
 {
     MacConfig mac = config_mac(params);
@@ -227,5 +189,5 @@ gboolean network_check(const Params *params, GError **error)
         return params_refuse(params, "snr_db", error, "snr_db does not apply to a network; it belongs to ntisim.link");
     if (params_choice(params, "air") == AIR_UNCODED)
         return params_refuse(params, "air", error, "a network needs a code; air = \"uncoded\" belongs to ntisim.link");
-    return params_check_kind(params, error) && check_layout(params, error) && config_check_radio(params, error);
+    return params_check_kind(params, error) && surroundings_check(params, error) && config_check_radio(params, error);
 }

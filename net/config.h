@@ -3,17 +3,13 @@
 
 #include "core/params.h"
 #include "mac/mac.h"
-#include "net/propagation.h"
+#include "net/surroundings.h"
 
 /* What a network and a coded link must both pass: the carrier, the MAC, the PHY and the codebook. */
 gboolean config_check_radio(const Params *params, GError **error);
 
 int config_uncoded_qm(const Params *params);
 MacConfig config_mac(const Params *params);
-PropagationConfig config_propagation(const Params *params);
-
-/* Its matrix lives as long as `params`. */
-FadingConfig config_fading(const Params *params);
 
 /* The codebook for a link between these antenna counts. NULL if the link cannot work; the error then cites the keys
  * that clash. */

@@ -9,5 +9,5 @@ enum { AIR_LTE, AIR_UNCODED };
 #define UNCODED_MODULATION_NAMES "bpsk qpsk 8psk 16qam 64qam 256qam"
 #define MAX_SNR_DB 100.0
 
-/* An experiment is a link if it has an snr_db. */
-extern const ParamSpec PARAMETERS[];
+/* The tables of net/keys, as one. An experiment is a link if it has an snr_db. */
+const ParamSpec *parameters(void);

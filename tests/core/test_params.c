@@ -89,8 +89,8 @@ static void test_combination_names_its_origin(void)
 
 static void test_network_parameters_are_consistent(void)
 {
-    g_autoptr(Params) params = params_new(PARAMETERS);
-    for (const ParamSpec *spec = PARAMETERS; spec->key; spec++) {
+    g_autoptr(Params) params = params_new(parameters());
+    for (const ParamSpec *spec = parameters(); spec->key; spec++) {
         g_autoptr(Value) value = params_get(params, spec->key);
         g_assert_true(params_find(params, spec->key, NULL) == spec);
         g_assert_nonnull(spec->help);

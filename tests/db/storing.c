@@ -9,7 +9,7 @@
 
 static Revision enter_point(Database *database)
 {
-    g_autoptr(Params) params = params_new(PARAMETERS);
+    g_autoptr(Params) params = params_new(parameters());
     g_autoptr(GHashTable) checksums = g_hash_table_new(g_str_hash, g_str_equal);
     PointRecord record = {"system", "study", "", "", "study.lua", "", NULL, params};
     Revision revision = points_find(database, &record, checksums);

@@ -1,54 +1,27 @@
 -- Every parameter has an effect, and holds up at both ends of its range.
 local t = dofile "../support.lua"
 
--- Another value for each key, then what must be set beside it for that to matter.
-local CHANGES = {
-  duration_s = { 0.07 }, warmup_s = { 0.02 }, drops = { 2 }, seed = { 2 },
-  ["carrier.frequency_ghz"] = { 2.1 }, ["carrier.bandwidth_mhz"] = { 3 }, ["carrier.control_symbols"] = { 2 },
-  ["layout.kind"] = { "none" }, ["layout.rings"] = { 1 }, ["layout.isd_m"] = { 600 }, ["layout.sectors"] = { 6 },
-  ["layout.wrap_around"] = { "false", "layout.rings=1" }, ["layout.min_distance_m"] = { 240 },
-  ["enb.antennas"] = { 4 }, ["enb.power_dbm"] = { 20 }, ["enb.pattern"] = { "omni" }, ["enb.gain_dbi"] = { 0 },
-  ["enb.height_m"] = { 20, "enb.pattern=3gpp-3d" }, ["enb.tilt_deg"] = { 6, "enb.pattern=3gpp-3d" },
-  ["ue.per_cell"] = { 2 }, ["ue.antennas"] = { 3 }, ["ue.receiver"] = { "mmse" }, ["ue.speed_kmh"] = { 30 },
-  ["ue.height_m"] = { 20, "enb.pattern=3gpp-3d" }, ["ue.noise_figure_db"] = { 30 },
-  ["channel.path_loss"] = { "3gpp-pico" }, ["channel.environment"] = { "open", "channel.path_loss=cost231" },
-  ["channel.penetration_db"] = { 40 }, ["channel.shadowing_db"] = { 4 }, ["channel.shadowing_correlation"] = { 0.9 },
-  ["channel.decorrelation_m"] = { 10 }, ["channel.fading"] = { "epa" }, ["channel.k_db"] = { 0, "channel.fading=rice" },
-  ["channel.correlation"] = { "high" }, ["channel.doppler_hz"] = { 70 },
-  ["mimo.mode"] = { "tm2" }, ["mimo.selection"] = { "ue", "ue.speed_kmh=120" }, ["mimo.rank"] = { 2 },
-  ["csi.report"] = { "pusch-1-2" }, ["csi.period_ms"] = { 10 }, ["csi.delay_ms"] = { 3 }, ["csi.averaging_ms"] = { 1 },
-  ["csi.error_db"] = { 2 }, ["csi.bias_db"] = { 2 },
-  ["mac.scheduler"] = { "rr" }, ["mac.averaging_ms"] = { 5 }, ["mac.max_transmissions"] = { 1 },
-  ["mac.combining"] = { "chase", "csi.bias_db=6" }, ["mac.target_bler"] = { 0.4 }, ["mac.olla_step_db"] = { 1 },
-  ["mac.mcs"] = { 5 }, ["mac.max_modulation"] = { "qpsk" },
-  ["traffic.kind"] = { "cbr" }, ["traffic.rate_mbps"] = { 2, "traffic.kind=cbr" }, ["phy.interferers"] = { 0 },
-  ["phy.model"] = { "bit-true" }, ["phy.estimation"] = { "pilots" },
-}
-
--- A node's own keys, the matrix and the traces are all over the tests of the MAC and of sinr_db.
--- The rest are in those of links and of the bit-true PHY.
-local ELSEWHERE = "enb.x_m enb.y_m enb.azimuth_deg ue.x_m ue.y_m channel.matrix trace.tb trace.csi"
-  .. " air phy.audit phy.domain"
-
--- The greatest values of these would take minutes or more.
-local TOO_LONG = { duration_s = true, warmup_s = true, ["ue.per_cell"] = true }
-
--- What a whole range needs beside it.
-local FOR_ENDS = {
-  ["layout.isd_m"] = "layout.min_distance_m=5", ["layout.rings"] = "ue.per_cell=0.01",
-  ["carrier.control_symbols"] = "carrier.bandwidth_mhz=1.4", ["phy.domain"] = "phy.model=bit-true",
-}
-
--- The declared ends of these do not fit this network.
-local ENDS = {
-  ["layout.min_distance_m"] = { 0, 250 }, ["mimo.rank"] = { 1, 2 }, ["enb.antennas"] = { 1, 4 }, air = { "lte" },
-}
+-- Each file in keys/ speaks for one table of net/keys, and gives:
+--   changes    another value for each key, then the settings, with spaces between, that make it matter
+--   elsewhere  the keys whose effect other tests show
+--   for_ends   what a key's whole range needs beside it
+--   ends       values in place of declared ends that do not fit this network, or would take minutes
+local CHANGES, ELSEWHERE, FOR_ENDS, ENDS = {}, "", {}, {}
+for path in t.shell("ls " .. t.quote(t.source_folder) .. "/tests/net/keys/*.lua").out:gmatch "[^\n]+" do
+  local area = dofile(path)
+  for key, change in pairs(area.changes or {}) do CHANGES[key] = change end
+  for key, beside in pairs(area.for_ends or {}) do FOR_ENDS[key] = beside end
+  for key, ends in pairs(area.ends or {}) do ENDS[key] = ends end
+  ELSEWHERE = ELSEWHERE .. " " .. (area.elsewhere or "")
+end
 
 local STUDY = "ntisim.system { layout = { rings = 0 }, ue = { per_cell = 3 }, warmup_s = 0.01, duration_s = 0.05 }"
 
 local function arguments(settings)
   local words = { "--jobs", "1" }
-  for _, setting in ipairs(settings) do table.move({ "--set", setting }, 1, 2, #words + 1, words) end
+  for setting in table.concat(settings, " "):gmatch "%S+" do
+    table.move({ "--set", setting }, 1, 2, #words + 1, words)
+  end
   return table.unpack(words)
 end
 
@@ -59,8 +32,7 @@ end
 -- Each key, with the ends of its range and its choices, as `ntisim list params` shows them.
 local listed = {}
 for line in t.ntisim("list", "params").out:gmatch "\n(%l[^\n]*)" do
-  local key, least, most = line:match "^%S+", line:match "number from (%S+) to (%S+)"
-  local values = { least, not TOO_LONG[key] and most or nil }
+  local key, values = line:match "^%S+", { line:match "number from (%S+) to (%S+)" }
   for choice in (line:match "  one of (.-)  " or ""):gsub(";.*", ""):gmatch "[^, ]+" do values[#values + 1] = choice end
   if not line:find "Only in a link" then
     listed[key] = { values = ENDS[key] or values, of_one_node = line:find "Only for one node" }

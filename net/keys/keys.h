@@ -1,0 +1,25 @@
+/* The parts of the parameter table, and the shorthand that they are written in. Each ends with a NULL key. */
+#pragma once
+
+#include "core/params.h"
+#include "mac/reference_channels.h"
+
+extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[];
+
+#define NUMBER(low, high) .types = VALUE_NUMBER, .least = (low), .most = (high)
+#define CHOICE(names) .types = VALUE_TEXT, .choices = (names)
+#define SWITCH .types = VALUE_BOOLEAN
+#define NETWORK .alien = unless_network
+#define LINK .alien = unless_link
+#define CODED .alien = unless_coded
+
+gboolean is_link(const Params *params);
+gboolean is_uncoded(const Params *params);
+const ReferenceChannel *reference_of(const Params *params); /* or NULL */
+
+/* For ParamSpec.alien. */
+const char *unless_network(const Params *params);
+const char *unless_link(const Params *params);
+const char *unless_coded(const Params *params);
+const char *unless_coded_link(const Params *params);
+const char *unless_uncoded(const Params *params);

@@ -1,0 +1,3 @@
+return {
+  changes = { ["traffic.kind"] = { "cbr" }, ["traffic.rate_mbps"] = { 2, "traffic.kind=cbr" } },
+}
