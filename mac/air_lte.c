@@ -21,7 +21,7 @@ static int data_elements(const Air *air, int antennas, int64_t subframe, int prb
 {
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        elements += mask_count(grid_data_elements(&air->grid, antennas, subframe, symbol, prb));
+        elements += mask_count(grid_data_elements(&air->grid, antennas, PILOTS_OF_CELL, subframe, symbol, prb));
     return elements;
 }
 

@@ -172,9 +172,9 @@ gboolean config_check_radio(const Params *params, GError **error)
                              "with that modulation the MCS is from 0 to %d", mac.air.mcs_count - 1);
     if (mac.air.prbs > mac.air.grid.prbs)
         return params_refuse(params, "prbs carrier.bandwidth_mhz", error, "the carrier has %d PRBs", mac.air.grid.prbs);
-    if (params_int(params, "enb.antennas") > MAX_PILOT_PORTS)
+    if (params_int(params, "enb.antennas") > MAX_CELL_PORTS)
         return params_refuse(params, "enb.antennas mimo.mode", error,
-                             "an eNB has 1 to %d antennas, for which LTE has pilots", MAX_PILOT_PORTS);
+                             "an eNB has 1 to %d antennas, for which LTE has pilots", MAX_CELL_PORTS);
     if (params_choice(params, "phy.domain") == DOMAIN_TIME && params_choice(params, "phy.model") != PHY_BIT_TRUE &&
         params_number(params, "phy.audit") == 0)
         return params_refuse(params, "phy.domain phy.model", error, "only the bit-true PHY has a time domain");

@@ -196,10 +196,11 @@ static void add_emission(Airwaves *airwaves, Emission *emission)
 static void put_on_air(Enb *enb)
 {
     Network *network = enb->node.network;
-    Emission *usual = emission_new(enb->node.antennas);
+    int cell = enb->node.id - 1;
+    Emission *usual = emission_new(1, &cell, &enb->node.antennas);
     emission_fill(usual);
     add_emission(&network->on_average, usual);
-    add_emission(&network->now, emission_new(enb->node.antennas));
+    add_emission(&network->now, emission_new(1, &cell, &enb->node.antennas));
     enb->scheduler = scheduler_new(network->mac, enb->node.antennas);
     enb->node.on_air = TRUE;
 }

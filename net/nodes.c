@@ -66,8 +66,8 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
             return NULL;
     const Matrix *matrix = node->network->fading.matrix;
     int antennas = params_int(params, node->kind == NODE_ENB ? "enb.antennas" : "ue.antennas");
-    if (node->kind == NODE_ENB && antennas > MAX_PILOT_PORTS) {
-        refuse(error, "an eNB has 1 to %d antennas, for which LTE has pilots, not %d", MAX_PILOT_PORTS, antennas);
+    if (node->kind == NODE_ENB && antennas > MAX_CELL_PORTS) {
+        refuse(error, "an eNB has 1 to %d antennas, for which LTE has pilots, not %d", MAX_CELL_PORTS, antennas);
         return NULL;
     }
     if (matrix && antennas != (node->kind == NODE_ENB ? matrix->cols : matrix->rows)) {

@@ -6,15 +6,19 @@
 
 static int plane_count(const Emission *emission)
 {
-    return emission->antennas * emission->antennas + 1;
+    return emission->antennas * emission->antennas + emission->points;
 }
 
-Emission *emission_new(int antennas)
+Emission *emission_new(int points, const int cells[], const int antennas[])
 {
     Emission *emission = g_new0(Emission, 1);
-    emission->antennas = antennas;
+    emission->points = points;
+    for (int point = 0; point < points; point++) {
+        emission->cells[point] = cells[point];
+        emission->first_antennas[point + 1] = emission->antennas += antennas[point];
+    }
     emission->covariance = planes_new(plane_count(emission));
-    emission->power = &emission->covariance[antennas * antennas];
+    emission->power = &emission->covariance[emission->antennas * emission->antennas];
     emission->transmissions = g_ptr_array_new();
     return emission;
 }
@@ -32,35 +36,47 @@ void emission_clear(Emission *emission)
 {
     if (emission->active)
         memset(emission->covariance, 0, plane_count(emission) * sizeof(Plane));
-    emission->active = FALSE;
+    emission->active = emission->shared = FALSE;
     g_ptr_array_set_size(emission->transmissions, 0);
+}
+
+static void add_covariance(Emission *emission, int prb, int first_point, int n, const float covariance[])
+{
+    int first = emission->first_antennas[first_point];
+    for (int a = 0, point = first_point; a < n; a++) {
+        Plane *row = &emission->covariance[(first + a) * emission->antennas + first];
+        for (int b = 0; b < n; b++)
+            row[b].at[prb] += covariance[a * n + b];
+        point += first + a == emission->first_antennas[point + 1];
+        emission->power[point].at[prb] += covariance[a * n + a];
+    }
 }
 
 void emission_add(Emission *emission, const Transmission *transmission)
 {
-    int n = emission->antennas;
-    FOR_EACH_BIT (codeword, transmission->sent)
-        for (int i = 0; i < transmission->prb_count; i++) {
-            const float *covariance = transmission->schemes[i]->covariances + codeword * n * n;
-            int prb = transmission->prbs[i];
-            for (int element = 0; element < n * n; element++)
-                emission->covariance[element].at[prb] += covariance[element];
-            for (int a = 0; a < n; a++)
-                emission->power->at[prb] += covariance[a * n + a];
-        }
+    int n = transmission->schemes[0]->antennas;
+    for (int i = 0; i < transmission->prb_count; i++) {
+        int prb = transmission->prbs[i];
+        for (int point = 0; point < emission->points; point++)
+            emission->shared |= emission->power[point].at[prb] > 0;
+        FOR_EACH_BIT (codeword, transmission->sent)
+            add_covariance(emission, prb, transmission->first_point, n,
+                           transmission->schemes[i]->covariances + codeword * n * n);
+    }
     g_ptr_array_add(emission->transmissions, (void *)transmission);
     emission->active = TRUE;
 }
 
 void emission_fill(Emission *emission)
 {
-    int n = emission->antennas;
     emission_clear(emission);
-    for (int prb = 0; prb < MAX_PRBS; prb++) {
-        for (int a = 0; a < n; a++)
-            emission->covariance[a * n + a].at[prb] = 1.0F / (float)n;
-        emission->power->at[prb] = 1;
-    }
+    for (int point = 0; point < emission->points; point++)
+        for (int prb = 0; prb < MAX_PRBS; prb++) {
+            for (int a = emission->first_antennas[point]; a < emission->first_antennas[point + 1]; a++)
+                emission->covariance[a * emission->antennas + a].at[prb] =
+                    1.0F / (float)emission_point_antennas(emission, point);
+            emission->power[point].at[prb] = 1;
+        }
     emission->active = TRUE;
 }
 

@@ -4,16 +4,37 @@
 #include "core/planes.h"
 #include "phy/transmission.h"
 
-/* By PRB, and relative to full power. */
+enum { MAX_POINTS = 6 };
+
+/* A transmitter is one cell, or several that send as one. Those are its points, and its antennas are theirs in a row.
+ * Planes are by PRB, and relative to one point's full power. */
 typedef struct {
-    int antennas;
+    int antennas, points;
+    int cells[MAX_POINTS];              /* each point's place in the Ether */
+    int first_antennas[MAX_POINTS + 1]; /* and then `antennas` */
     gboolean active;
+    gboolean shared;   /* some PRB carries more than one transmission */
     Plane *covariance; /* across antennas, packed (core/planes.h) */
-    Plane *power;      /* its trace */
+    Plane *power;      /* for each point, the trace over its antennas */
     GPtrArray *transmissions;
 } Emission;
 
-Emission *emission_new(int antennas); /* silent */
+static inline int emission_point_antennas(const Emission *emission, int point)
+{
+    return emission->first_antennas[point + 1] - emission->first_antennas[point];
+}
+
+/* Of a cell that is one of its points. */
+static inline int emission_point_of(const Emission *emission, int cell)
+{
+    int point = 0;
+    while (point + 1 < emission->points && emission->cells[point] != cell)
+        point++;
+    return point;
+}
+
+/* Silent. */
+Emission *emission_new(int points, const int cells[], const int antennas[]);
 void emission_free(Emission *emission);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Emission, emission_free)
 
@@ -21,7 +42,7 @@ void emission_clear(Emission *emission);
 /* The transmission must last until the next emission_clear. */
 void emission_add(Emission *emission, const Transmission *transmission);
 
-/* Full power on every PRB, favouring no direction. */
+/* Full power from each point on every PRB, favouring no direction. */
 void emission_fill(Emission *emission);
 
 /* Moves a running average toward `latest`, by a share `weight` of the way. */

@@ -10,7 +10,7 @@
 typedef struct {
     Fading *fading;
     double gain;
-    int transmitter; /* its place in the Ether */
+    int transmitter; /* the cell's place in the Ether */
 } Path;
 
 typedef struct {
@@ -18,17 +18,19 @@ typedef struct {
     Receiver receiver;
     Moment moment; /* the middle of this subframe */
     Path serving;
-    Path *interferers; /* those that arrive through their own matrices */
+    /* The other cells that arrive through their own matrices. The points of one transmitter stand together. First come
+     * all the other points of the serving cell's own, which are counted in `full_load` like any other. */
+    Path *interferers;
     int interferer_count;
     double full_load;   /* noise and interference with every transmitter at full power */
-    float *white_gains; /* over `full_load`, for each transmitter of the Ether; zero for those above */
+    float *white_gains; /* over `full_load`, for each cell of the Ether; zero for those above */
 } Scene;
 
-/* What all transmitters send. */
+/* What all transmitters send, by cell. The points of one transmitter all show its one emission. */
 typedef struct {
     int count;
     Emission *const *emissions;
-    const Plane *const *powers; /* each emission's, side by side */
+    const Plane *const *powers; /* each cell's own */
     int64_t subframe;
 } Ether;
 

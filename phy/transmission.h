@@ -30,13 +30,23 @@ typedef struct {
     SoftState *soft;
 } Codeword;
 
+/* Transmissions of one transmitter may share PRBs, and then disturb each other. */
 typedef struct {
     int user;
     int prb_count;
     uint8_t prbs[MAX_PRBS];       /* rising */
-    const Nti *schemes[MAX_PRBS]; /* for each of those; all have the same units and codewords */
+    const Nti *schemes[MAX_PRBS]; /* for each of those; all have the same antennas, units and codewords */
     Mask sent;                    /* the scheme's other codewords are left blank */
     Codeword codewords[MAX_CODEWORDS];
+
+    /* Of the transmitter's points (phy/emission.h): the one whose identity scrambles it and whose pilots it leaves room
+     * for, and the one whose first antenna is the schemes' first. Schemes span one point, or all from point 0. */
+    int home_point, first_point;
+
+    /* A UE's own pilots have a port for each symbol of a scheme of length 1, precoded as that symbol is, and otherwise
+     * a port for each antenna. A cell's pilots serve only schemes that keep to the antennas which have them. */
+    Pilots pilots;
+    uint8_t first_ports[MAX_PRBS]; /* of a UE's own, for each of `prbs`; from 0, and below 8 for all that share a PRB */
 } Transmission;
 
 /* By codeword, at the last attempt to decode it. */

@@ -11,7 +11,7 @@
 typedef struct {
     const PhySetup *setup;
     Capture *capture;
-    const WienerFilter *filters[MAX_PILOT_PORTS][WINDOW_PRBS];
+    const WienerFilter *filters[MAX_CELL_PORTS][WINDOW_PRBS];
     float complex pilots[GRID_SYMBOLS][2 * MAX_PRBS];
     /* The sum over a PRB's pilots of residual times residual^H, packed (core/planes.h), and what it would be for
      * noise of unit power. */

@@ -11,8 +11,8 @@ static int mark_vacant(Mapping *mapping, const Grid *grid, int64_t subframe)
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int i = 0; i < transmission->prb_count; i++) {
-            unsigned data =
-                grid_data_elements(grid, transmission->schemes[0]->antennas, subframe, symbol, transmission->prbs[i]);
+            unsigned data = grid_data_elements(grid, transmission->schemes[0]->antennas, transmission->pilots, subframe,
+                                               symbol, transmission->prbs[i]);
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
                 mapping->vacant[symbol][i * PRB_SUBCARRIERS + k] = data >> k & 1;
             elements += mask_count(data);

@@ -132,7 +132,7 @@ static void put_filler(const Grid *grid, int symbol, Random *random, Signal *sig
     float level = sqrtf(0.5F / (float)signal->antennas);
     unsigned pilots = grid_pilot_elements(signal->antennas, symbol);
     for (int prb = 0; prb < grid->prbs; prb++) {
-        unsigned data = grid_data_elements(grid, signal->antennas, signal->subframe, symbol, prb);
+        unsigned data = grid_data_elements(grid, signal->antennas, PILOTS_OF_CELL, signal->subframe, symbol, prb);
         Mask others = mask_of_first(PRB_SUBCARRIERS) & ~(data | pilots);
         for (int a = 0; others && a < signal->antennas; a++) {
             uint64_t bits = random_bits(random);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/error.h"
 #include "phy/mimo/structure.h"
@@ -117,6 +118,43 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
         return NULL;
     prepare_for_kernels(nti);
     return g_steal_pointer(&nti);
+}
+
+Nti *nti_new_steered(const Nti *like, int antennas)
+{
+    g_assert(like->length == 1 && antennas <= MAX_JOINT_ANTENNAS);
+    Nti *nti = g_rc_box_dup(sizeof(Nti), like);
+    nti->name = g_strdup(like->name);
+    nti->antennas = antennas;
+    nti->generator = matrix_new(antennas, like->symbols);
+    nti->group_count = 1;
+    nti->groups[0] = mask_of_first(like->symbols);
+    prepare_for_kernels(nti);
+    return nti;
+}
+
+static void add_outer_product(int n, const float complex beam[], float covariance[])
+{
+    for (int a = 0; a < n; a++)
+        for (int b = a; b < n; b++) {
+            covariance[a * n + b] += crealf(beam[a]) * crealf(beam[b]) + cimagf(beam[a]) * cimagf(beam[b]);
+            if (b > a)
+                covariance[b * n + a] += cimagf(beam[a]) * crealf(beam[b]) - crealf(beam[a]) * cimagf(beam[b]);
+        }
+}
+
+void nti_steer(Nti *nti, const float complex weights[])
+{
+    int n = nti->antennas;
+    memcpy(nti->weights, weights, sizeof *weights * n * nti->symbols);
+    memset(nti->covariances, 0, sizeof(float) * nti->codewords * n * n);
+    for (int codeword = 0; codeword < nti->codewords; codeword++)
+        FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword]) {
+            add_outer_product(n, weights + symbol * n, nti->covariances + codeword * n * n);
+            for (int a = 0; a < n; a++)
+                MATRIX_AT(nti->generator, a, symbol) = weights[symbol * n + a];
+        }
+    nti->power = matrix_energy(nti->generator);
 }
 
 Nti *nti_ref(const Nti *nti)

@@ -1,13 +1,15 @@
 /* A MIMO scheme as Necessary Transmit Information (Kapinas and Karagiannidis, eq. 1): in transmission unit u the
- * antennas send G_u s, or G_u conj(s) if the unit is conjugated. Immutable and reference-counted. Units, symbols
- * and codewords count from 0 here, and from 1 in messages. */
+ * antennas send G_u s, or G_u conj(s) if the unit is conjugated. Reference-counted, and immutable but for nti_steer.
+ * Units, symbols and codewords count from 0 here, and from 1 in messages. */
 #pragma once
 
 #include <stdint.h>
 
 #include "core/matrix.h"
 
-enum { MAX_ANTENNAS = 8, MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64 };
+/* Of one node, and of nodes that send or receive as one. */
+enum { MAX_ANTENNAS = 8, MAX_JOINT_ANTENNAS = 24 };
+enum { MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64 };
 
 /* Bit i stands for symbol, unit, codeword or resource group i. */
 typedef uint64_t Mask;
@@ -64,6 +66,12 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
 Nti *nti_ref(const Nti *nti);
 void nti_unref(Nti *nti);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Nti, nti_unref)
+
+/* A precoder that is computed on the spot: a scheme of length 1 on up to MAX_JOINT_ANTENNAS, with the symbols and
+ * codewords of `like`. Its one owner gives it new weights, by symbol and then antenna, whose power it takes as it is.
+ */
+Nti *nti_new_steered(const Nti *like, int antennas);
+void nti_steer(Nti *nti, const float complex weights[]);
 
 /* Whether a scheme of this shape is within our limits. */
 gboolean nti_check_shape(int antennas, int length, int symbols, GError **error);

@@ -25,7 +25,7 @@ typedef struct {
 
 static void put_on_air(World *world, int cell, int antennas, Random *random)
 {
-    world->emissions[cell] = emission_new(antennas);
+    world->emissions[cell] = emission_new(1, &cell, &antennas);
     world->powers[cell] = world->emissions[cell]->power;
     for (int i = 0; i < 2; i++)
         world->sent[cell][i] = draw_nti(random, antennas, 1, i + 1, &(NtiOptions){.power = i ? 0.6 : 1});
@@ -54,7 +54,7 @@ static World *world_new(int rx, int tx, const Matrix *fixed, Isa isa, Random *ra
 {
     static const int carriers[] = {6, 15, 25, 50, 75, 100};
     World *world = g_new0(World, 1);
-    world->grid = (Grid){carriers[draw_between(random, 0, 5)], 0.015, 1e-3 / 14, 3};
+    world->grid = (Grid){carriers[draw_between(random, 0, 5)], 0.015, 1e-3 / 14, .control_symbols = 3};
     double full_load = 1;
     for (int cell = 1; cell < CELLS; cell++)
         full_load += GAINS[cell];

@@ -35,7 +35,7 @@ static Link *link_new(Isa isa, const char *profile, double doppler_hz, double sn
         link->transmission.prbs[prb] = prb;
         link->transmission.schemes[prb] = link->nti;
     }
-    link->emission = emission_new(TRANSMITTERS);
+    link->emission = emission_new(1, (int[]){0}, (int[]){TRANSMITTERS});
     emission_add(link->emission, &link->transmission);
     link->power = link->emission->power;
     link->ether = (Ether){1, &link->emission, &link->power, 1};

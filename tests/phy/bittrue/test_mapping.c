@@ -3,7 +3,7 @@
 #include "phy/bittrue/sequence.h"
 #include "phy/mimo/schemes.h"
 
-static const Grid GRID = {25, 0.015, 1e-3 / 14, 3};
+static const Grid GRID = {25, 0.015, 1e-3 / 14, .control_symbols = 3};
 
 /* TS 36.211 7.2, bit by bit. */
 static void test_sequence_follows_its_recurrence(void)
@@ -58,13 +58,13 @@ static void assert_fills_the_data_elements(const Mapping *mapping, const Nti *nt
     int elements = 0;
     for (int i = 0; i < mapping->transmission->prb_count; i++)
         for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-            elements +=
-                mask_count(grid_data_elements(&GRID, nti->antennas, subframe, symbol, mapping->transmission->prbs[i]));
+            elements += mask_count(grid_data_elements(&GRID, nti->antennas, PILOTS_OF_CELL, subframe, symbol,
+                                                      mapping->transmission->prbs[i]));
     g_assert_cmpint(mapping->elements, ==, elements);
     for (int i = 0; i < elements; i++) {
         Element place = mapping->places[i];
-        unsigned data =
-            grid_data_elements(&GRID, nti->antennas, subframe, place.symbol, place.subcarrier / PRB_SUBCARRIERS);
+        unsigned data = grid_data_elements(&GRID, nti->antennas, PILOTS_OF_CELL, subframe, place.symbol,
+                                           place.subcarrier / PRB_SUBCARRIERS);
         g_assert_true(data >> place.subcarrier % PRB_SUBCARRIERS & 1);
         g_assert_false(used[order_of(place)]);
         used[order_of(place)] = TRUE;
