@@ -123,7 +123,8 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
 Nti *nti_new_steered(const Nti *like, int antennas)
 {
     g_assert(like->length == 1 && antennas <= MAX_JOINT_ANTENNAS);
-    Nti *nti = g_rc_box_dup(sizeof(Nti), like);
+    Nti *nti = g_rc_box_new(Nti);
+    *nti = *like;
     nti->name = g_strdup(like->name);
     nti->antennas = antennas;
     nti->generator = matrix_new(antennas, like->symbols);
