@@ -117,7 +117,8 @@ static int lay_out(const Scheduler *scheduler, const Bid *bid, Mask groups, Gran
     const Outlook *outlook = &bid->user->outlook;
     Transmission *transmission = &grant->transmission;
     int elements = 0;
-    transmission->prb_count = 0;
+    transmission->prb_count = transmission->home_point = transmission->first_point = 0;
+    transmission->pilots = PILOTS_OF_CELL;
     FOR_EACH_BIT (group, groups) {
         gboolean suggested = bid->choice.entry == outlook->report.entry;
         int entry =
