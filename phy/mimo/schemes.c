@@ -1,18 +1,20 @@
 #include "phy/mimo/schemes.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
+#include "phy/mimo/precoders.h"
 #include "phy/mimo/tram.h"
+
+#define EIGHT_PORT_PREFIX "pmi-8tx-r"
 
 GPtrArray *scheme_list_new(void)
 {
     return g_ptr_array_new_with_free_func((GDestroyNotify)nti_unref);
 }
 
-static void add(GPtrArray *list, Nti *nti)
+void scheme_list_add(GPtrArray *list, Nti *nti)
 {
     g_assert(nti);
     g_ptr_array_add(list, nti);
@@ -36,9 +38,6 @@ static const Pattern SFBC = {"sfbc", 2, 2, 2, FALSE, {{1, -(2 + STAR)}, {2, 1 + 
 static const Pattern STTD = {"sttd", 2, 2, 2, TRUE, {{1, -(2 + STAR)}, {2, 1 + STAR}}};
 static const Pattern DSTTD = {"dsttd", 4,    2,
                               4,       TRUE, {{1, -(2 + STAR)}, {2, 1 + STAR}, {3, -(4 + STAR)}, {4, 3 + STAR}}};
-/* TS 36.211 6.3.4.3. */
-static const Pattern SFBC_FSTD = {
-    "sfbc-fstd", 4, 4, 4, FALSE, {{1, 2}, {0, 0, 3, 4}, {-(2 + STAR), 1 + STAR}, {0, 0, -(4 + STAR), 3 + STAR}}};
 
 /* Antennas beyond the pattern's stay silent. */
 static Nti *from_pattern(const Pattern *pattern, int antennas)
@@ -51,6 +50,21 @@ static Nti *from_pattern(const Pattern *pattern, int antennas)
                 tram_add(tram, antenna, unit, abs(entry) % STAR - 1, abs(entry) > STAR, entry > 0 ? 1 : -1);
         }
     return tram_pack(tram, &(NtiOptions){.name = pattern->name, .in_time = pattern->in_time}, NULL);
+}
+
+/* Each pair of subcarriers carries an Alamouti block on a pair of antennas of its own. For four antennas this is
+ * TS 36.211 6.3.4.3. For eight the standard has none; the pairs are the polarisations of its codebook's array. */
+static Nti *switched_diversity(int antennas)
+{
+    g_autoptr(Tram) tram = tram_new(antennas, antennas, antennas);
+    for (int first = 0; first < antennas / 2; first++) {
+        int second = first + antennas / 2, k = 2 * first;
+        tram_add(tram, first, k, k, FALSE, 1);
+        tram_add(tram, first, k + 1, k + 1, FALSE, 1);
+        tram_add(tram, second, k, k + 1, TRUE, -1);
+        tram_add(tram, second, k + 1, k, TRUE, 1);
+    }
+    return tram_pack(tram, &(NtiOptions){.name = antennas == 4 ? "sfbc-fstd" : "sfbc-fstd-8"}, NULL);
 }
 
 /* Chae et al., 3.2.3 and 3.2.4, with angles of 45 and 225 degrees: two Alamouti blocks, on two antennas and one
@@ -70,131 +84,29 @@ static Nti *full_diversity_full_rate(void)
     return tram_pack(tram, &(NtiOptions){.name = "fdfr", .placement = placement}, NULL);
 }
 
-/* TS 36.211 Table 6.3.4.2.3-1, before scaling. */
-static Matrix *two_port_precoder(int index, int rank)
-{
-    static const double complex second_row[2][4][2] = {{{1}, {-1}, {I}, {-I}}, {{0}, {1, -1}, {I, -I}}};
-    if (rank == 2 && index == 0)
-        return matrix_identity(2, 1);
-    Matrix *precoder = matrix_new(2, rank);
-    for (int layer = 0; layer < rank; layer++) {
-        MATRIX_AT(precoder, 0, layer) = 1;
-        MATRIX_AT(precoder, 1, layer) = second_row[rank - 1][index][layer];
-    }
-    return precoder;
-}
-
-/* TS 36.211 Table 6.3.4.2.3-2: the phases of u in eighths of a turn, and for each rank the columns to take. */
-static const struct {
-    int phases[4];
-    const char *columns[4];
-} HOUSEHOLDER[16] = {
-    {{0, 4, 4, 4}, {"1", "14", "124", "1234"}}, {{0, 6, 0, 2}, {"1", "12", "123", "1234"}},
-    {{0, 0, 4, 0}, {"1", "12", "123", "3214"}}, {{0, 2, 0, 6}, {"1", "12", "123", "3214"}},
-    {{0, 5, 6, 7}, {"1", "14", "124", "1234"}}, {{0, 7, 2, 5}, {"1", "14", "124", "1234"}},
-    {{0, 1, 6, 3}, {"1", "13", "134", "1324"}}, {{0, 3, 2, 1}, {"1", "13", "134", "1324"}},
-    {{0, 4, 0, 0}, {"1", "12", "124", "1234"}}, {{0, 6, 4, 6}, {"1", "14", "134", "1234"}},
-    {{0, 0, 0, 4}, {"1", "13", "123", "1324"}}, {{0, 2, 4, 2}, {"1", "13", "134", "1324"}},
-    {{0, 4, 4, 0}, {"1", "12", "123", "1234"}}, {{0, 4, 0, 4}, {"1", "13", "123", "1324"}},
-    {{0, 0, 4, 4}, {"1", "13", "123", "3214"}}, {{0, 0, 0, 0}, {"1", "12", "123", "1234"}},
-};
-
-/* Exact where the root is 1, j, -1 or -j, so that users see 0 and not 6e-17. */
-static double complex root_of_unity(int numerator, int denominator)
-{
-    static const double complex quarters[] = {1, I, -1, -I};
-    int turn = (numerator % denominator + denominator) % denominator;
-    return 4 * turn % denominator == 0 ? quarters[4 * turn / denominator] : phasor((double)turn / denominator);
-}
-
-/* Columns of I - 2 u u^H / u^H u. */
-static Matrix *four_port_precoder(int index, int rank)
-{
-    const int *phases = HOUSEHOLDER[index].phases;
-    Matrix *precoder = matrix_new(4, rank);
-    for (int row = 0; row < 4; row++)
-        for (int layer = 0; layer < rank; layer++) {
-            int column = HOUSEHOLDER[index].columns[rank - 1][layer] - '1';
-            MATRIX_AT(precoder, row, layer) = (row == column) - root_of_unity(phases[row] - phases[column], 8) / 2;
-        }
-    return precoder;
-}
-
-static Matrix *precoder(int antennas, int index, int rank)
-{
-    return antennas == 2 ? two_port_precoder(index, rank) : four_port_precoder(index, rank);
-}
-
-static void add_precoder(GPtrArray *list, int antennas, int index, int rank)
-{
-    g_autoptr(Matrix) generator = precoder(antennas, index, rank);
-    g_autofree char *name = g_strdup_printf("pmi-%dtx-r%d-%d", antennas, rank, index);
-    add(list, nti_new(generator, 0, 1, &(NtiOptions){.name = name}, NULL));
-}
-
-/* TS 36.211 6.3.4.2.2: one whole period of W(i) D(i) U, with `rank` new symbols in each unit. */
-static Nti *large_delay_cdd(int antennas, int rank)
-{
-    int length = antennas == 2 ? rank : 4 * rank, symbols = length * rank, codewords[NTI_MAX_SYMBOLS];
-    g_autoptr(Tram) tram = tram_new(antennas, length, symbols);
-    for (int unit = 0; unit < length; unit++) {
-        g_autoptr(Matrix) w = precoder(antennas, antennas == 2 ? 0 : 12 + unit / rank, rank);
-        for (int layer = 0; layer < rank; layer++) {
-            codewords[unit * rank + layer] = layer >= rank / 2;
-            for (int antenna = 0; antenna < antennas; antenna++)
-                for (int m = 0; m < rank; m++)
-                    tram_add(tram, antenna, unit, unit * rank + layer, FALSE,
-                             MATRIX_AT(w, antenna, m) * root_of_unity(-m * (unit + layer), rank));
-        }
-    }
-    g_autofree char *name = g_strdup_printf("cdd-%dtx-r%d", antennas, rank);
-    return tram_pack(tram, &(NtiOptions){.name = name, .codewords = codewords}, NULL);
-}
-
-static gboolean has_codebook(int antennas)
-{
-    return antennas == 2 || antennas == 4;
-}
-
 void schemes_add_single_antenna(GPtrArray *list, int antennas, int max_rank G_GNUC_UNUSED)
 {
-    add(list, from_pattern(&SIMO, antennas));
+    scheme_list_add(list, from_pattern(&SIMO, antennas));
 }
 
 void schemes_add_diversity(GPtrArray *list, int antennas, int max_rank G_GNUC_UNUSED)
 {
-    if (has_codebook(antennas))
-        add(list, from_pattern(antennas == 2 ? &SFBC : &SFBC_FSTD, antennas));
-}
-
-void schemes_add_identity(GPtrArray *list, int antennas, int max_rank)
-{
-    if (antennas == 2 && max_rank >= 2)
-        add_precoder(list, 2, 0, 2);
-}
-
-void schemes_add_precoders(GPtrArray *list, int antennas, int max_rank)
-{
-    for (int rank = 1; has_codebook(antennas) && rank <= MIN(antennas, max_rank); rank++) {
-        gboolean two_by_two = antennas == 2 && rank == 2; /* its index 0, the identity, serves only CDD */
-        for (int index = two_by_two; index < (two_by_two ? 3 : antennas * antennas); index++)
-            add_precoder(list, antennas, index, rank);
-    }
-}
-
-void schemes_add_cdd(GPtrArray *list, int antennas, int max_rank)
-{
-    for (int rank = 2; has_codebook(antennas) && rank <= MIN(antennas, max_rank); rank++)
-        add(list, large_delay_cdd(antennas, rank));
+    if (antennas == 2)
+        scheme_list_add(list, from_pattern(&SFBC, antennas));
+    else if (antennas == 4 || antennas == 8)
+        scheme_list_add(list, switched_diversity(antennas));
 }
 
 GPtrArray *schemes_all(void)
 {
-    static const Pattern *const patterns[] = {&SIMO, &SFBC, &SFBC_FSTD, &STTD, &DSTTD, &SM2, &SM4};
+    static const Pattern *const patterns[] = {&STTD, &DSTTD, &SM2, &SM4};
     GPtrArray *list = scheme_list_new();
+    schemes_add_single_antenna(list, 1, 1);
+    for (int antennas = 2; antennas <= 8; antennas *= 2)
+        schemes_add_diversity(list, antennas, 1);
     for (size_t i = 0; i < G_N_ELEMENTS(patterns); i++)
-        add(list, from_pattern(patterns[i], patterns[i]->antennas));
-    add(list, full_diversity_full_rate());
+        scheme_list_add(list, from_pattern(patterns[i], patterns[i]->antennas));
+    scheme_list_add(list, full_diversity_full_rate());
     for (int antennas = 2; antennas <= 4; antennas += 2) {
         schemes_add_cdd(list, antennas, antennas);
         schemes_add_identity(list, antennas, antennas);
@@ -203,8 +115,28 @@ GPtrArray *schemes_all(void)
     return list;
 }
 
+static Nti *eight_port_named(const char *name, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(name + strlen(EIGHT_PORT_PREFIX), "-", -1);
+    int numbers[3] = {0};
+    for (int i = 0; i < 3 && parts[i]; i++)
+        numbers[i] = (int)MIN(g_ascii_strtoull(parts[i], NULL, 10), G_MAXINT);
+    g_autoptr(Nti) nti = precoders_eight_port(numbers[0], numbers[1], numbers[2]);
+    if (nti && g_str_equal(nti->name, name))
+        return g_steal_pointer(&nti);
+    refuse(error,
+           "no scheme is named '%s'; the eight-port precoders are " EIGHT_PORT_PREFIX
+           "<rank>-<i1>-<i2>, where i1 and i2 "
+           "count from 0 and have 16 and 16 values at ranks 1 and 2, 4 and 16 at rank 3, 4 and 8 at rank 4, 4 and 1 at "
+           "ranks 5 to 7, and 1 and 1 at rank 8",
+           name);
+    return NULL;
+}
+
 Nti *scheme_named(const char *name, GError **error)
 {
+    if (g_str_has_prefix(name, EIGHT_PORT_PREFIX))
+        return eight_port_named(name, error);
     g_autoptr(GPtrArray) all = schemes_all();
     g_autoptr(GString) names = g_string_new(NULL);
     for (guint i = 0; i < all->len; i++) {

@@ -4,7 +4,8 @@
 #include "phy/mimo/nti.h"
 
 /* Every built-in scheme, as a GPtrArray of Nti. Those that stand alone come first, then LTE's precoders, named
- * "pmi-<antennas>tx-r<rank>-<index>" and "cdd-<antennas>tx-r<rank>". */
+ * "pmi-<antennas>tx-r<rank>-<index>" and "cdd-<antennas>tx-r<rank>". The 621 precoders for eight antennas,
+ * "pmi-8tx-r<rank>-<i1>-<i2>", are left out: scheme_named and schemes_add_precoders make them on demand. */
 GPtrArray *schemes_all(void);
 
 /* The error lists the names. */
@@ -18,5 +19,10 @@ void schemes_add_identity(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_precoders(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_cdd(GPtrArray *list, int antennas, int max_rank);
 
+/* schemes_add_precoders orders by rank, then i1, then i2. This is how many values i2 takes; with two or four antennas
+ * there is no i1, and it is the number of precoders of that rank. 0 if there are none. */
+int schemes_second_indices(int antennas, int rank);
+
 /* An empty GPtrArray that owns its Nti. */
 GPtrArray *scheme_list_new(void);
+void scheme_list_add(GPtrArray *list, Nti *nti); /* takes it */

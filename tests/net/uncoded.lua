@@ -62,6 +62,15 @@ t.test("receive and transmit diversity in Rayleigh and Ricean fading", function(
   agrees(ber("snr_db = 10, ue = { antennas = 1 }, mimo = { mode = 'sfbc-fstd' }, " .. rayleigh), combined(2, 10 / 4))
 end)
 
+t.test("eight-antenna transmit diversity gives each symbol two antennas, and uses all eight", function()
+  local eight = "ue = { antennas = 1 }, mimo = { mode = 'sfbc-fstd-8' }, "
+  agrees(ber(eight .. "snr_db = 10, channel = { fading = 'rayleigh' }"), combined(2, 10 / 4))
+  local powers, expected = { 1, 4, 9, 2, 0, 5, 1, 10 }, 0 -- whose mean is 4
+  for a = 1, 4 do expected = expected + steady(10 ^ 0.7 / 4 * (powers[a] + powers[a + 4]) / 4) / 4 end
+  agrees(ber(eight .. [[snr_db = 7,
+    channel = { fading = "none", matrix = { { j, 2, -3, 1 + j, 0, 2 - j, 1, 1 + 3 * j } } }]]), expected)
+end)
+
 t.test("zero forcing leaves rx - tx + 1 branches, and each better receiver has fewer errors", function()
   local rates = link([[snr_db = 10, mimo = { mode = "sm2" }, ue = { antennas = 3 }, channel = { fading = "rayleigh" },
     max_blocks = 2e6, sweep = { ["ue.receiver"] = { "mrc", "zf", "mmse", "mmse-sic", "ml" } }]])

@@ -74,6 +74,54 @@ static void test_four_ports(void)
         }
 }
 
+static void check_eight_port_entry(const Nti *nti, const char *line)
+{
+    g_auto(GStrv) words = g_strsplit(line, " ", -1);
+    g_autofree char *name = g_strconcat("pmi-8tx-r", words[0], NULL);
+    g_assert_cmpstr(nti->name, ==, name);
+    int rank = (int)g_strv_length(words) - 1;
+    g_autoptr(Matrix) expected = matrix_new(8, rank);
+    for (int layer = 0; layer < rank; layer++)
+        for (int antenna = 0; antenna < 8; antenna++) {
+            double phase = (double)g_ascii_strtoll((char[]){words[1 + layer][antenna], 0}, NULL, 32);
+            MATRIX_AT(expected, antenna, layer) = cexp(2 * M_PI * I * phase / 32) / sqrt(8 * rank);
+        }
+    g_autoptr(Nti) alone = named(name);
+    assert_matrix_near(nti->generator, expected, 1e-14);
+    assert_matrix_near(alone->generator, expected, 1e-14);
+}
+
+static void test_eight_ports(void)
+{
+    g_autofree char *text = NULL;
+    const char *path = g_test_get_filename(G_TEST_DIST, "tests", "phy", "mimo", "eight_ports.txt", NULL);
+    g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    g_autoptr(GPtrArray) codebook = scheme_list_new();
+    schemes_add_precoders(codebook, 8, 8);
+    guint count = 0;
+    for (char **line = lines; *line; line++)
+        if (g_ascii_isdigit(**line)) {
+            g_assert_cmpuint(count, <, codebook->len);
+            check_eight_port_entry(codebook->pdata[count++], *line);
+        }
+    g_assert_cmpuint(count, ==, codebook->len);
+    static const char *const wrong[] = {"pmi-8tx-r",      "pmi-8tx-r1-0",   "pmi-8tx-r9-0-0",
+                                        "pmi-8tx-r4-0-8", "pmi-8tx-r8-1-0", "pmi-8tx-r1-0-0x"};
+    for (size_t i = 0; i < G_N_ELEMENTS(wrong); i++)
+        g_assert_null(scheme_named(wrong[i], NULL));
+}
+
+/* The widths of i2, or of the only index, in TS 36.212 5.2.2.6. */
+static void test_second_indices(void)
+{
+    static const int bits[3][8] = {{2, 1}, {4, 4, 4, 4}, {4, 4, 4, 3, 0, 0, 0, 0}};
+    for (int row = 0, antennas = 2; row < 3; row++, antennas *= 2)
+        for (int rank = 1; rank <= 8; rank++)
+            g_assert_cmpint(schemes_second_indices(antennas, rank), ==,
+                            rank <= antennas ? 1 << bits[row][rank - 1] : 0);
+}
+
 /* Whether each column of `part` is one of `whole`, but for its phase and power. */
 static gboolean has_beams_of(const Nti *whole, const Nti *part)
 {
@@ -85,7 +133,7 @@ static gboolean has_beams_of(const Nti *whole, const Nti *part)
     return matches == part->symbols;
 }
 
-static void check_precoder(const Nti *nti, const GPtrArray *codebook)
+static void check_precoder(const Nti *nti, const GPtrArray *codebook, gboolean nested)
 {
     for (int i = 0; i < nti->antennas * nti->symbols; i++)
         assert_near(squared_magnitude(nti->generator->at[i]), 1.0 / (nti->antennas * nti->symbols), 1e-14);
@@ -94,19 +142,24 @@ static void check_precoder(const Nti *nti, const GPtrArray *codebook)
     g_autoptr(Matrix) identity = matrix_identity(nti->symbols, 1.0 / nti->symbols);
     assert_matrix_near(gram, identity, 1e-14);
     gboolean nests = nti->symbols == 1;
-    for (guint i = 0; i < codebook->len; i++) {
+    for (guint i = 0; !nests && i < codebook->len; i++) {
         const Nti *lower = codebook->pdata[i];
         nests |= lower->symbols == nti->symbols - 1 && has_beams_of(nti, lower);
     }
-    g_assert_true(nests);
+    g_assert_cmpint(nests, ==, nested);
 }
 
+/* Every precoder holds one of the rank below, with an exception in the standard itself: on eight ports, rank 4 with an
+ * odd i2 co-phases by j and -j, and rank 3 only by 1 and -1. */
 static void test_codebook_properties(void)
 {
-    for (int antennas = 2; antennas <= 4; antennas += 2) {
-        g_autoptr(GPtrArray) codebook = mode_schemes(mode_named("tm4"), antennas, 4, NULL);
-        for (guint i = 0; i < codebook->len; i++)
-            check_precoder(codebook->pdata[i], codebook);
+    for (int antennas = 2; antennas <= 8; antennas *= 2) {
+        g_autoptr(GPtrArray) codebook = scheme_list_new();
+        schemes_add_precoders(codebook, antennas, antennas);
+        for (guint i = 0; i < codebook->len; i++) {
+            const Nti *nti = codebook->pdata[i];
+            check_precoder(nti, codebook, !g_regex_match_simple("^pmi-8tx-r4-.-[1357]$", nti->name, 0, 0));
+        }
     }
 }
 
@@ -160,8 +213,9 @@ static void test_structure_of_named_schemes(void)
         const char *name;
         double rank;
         int groups, last_symbol;
-    } expected[] = {{"simo", 1, 1, 0},  {"sfbc", 1, 2, 0}, {"sttd", 1, 2, 1}, {"sfbc-fstd", 1, 4, 0},
-                    {"dsttd", 2, 1, 1}, {"sm2", 2, 1, 0},  {"sm4", 4, 1, 0},  {"fdfr", 1, 2, 1}};
+    } expected[] = {{"simo", 1, 1, 0},      {"sfbc", 1, 2, 0},  {"sttd", 1, 2, 1},
+                    {"sfbc-fstd", 1, 4, 0}, {"dsttd", 2, 1, 1}, {"sm2", 2, 1, 0},
+                    {"sm4", 4, 1, 0},       {"fdfr", 1, 2, 1},  {"sfbc-fstd-8", 1, 8, 0}};
     for (size_t i = 0; i < G_N_ELEMENTS(expected); i++) {
         g_autoptr(Nti) nti = named(expected[i].name);
         g_assert_cmpfloat(nti_rank(nti), ==, expected[i].rank);
@@ -229,6 +283,8 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/schemes/two-port-codebook", test_two_ports);
     g_test_add_func("/schemes/four-port-codebook", test_four_ports);
+    g_test_add_func("/schemes/eight-port-codebook", test_eight_ports);
+    g_test_add_func("/schemes/second-indices", test_second_indices);
     g_test_add_func("/schemes/constant-modulus-unitary-nested", test_codebook_properties);
     g_test_add_func("/schemes/large-delay-cdd", test_cdd);
     g_test_add_func("/schemes/sfbc-fstd", test_sfbc_fstd);
