@@ -8,6 +8,7 @@ typedef enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_WRONG_INPUT = 2, STATU
 /* `arguments` starts with the command's name. */
 Status command_run(char **arguments);
 Status command_query(char **arguments);
+Status command_plot(char **arguments);
 Status command_list(char **arguments);
 
 typedef struct {

@@ -43,7 +43,7 @@ static Status dispatch(char **arguments)
     static const struct {
         const char *name;
         Status (*perform)(char **arguments);
-    } commands[] = {{"run", command_run}, {"query", command_query}, {"list", command_list}};
+    } commands[] = {{"run", command_run}, {"query", command_query}, {"plot", command_plot}, {"list", command_list}};
     const char *name = arguments[0];
     if (!name) {
         fputs(HELP, stderr);

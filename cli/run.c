@@ -7,6 +7,7 @@
 #include "cli/query.h"
 #include "core/error.h"
 #include "core/isa.h"
+#include "db/summary.h"
 
 enum { MAX_JOBS = 4096 };
 
@@ -203,6 +204,8 @@ static Status do_runs(Study *study)
     CampaignSetup setup = {study->script,  database,         isa_name(study->isa),
                            study->workers, options->replace, options->quiet};
     Status status = campaign_run(&setup, jobs);
+    if (!summary_settle(database, &error))
+        return report_error(error);
     if (status != STATUS_INTERRUPTED && !options->quiet)
         print_summary(study, database);
     return database_ok(database, &error) ? status : report_error(error);
@@ -216,9 +219,12 @@ static Status finish(const Study *study)
         g_ptr_array_add(names, point->experiment->name);
         g_ptr_array_add(names, point->label);
     }
+    g_ptr_array_add(names, NULL);
     g_autoptr(GError) error = NULL;
     g_autoptr(Database) database = read_results(study, &error);
-    return database && script_finish(study->script, database, names, &error) ? STATUS_DONE : report_error(error);
+    if (database)
+        script_consult(study->script, "finish", database, (const char *const *)names->pdata, &error);
+    return report_error(error);
 }
 
 Status command_run(char **arguments)

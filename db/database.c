@@ -7,6 +7,8 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "db/functions.h"
+#include "db/summary.h"
 
 enum { APPLICATION_ID = 0x4e544953 /* "NTIS" */, LOCK_WAIT_MS = 60000, LOCK_RETRY_MS = 5 };
 
@@ -93,12 +95,13 @@ static Database *connect_to(const char *path, int flags)
     Database *database = g_new0(Database, 1);
     database->name = g_strdup(path ? path : "the empty database");
     database->read_only = flags == SQLITE_OPEN_READONLY;
-    /* In full, so that no name is taken for a URI or for ":memory:". */
+    /* In full, so that no name is taken for a URI or for ":memory:". Without one, SQLite makes a file if it must. */
     g_autofree char *folder = g_get_current_dir();
     g_autofree char *full =
-        !path ? g_strdup(":memory:") : g_build_filename(g_path_is_absolute(path) ? "/" : folder, path, NULL);
+        !path ? g_strdup("") : g_build_filename(g_path_is_absolute(path) ? "/" : folder, path, NULL);
     note(database, sqlite3_open_v2(full, &database->connection, flags | SQLITE_OPEN_NOMUTEX, NULL));
     sqlite3_busy_handler(database->connection, wait_for_lock, NULL);
+    functions_register(database->connection);
     return database;
 }
 
@@ -111,6 +114,8 @@ static gboolean migrate(Database *database, const char *const migrations[][2], G
     if (check_format(database->name, format, known, error) && format < known) {
         for (int64_t step = format; step < known; step++)
             execute_script(database, migrations[step][1]);
+        if (migrations == MIGRATIONS)
+            summary_rebuild(database);
         g_autofree char *stamp =
             g_strdup_printf("PRAGMA application_id = %d; PRAGMA user_version = %d", APPLICATION_ID, known);
         execute_script(database, stamp);
@@ -129,12 +134,31 @@ Database *database_open(const char *path, const char *const migrations[][2], GEr
     return database_ok(database, error) ? g_steal_pointer(&database) : NULL;
 }
 
+/* A temporary copy in the present format. */
+static Database *migrated_copy(Database *old, GError **error)
+{
+    g_autoptr(Database) copy = connect_to(NULL, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    g_free(copy->name);
+    copy->name = g_strdup(old->name);
+    sqlite3_backup *backup = sqlite3_backup_init(copy->connection, "main", old->connection, "main");
+    int status = backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+    sqlite3_backup_finish(backup);
+    note(copy, status);
+    if (!migrate(copy, MIGRATIONS, error))
+        return NULL;
+    copy->read_only = TRUE;
+    return g_steal_pointer(&copy);
+}
+
 Database *database_read(const char *path, GError **error)
 {
     if (!check_header(path, FALSE, count_steps(MIGRATIONS), error))
         return NULL;
     g_autoptr(Database) database = connect_to(path, SQLITE_OPEN_READONLY);
-    return database_ok(database, error) ? g_steal_pointer(&database) : NULL;
+    int64_t format = database_integer(database, "PRAGMA user_version", NULL, 0);
+    if (!database_ok(database, error))
+        return NULL;
+    return format == count_steps(MIGRATIONS) ? g_steal_pointer(&database) : migrated_copy(database, error);
 }
 
 void database_close(Database *database)

@@ -14,10 +14,11 @@ typedef struct Query Query;
 extern const char *const MIGRATIONS[][2];
 
 /* For writing: creates the file, or brings it up to the last of `migrations`. A newer or foreign file is refused
- * untouched. A NULL path gives an empty database in memory. */
+ * untouched. A NULL path gives an empty, temporary database. */
 Database *database_open(const char *path, const char *const migrations[][2], GError **error);
 
-/* For reading: the file is never changed, and only statements that give rows are accepted. */
+/* For reading: the file is never changed, and only statements that give rows are accepted. An older format is
+ * read through a temporary copy. */
 Database *database_read(const char *path, GError **error);
 
 void database_close(Database *database);

@@ -21,7 +21,7 @@ gboolean runs_store(Database *database, const RunRecord *run, int spool_file, gb
                               field_text(run->isa), field_real(run->simulated_s), field_real(run->cpu_s),
                               field_real(run->wall_s)));
         if (spool_load(spool_file, database, run->point_id, run->drop_index, error))
-            summary_refresh(database, run->point_id);
+            summary_add_run(database, run->point_id, run->drop_index);
     }
     if (replace)
         points_forget_earlier(database, run->point_id);

@@ -1,6 +1,19 @@
 #include "db/statistics.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+static int ascending(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+void sample_sort(double values[], int count)
+{
+    if (count > 1)
+        qsort(values, count, sizeof *values, ascending);
+}
 
 double sample_mean(const double values[], int count)
 {
@@ -39,12 +52,19 @@ static double student_t95(int freedom)
     return sqrt(freedom) * tan(low);
 }
 
+double sample_stddev(const double values[], int count)
+{
+    return count > 1 ? sqrt(squares_about(values, count, sample_mean(values, count)) / (count - 1)) : NAN;
+}
+
+double sample_ci95_about(const double values[], int count, double centre)
+{
+    return count > 1 ? student_t95(count - 1) * sqrt(squares_about(values, count, centre) / (count - 1) / count) : NAN;
+}
+
 double sample_ci95(const double values[], int count)
 {
-    if (count < 2)
-        return NAN;
-    double variance = squares_about(values, count, sample_mean(values, count)) / (count - 1);
-    return student_t95(count - 1) * sqrt(variance / count);
+    return sample_ci95_about(values, count, sample_mean(values, count));
 }
 
 double sample_quantile(const double sorted[], int count, double share)

@@ -1,17 +1,26 @@
-/* The ntisim.finish functions, and their view of the results. */
+/* What reads the results from Lua: the ntisim.finish functions, figures and the report. */
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "core/error.h"
+#include "db/spool.h"
 #include "lua/native.h"
 
-static void push_row(lua_State *lua, const Query *query)
+static void push_row(lua_State *lua, const Query *query, gboolean by_name)
 {
-    lua_createtable(lua, 0, query_columns(query));
-    for (int i = 0; i < query_columns(query); i++) {
+    int count = query_columns(query);
+    lua_createtable(lua, by_name ? 0 : count, by_name ? count : 0);
+    for (int i = 0; i < count; i++) {
         push_field(lua, query_field(query, i));
-        lua_setfield(lua, -2, query_name(query, i));
+        if (by_name)
+            lua_setfield(lua, -2, query_name(query, i));
+        else
+            lua_rawseti(lua, -2, i + 1);
     }
 }
 
-/* (sql, a value for each placeholder) gives a list of rows. */
-static int query_rows(lua_State *lua)
+/* (sql, a value for each placeholder) gives a list of rows, and a list of the columns' names. */
+static int push_rows(lua_State *lua, gboolean by_name)
 {
     Database *database = script_of(lua)->database;
     if (!database)
@@ -27,32 +36,114 @@ static int query_rows(lua_State *lua)
     lua_toclose(lua, -1);
     lua_newtable(lua);
     for (lua_Integer i = 1; query_next(query); i++) {
-        push_row(lua, query);
+        push_row(lua, query, by_name);
         lua_rawseti(lua, -2, i);
     }
-    GError *error = NULL;
-    return database_ok(database, &error) ? 1 : push_outcome(lua, error);
-}
-
-const luaL_Reg QUERY_FUNCTIONS[] = {{"query_rows", query_rows}, {NULL, NULL}};
-
-static int call_finishers(lua_State *lua)
-{
-    const GPtrArray *points = lua_touserdata(lua, 1);
-    push_hook(lua, "finish");
     lua_newtable(lua);
-    for (guint i = 0; i < points->len; i++) {
-        lua_pushstring(lua, points->pdata[i]);
+    for (int i = 0; i < query_columns(query); i++) {
+        lua_pushstring(lua, query_name(query, i));
         lua_rawseti(lua, -2, i + 1);
     }
-    lua_call(lua, 1, 0);
+    GError *error = NULL;
+    return database_ok(database, &error) ? 2 : push_outcome(lua, error);
+}
+
+static int query_rows(lua_State *lua)
+{
+    return push_rows(lua, TRUE);
+}
+
+static int query_lists(lua_State *lua)
+{
+    return push_rows(lua, FALSE);
+}
+
+static void push_contents(lua_State *lua, int file)
+{
+    luaL_Buffer buffer;
+    ssize_t size = MAX(lseek(file, 0, SEEK_END), 0);
+    size = pread(file, luaL_buffinitsize(lua, &buffer, size), size, 0);
+    luaL_pushresultsize(&buffer, MAX(size, 0));
+}
+
+/* (commands) gives whether gnuplot succeeded, its output and its messages; or nil and why it could not start. No shell
+ * is involved, nor the user's own gnuplot settings. */
+static int run_gnuplot(lua_State *lua)
+{
+    size_t size;
+    const char *commands = luaL_checklstring(lua, 1, &size);
+    const char *arguments[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
+    int files[3] = {-1, -1, -1}, status = -1;
+    GError *error = NULL;
+    GPid process;
+    for (int i = 0; i < 3 && !error; i++)
+        files[i] = spool_file_new(&error);
+    if (!error && pwrite(files[0], commands, size, 0) != (ssize_t)size)
+        g_set_error(&error, NTISIM_ERROR, NTISIM_ERROR_FAILED, "there is no room in %s", g_get_tmp_dir());
+    if (!error &&
+        g_spawn_async_with_fds(NULL, (char **)arguments, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL,
+                               NULL, &process, files[0], files[1], files[2], &error)) {
+        waitpid(process, &status, 0);
+        lua_pushboolean(lua, status == 0);
+        push_contents(lua, files[1]);
+        push_contents(lua, files[2]);
+    }
+    for (int i = 0; i < 3 && files[i] >= 0; i++)
+        close(files[i]);
+    return error ? push_outcome(lua, error) : 3;
+}
+
+/* (path, bytes) replaces the file whole, or not at all. A device is written to. */
+static int write_file(lua_State *lua)
+{
+    size_t size;
+    const char *path = luaL_checkstring(lua, 1), *bytes = luaL_checklstring(lua, 2, &size);
+    GError *error = NULL;
+    gboolean special = g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR);
+    g_file_set_contents_full(path, bytes, size, special ? G_FILE_SET_CONTENTS_NONE : G_FILE_SET_CONTENTS_CONSISTENT,
+                             0666, &error);
+    return push_outcome(lua, error);
+}
+
+static int valid_utf8(lua_State *lua)
+{
+    char *valid = g_utf8_make_valid(luaL_checkstring(lua, 1), -1);
+    lua_pushstring(lua, valid);
+    g_free(valid);
+    return 1;
+}
+
+const luaL_Reg QUERY_FUNCTIONS[] = {{"query_rows", query_rows},   {"query_lists", query_lists},
+                                    {"run_gnuplot", run_gnuplot}, {"write_file", write_file},
+                                    {"valid_utf8", valid_utf8},   {NULL, NULL}};
+
+typedef struct {
+    const char *hook, *const *words;
+    char *failure;
+} Consultation;
+
+static int call_hook(lua_State *lua)
+{
+    Consultation *consultation = lua_touserdata(lua, 1);
+    push_hook(lua, consultation->hook);
+    lua_newtable(lua);
+    for (int i = 0; consultation->words[i]; i++) {
+        lua_pushstring(lua, consultation->words[i]);
+        lua_rawseti(lua, -2, i + 1);
+    }
+    lua_call(lua, 1, 1);
+    consultation->failure = g_strdup(lua_tostring(lua, -1));
     return 0;
 }
 
-gboolean script_finish(Script *script, Database *database, const GPtrArray *points, GError **error)
+gboolean script_consult(Script *script, const char *hook, Database *database, const char *const words[], GError **error)
 {
+    Consultation consultation = {hook, words, NULL};
     script->database = database;
-    gboolean done = call_protected(script->lua, call_finishers, (void *)points, error);
+    gboolean called = call_protected(script->lua, call_hook, &consultation, error);
     script->database = NULL;
-    return done;
+    g_autofree char *failure = consultation.failure;
+    if (failure)
+        g_set_error_literal(error, NTISIM_ERROR, NTISIM_ERROR_FAILED, failure);
+    return called && !failure;
 }

@@ -51,5 +51,7 @@ const GPtrArray *script_experiments(const Script *script);
 /* Gives `sink` an INPUT_ROWS row for each file that the script has read so far. */
 void script_emit_inputs(const Script *script, TraceSink sink, void *data);
 
-/* Calls the ntisim.finish functions. `points` holds an experiment's name and a label for each point of this command. */
-gboolean script_finish(Script *script, Database *database, const GPtrArray *points, GError **error);
+/* Calls a function of lua/ntisim/host.lua that reads the results, with a list of words. `words` ends with NULL.
+ * A Lua error is the user's mistake; any other failure is a message that the function returns. */
+gboolean script_consult(Script *script, const char *hook, Database *database, const char *const words[],
+                        GError **error);

@@ -3,20 +3,29 @@ local check = require "ntisim.check"
 local experiment = require "ntisim.experiment"
 local native = require "ntisim.native"
 local object = require "ntisim.object"
+local plot = require "ntisim.plot"
 
 local finish = {}
 
 ---@class ntisim.Database
 ---@field query fun(self, sql: string, ...: number|string|boolean|nil): table[] takes a value for each ? in `sql`
+---@field plot fun(self, sql: string, path: string, options?: ntisim.PlotOptions, ...: any): boolean whether it was drawn
+
+local function checked_values(...)
+  for i = 1, select("#", ...) do
+    local value = select(i, ...)
+    check.that(value == nil or type(value) == "number" or type(value) == "boolean" or check.is_text(value), value,
+      ("value %d of the query"):format(i), "a number, a boolean, a string or nil")
+  end
+  return ...
+end
 
 local Database = object.class("db", {
   query = function(_, sql, ...)
-    for i = 1, select("#", ...) do
-      local value = select(i, ...)
-      check.that(value == nil or type(value) == "number" or type(value) == "boolean" or check.is_text(value), value,
-        ("value %d of the query"):format(i), "a number, a boolean, a string or nil")
-    end
-    return (check.outcome(native.query_rows(check.name(sql, "the query"), ...)))
+    return (check.outcome(native.query_rows(check.name(sql, "the query"), checked_values(...))))
+  end,
+  plot = function(_, sql, path, options, ...)
+    return plot.to_file(check.name(sql, "the query"), check.name(path, "the path"), options or {}, checked_values(...))
   end,
 }, {})
 

@@ -2,11 +2,12 @@
 local check = require "ntisim.check"
 local experiment = require "ntisim.experiment"
 local finish = require "ntisim.finish"
+local plot = require "ntisim.plot"
 local repeatable = require "ntisim.repeatable"
 local Sim = require "ntisim.sim"
 local source = require "ntisim.source"
 
-local host = { finish = finish.call_all }
+local host = { finish = finish.call_all, plot = plot.command }
 
 --- Runs the top level of the script.
 ---@param name string
