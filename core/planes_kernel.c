@@ -20,10 +20,9 @@ static void accumulate_complex(const Plane planes[2], float complex weight, gboo
 
 static float total(const Plane *plane, int points)
 {
-    static const int32_t lanes[PLANE_STEP] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     VFloat sums = vf_all(0);
     for (int point = 0; point < points; point += LANES)
-        sums += vf_select(vi_load(lanes) < points - point, vf_load(plane->at + point), vf_all(0));
+        sums += vf_select(vi_lanes() < points - point, vf_load(plane->at + point), vf_all(0));
     float sum = 0;
     for (int lane = 0; lane < LANES; lane += 4)
         sum += (sums[lane] + sums[lane + 1]) + (sums[lane + 2] + sums[lane + 3]);

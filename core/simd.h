@@ -46,6 +46,13 @@ KERNEL_INLINE void vf_store(float *to, VFloat x)
     *(VFloatUnaligned *)to = x;
 }
 
+/* 0, 1, 2, ... */
+KERNEL_INLINE VInt vi_lanes(void)
+{
+    static const int32_t lanes[PLANE_STEP] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return vi_load(lanes);
+}
+
 /* `mask` is the result of a comparison. */
 KERNEL_INLINE VFloat vf_select(VInt mask, VFloat yes, VFloat no)
 {

@@ -36,7 +36,7 @@ void emission_clear(Emission *emission)
 {
     if (emission->active)
         memset(emission->covariance, 0, plane_count(emission) * sizeof(Plane));
-    emission->active = emission->shared = FALSE;
+    emission->active = emission->shared = emission->coherent = FALSE;
     g_ptr_array_set_size(emission->transmissions, 0);
 }
 
@@ -63,6 +63,7 @@ void emission_add(Emission *emission, const Transmission *transmission)
             add_covariance(emission, prb, transmission->first_point, n,
                            transmission->schemes[i]->covariances + codeword * n * n);
     }
+    emission->coherent |= n > emission_point_antennas(emission, transmission->first_point);
     g_ptr_array_add(emission->transmissions, (void *)transmission);
     emission->active = TRUE;
 }
@@ -94,4 +95,5 @@ void emission_follow(Emission *average, const Emission *latest, float weight)
     for (int plane = 0; plane < plane_count(average); plane++)
         follow(average->covariance[plane].at, latest->covariance[plane].at, weight);
     average->active = TRUE;
+    average->coherent |= latest->coherent;
 }

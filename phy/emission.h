@@ -14,6 +14,7 @@ typedef struct {
     int first_antennas[MAX_POINTS + 1]; /* and then `antennas` */
     gboolean active;
     gboolean shared;   /* some PRB carries more than one transmission */
+    gboolean coherent; /* some transmission spans its points */
     Plane *covariance; /* across antennas, packed (core/planes.h) */
     Plane *power;      /* for each point, the trace over its antennas */
     GPtrArray *transmissions;

@@ -5,6 +5,15 @@
 /* Powers are held within this factor of the interference at full load, to fit single precision. */
 #define RANGE 1e8
 
+const Path *scene_path_from(const Scene *scene, int cell)
+{
+    for (int i = 0; cell != scene->serving.transmitter && i < scene->interferer_count; i++)
+        if (scene->interferers[i].transmitter == cell)
+            return &scene->interferers[i];
+    g_assert(cell == scene->serving.transmitter);
+    return &scene->serving;
+}
+
 float scene_amplitude(const Scene *scene, const Path *path)
 {
     return sqrtf((float)CLAMP(path->gain / scene->full_load, 1 / (RANGE * RANGE), RANGE));

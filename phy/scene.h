@@ -34,6 +34,9 @@ typedef struct {
     int64_t subframe;
 } Ether;
 
+/* Of a cell that arrives through its own matrix. */
+const Path *scene_path_from(const Scene *scene, int cell);
+
 /* A path's amplitude and the noise's power, scaled as `white_gains` is. */
 float scene_amplitude(const Scene *scene, const Path *path);
 float scene_noise(const Scene *scene);

@@ -89,9 +89,11 @@ static const Plane *find_sinr(AbstractPhy *phy, Mask present)
     int per_prb = phy->points / transmission->prb_count;
     Mask symbols = nti_symbols_of(transmission->schemes[0], present);
     for (int first = 0, end = 0; first < transmission->prb_count; first = end) {
-        while (end < transmission->prb_count && transmission->schemes[end] == transmission->schemes[first])
+        const Nti *nti = reception_scheme(phy->reception, end++);
+        while (end < transmission->prb_count &&
+               (transmission->schemes[end] == nti || reception_scheme(phy->reception, end) == nti))
             end++;
-        const Plane *sinr = scheme_sinr(phy, transmission->schemes[first], symbols);
+        const Plane *sinr = scheme_sinr(phy, nti, symbols);
         if (end - first == transmission->prb_count)
             return sinr;
         FOR_EACH_BIT (symbol, symbols)
@@ -180,7 +182,7 @@ static AbstractPhy *begin(Phy *base, const Scene *scene, const Ether *ether, con
     phy->transmission = transmission;
     phy->with_sinr = with_sinr;
     phy->measured = phy->doomed = 0;
-    phy->points = reception_begin(phy->reception, scene, ether, transmission->prbs, transmission->prb_count);
+    phy->points = reception_receive(phy->reception, scene, ether, transmission);
     return phy;
 }
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "phy/source.h"
+
 /* The serving channel at some offset from the sample points. */
 typedef struct {
     int symbols, subcarriers;
@@ -12,19 +14,25 @@ typedef struct {
 
 struct Reception {
     Frequencies at_points, at_probe;
-    Plane channel[2 * MAX_ANTENNAS * MAX_ANTENNAS], covariance[MAX_ANTENNAS * MAX_ANTENNAS], sinr[NTI_MAX_SYMBOLS];
+    Plane channel[JOINT_CHANNEL_PLANES], beams[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane covariance[MAX_ANTENNAS * MAX_ANTENNAS], sinr[NTI_MAX_SYMBOLS];
     Plane believed[MAX_ANTENNAS * MAX_ANTENNAS], nearby[MAX_ANTENNAS * MAX_ANTENNAS];
     Plane pilots[MAX_ANTENNAS * MAX_ANTENNAS]; /* one interferer's covariance on them */
     PointMap map;
     const CombinerKernels *combiner;
     const PlaneKernels *planes;
     Wiener *wiener;
-    float amplitude; /* of the serving channel, less the loss of estimating it */
+    Source serving; /* the antennas of the schemes, less the loss of estimating their channel */
+    const Ether *ether;
+    const Transmission *transmission; /* NULL for a report */
+    Nti *ports[MAX_ANTENNAS];
+    gboolean beamed;
+    Plane *gain; /* made when first asked for */
     Observed observed;
     const ReceiverKernels *kernels;
     Grid grid;
     const Scene *scene;
-    int transmitters, prb_count, points, probes_in_use;
+    int prb_count, points, probes_in_use;
     uint8_t prbs[MAX_PRBS];
     GArray *probes; /* kept from one receiver to the next for their planes */
 };
@@ -38,6 +46,8 @@ Reception *reception_new(Grid grid, Isa isa)
     reception->grid = grid;
     reception->map.carrier_prbs = grid.prbs;
     reception->probes = g_array_new(FALSE, FALSE, sizeof(Probe));
+    for (int i = 0; i < MAX_ANTENNAS; i++)
+        reception->ports[i] = nti_new_ports(i + 1);
     return reception;
 }
 
@@ -46,6 +56,9 @@ void reception_free(Reception *reception)
     for (guint i = 0; i < reception->probes->len; i++)
         free(g_array_index(reception->probes, Probe, i).matched.gain);
     g_array_unref(reception->probes);
+    for (int i = 0; i < MAX_ANTENNAS; i++)
+        nti_unref(reception->ports[i]);
+    free(reception->gain);
     free(reception);
 }
 
@@ -94,32 +107,36 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at_points);
 }
 
-/* Pilots go out on each antenna in turn, whatever the precoder of the data. */
-static const Plane *pilots_of(Reception *reception, const Emission *emission)
+static Arrival arrive(Reception *reception, const Source *source, Frequencies *frequencies, const PointMap *map)
 {
-    int n = emission->antennas;
-    for (int plane = 0; plane < n * n; plane++)
-        reception->planes->accumulate(emission->power, plane % (n + 1) == 0 ? 1.0F / (float)n : 0, TRUE,
-                                      reception->grid.prbs, &reception->pilots[plane]);
-    return reception->pilots;
+    const Scene *scene = reception->scene;
+    source_response(source, scene->antennas, scene->moment, frequencies, reception->beams, reception->channel);
+    return (Arrival){reception->combiner, source, reception->channel, map, scene->antennas, reception->points};
 }
 
 static void find_covariance(Reception *reception, const Ether *ether, gboolean of_pilots, Frequencies *frequencies,
                             const PointMap *map, Plane covariance[])
 {
     const Scene *scene = reception->scene;
-    Shape shape = {scene->antennas, 0, reception->points};
-    reception->combiner->start_white(shape, scene_noise(scene), scene->white_gains, ether->powers, ether->count, map,
-                                     covariance);
-    for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
+    reception->combiner->start_white((Shape){scene->antennas, 0, reception->points}, scene_noise(scene),
+                                     scene->white_gains, ether->powers, ether->count, map, covariance);
+    Source source;
+    for (int next = 0; !of_pilots && source_next_interferer(&source, scene, ether, &next);) {
+        Arrival arrival = arrive(reception, &source, frequencies, map);
+        arrival_add_emission(&arrival, covariance);
+    }
+    for (const Path *path = scene->interferers; of_pilots && path < scene->interferers + scene->interferer_count;
+         path++) {
         const Emission *emission = ether->emissions[path->transmitter];
         if (!emission->active)
             continue;
-        shape.transmitters = emission->antennas;
+        int n = emission_point_antennas(emission, emission_point_of(emission, path->transmitter));
+        for (int plane = 0; plane < n * n; plane++)
+            reception->planes->accumulate(ether->powers[path->transmitter], plane % (n + 1) == 0 ? 1.0F / (float)n : 0,
+                                          TRUE, reception->grid.prbs, &reception->pilots[plane]);
         fading_response(path->fading, scene->moment, frequencies, scene_amplitude(scene, path), reception->channel);
-        reception->combiner->add_interferer(shape, reception->channel,
-                                            of_pilots ? pilots_of(reception, emission) : emission->covariance, map,
-                                            covariance);
+        reception->combiner->add_interferer((Shape){scene->antennas, n, reception->points}, reception->channel,
+                                            reception->pilots, map, covariance);
     }
 }
 
@@ -146,7 +163,7 @@ static void find_believed(Reception *reception, const Ether *ether)
     reception->observed.believed = reception->believed;
 }
 
-int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+static void begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
 {
     gboolean whitens = scene->receiver.whitens;
     for (int i = 0; i < scene->interferer_count; i++)
@@ -154,31 +171,82 @@ int reception_begin(Reception *reception, const Scene *scene, const Ether *ether
     fading_prefetch(scene->serving.fading);
     place_points(reception, prbs, prb_count);
     reception->scene = scene;
-    reception->transmitters = ether->emissions[scene->serving.transmitter]->antennas;
+    reception->ether = ether;
     reception->probes_in_use = 0;
-    reception->amplitude = scene_amplitude(scene, &scene->serving);
     reception->observed =
         (Observed){reception->channel, reception->covariance, whitens ? reception->covariance : NULL, NULL};
     find_covariance(reception, ether, FALSE, &reception->at_points, &reception->map, reception->covariance);
     if (!reception->wiener)
-        return reception->points;
-    reception->amplitude *= sqrtf((float)wiener_loss(reception->wiener, scene_statistics(scene, ether, prbs, prb_count),
-                                                     reception->transmitters, whitens ? scene->antennas : 1));
+        return;
+    for (int i = 0; i < reception->serving.paths; i++)
+        reception->serving.amplitudes[i] *= sqrtf((float)wiener_loss(
+            reception->wiener, scene_statistics(scene, ether, prbs, prb_count),
+            grid_cell_ports(&reception->grid, reception->serving.columns.count), whitens ? scene->antennas : 1));
     if (whitens)
         find_believed(reception, ether);
+}
+
+int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+{
+    const Emission *emission = ether->emissions[scene->serving.transmitter];
+    int point = emission_point_of(emission, scene->serving.transmitter);
+    source_serving(&reception->serving, scene, ether, point, emission_point_antennas(emission, point));
+    reception->transmission = NULL;
+    reception->beamed = FALSE;
+    begin(reception, scene, ether, prbs, prb_count);
     return reception->points;
+}
+
+const Plane *reception_gain(Reception *reception)
+{
+    Source all;
+    source_serving(&all, reception->scene, reception->ether, 0, reception->serving.emission->antennas);
+    arrive(reception, &all, &reception->at_points, &reception->map);
+    if (!reception->gain)
+        reception->gain = planes_new(MAX_JOINT_ANTENNAS * MAX_JOINT_ANTENNAS);
+    reception->combiner->match_joint((Shape){reception->scene->antennas, all.columns.count, reception->points},
+                                     &reception->observed, reception->gain);
+    return reception->gain;
+}
+
+int reception_receive(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission)
+{
+    source_serving(&reception->serving, scene, ether, transmission->first_point, transmission->schemes[0]->antennas);
+    reception->transmission = transmission;
+    reception->beamed = transmission_is_beamed(transmission);
+    begin(reception, scene, ether, transmission->prbs, transmission->prb_count);
+    if (reception->serving.emission->shared) {
+        Source all;
+        source_serving(&all, scene, ether, 0, reception->serving.emission->antennas);
+        Arrival arrival = arrive(reception, &all, &reception->at_points, &reception->map);
+        arrival_add_partners(&arrival, transmission, reception->covariance);
+    }
+    return reception->points;
+}
+
+const Nti *reception_scheme(const Reception *reception, int index)
+{
+    const Nti *nti = reception->transmission->schemes[index];
+    return reception->beamed ? reception->ports[nti->symbols - 1] : nti;
 }
 
 static void measure(Reception *reception, const Probe *probe)
 {
     const Scene *scene = reception->scene;
-    Moment moment = scene_moment(scene, &reception->grid, probe->symbols);
+    Shape shape = {scene->antennas, reception->serving.columns.count, reception->points};
     if (probe->subcarriers != 0)
         tune(reception, probe->subcarriers, &reception->at_probe);
-    fading_response(scene->serving.fading, moment, probe->subcarriers ? &reception->at_probe : &reception->at_points,
-                    reception->amplitude, reception->channel);
-    reception->combiner->match((Shape){scene->antennas, reception->transmitters, reception->points},
-                               &reception->observed, probe->matched);
+    source_response(&reception->serving, scene->antennas, scene_moment(scene, &reception->grid, probe->symbols),
+                    probe->subcarriers ? &reception->at_probe : &reception->at_points, reception->beams,
+                    reception->channel);
+    if (reception->beamed) {
+        arrival_steer(&(Arrival){reception->combiner, &reception->serving, reception->channel, &reception->map,
+                                 shape.receivers, shape.points},
+                      reception->transmission, reception->beams);
+        reception->observed.channel = reception->beams;
+        shape.transmitters = transmission_ports(reception->transmission);
+    }
+    reception->combiner->match(shape, &reception->observed, probe->matched);
 }
 
 static Matched probe_at(Reception *reception, int symbols, int subcarriers)

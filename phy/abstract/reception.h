@@ -19,9 +19,20 @@ void reception_estimate_with(Reception *reception, Wiener *wiener);
 /* A narrow allocation has several points in each PRB, so that it keeps its frequency diversity. */
 int reception_points_per_prb(int prb_count);
 
-/* Works out the interference on `prbs`, which rise. Returns the number of points. Until the next call, `scene` must
- * stay as it is. */
+/* For a report: works out the interference of all other transmitters on `prbs`, which rise. Schemes are on the serving
+ * cell's own antennas. Returns the number of points. Until the next call, `scene` must stay as it is. */
 int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count);
+
+/* After reception_begin: H^H Q^-1 H across all antennas of the serving transmitter, packed (core/planes.h), with the
+ * loss of estimation. So w^H G w is the SINR that the receiver expects of one beam w. Good until the next call. */
+const Plane *reception_gain(Reception *reception);
+
+/* The same as reception_begin for a transmission, which its transmitter's others disturb too. */
+int reception_receive(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission);
+
+/* After that: the scheme to ask reception_sinr about, for one of the transmission's PRBs. If the precoders have gone
+ * into the channel, one serves for all. */
+const Nti *reception_scheme(const Reception *reception, int index);
 
 /* A plane for each symbol, good until the next call. Only the symbols in `present` are on the air, and only the
  * planes of blocks that hold a `wanted` symbol are written. */

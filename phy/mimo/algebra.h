@@ -21,6 +21,23 @@ enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS };
      : (a) == 4 && (b) == 4 ? function(4, 4, __VA_ARGS__) \
                             : function(a, b, __VA_ARGS__))
 
+/* The same with more sizes: of receive by transmit antennas, and of transmit antennas by symbols. */
+#define WITH_ANTENNAS(function, a, b, ...)                \
+    ((b) == 8 && (a) == 2   ? function(2, 8, __VA_ARGS__) \
+     : (b) == 8 && (a) == 4 ? function(4, 8, __VA_ARGS__) \
+     : (b) == 8 && (a) == 8 ? function(8, 8, __VA_ARGS__) \
+                            : WITH_SIZES(function, a, b, __VA_ARGS__))
+#define WITH_SYMBOLS(function, a, b, ...)                 \
+    ((a) == 1 && (b) == 1   ? function(1, 1, __VA_ARGS__) \
+     : (a) == 8 && (b) == 1 ? function(8, 1, __VA_ARGS__) \
+     : (a) == 8 && (b) == 2 ? function(8, 2, __VA_ARGS__) \
+     : (a) == 8 && (b) == 8 ? function(8, 8, __VA_ARGS__) \
+                            : WITH_SIZES(function, a, b, __VA_ARGS__))
+
+/* The same with one argument, the receive antennas. */
+#define WITH_RECEIVERS(function, a, ...) \
+    ((a) == 2 ? function(2, __VA_ARGS__) : (a) == 4 ? function(4, __VA_ARGS__) : function(a, __VA_ARGS__))
+
 /* With M + diag(added) = L D L^H, turns the n x cols matrix `z` into L^-1 z and gives the inverse of D. It reads and
  * destroys the upper triangle of the Hermitian M. A `triangular` z is lower triangular. */
 KERNEL_INLINE void eliminate(int n, VComplex m[], const VFloat added[], int cols, gboolean triangular, VComplex z[],

@@ -34,7 +34,119 @@ KERNEL_INLINE void add_interferer_sized(int rx, int tx, int points, const Plane 
 static void add_interferer(Shape shape, const Plane channel[], const Plane sent[], const PointMap *map,
                            Plane covariance[])
 {
-    WITH_SIZES(add_interferer_sized, shape.receivers, shape.transmitters, shape.points, channel, sent, map, covariance);
+    WITH_ANTENNAS(add_interferer_sized, shape.receivers, shape.transmitters, shape.points, channel, sent, map,
+                  covariance);
+}
+
+/* Element (r, s), r <= s, of a packed matrix grows by `x`. */
+KERNEL_INLINE void add_hermitian(Plane planes[], int n, int r, int s, int point, VComplex x)
+{
+    x.re += vf_load(planes[r * n + s].at + point);
+    x.im += vf_load(planes[s * n + r].at + point);
+    vc_store_hermitian(planes, n, r, s, point, x);
+}
+
+/* With U the upper triangle of C and half its diagonal, H C H^H is H U H^H plus its adjoint. */
+KERNEL_INLINE void add_joint_sized(int rx, int points, const Plane channel[], const Columns *columns,
+                                   const Plane sent[], const PointMap *map, Plane covariance[])
+{
+    int tx = columns->count, n = columns->antennas;
+    for (int point = 0; point < points; point += LANES) {
+        VInt prb = vi_load(map->prb + point);
+        VComplex half[SQUARE];
+        for (int i = 0; i < rx * rx; i++)
+            half[i] = vc_zero();
+        for (int b = 0; b < tx; b++) {
+            int to = columns->antenna[b];
+            VComplex column[MAX_ANTENNAS]; /* of H U */
+            VFloat diagonal = vf_pick(&sent[to * n + to], map->carrier_prbs, prb) * 0.5F;
+            for (int r = 0; r < rx; r++)
+                column[r] = vc_scale(vc_load(channel, r * tx + b, point), diagonal);
+            for (int a = 0; a < b; a++) {
+                int low = MIN(columns->antenna[a], to), high = MAX(columns->antenna[a], to);
+                VComplex c = {vf_pick(&sent[low * n + high], map->carrier_prbs, prb),
+                              vf_pick(&sent[high * n + low], map->carrier_prbs, prb) * (to == high ? 1.0F : -1.0F)};
+                for (int r = 0; r < rx; r++)
+                    column[r] = vc_mac(column[r], vc_load(channel, r * tx + a, point), c);
+            }
+            for (int r = 0; r < rx; r++)
+                for (int s = 0; s < rx; s++)
+                    half[r * rx + s] = vc_mac_conj(half[r * rx + s], vc_load(channel, s * tx + b, point), column[r]);
+        }
+        for (int r = 0; r < rx; r++)
+            for (int s = r; s < rx; s++) {
+                VComplex upper = half[r * rx + s], lower = half[s * rx + r];
+                add_hermitian(covariance, rx, r, s, point, (VComplex){upper.re + lower.re, upper.im - lower.im});
+            }
+    }
+}
+
+static void add_joint_interferer(Shape shape, const Plane channel[], const Columns *columns, const Plane sent[],
+                                 const PointMap *map, Plane covariance[])
+{
+    WITH_RECEIVERS(add_joint_sized, shape.receivers, shape.points, channel, columns, sent, map, covariance);
+}
+
+/* H w at one vector of points, each with the weights of its run. FALSE if that is zero, for lack of a run. */
+KERNEL_INLINE gboolean beam_at(int rx, int tx, const Plane channel[], const Precoding *precoding, int column, int point,
+                               VComplex beam[])
+{
+    const PrecodedRun *first = precoding->runs, *end = first + precoding->count;
+    for (int r = 0; r < rx; r++)
+        beam[r] = vc_zero();
+    while (first < end && first->end <= point)
+        first++;
+    if (first == end || first->first >= point + LANES)
+        return FALSE;
+    VInt lanes = vi_lanes() + point;
+    for (int a = 0; a < precoding->antennas; a++) {
+        VComplex w = vc_zero();
+        for (const PrecodedRun *run = first; run < end && run->first < point + LANES; run++) {
+            VInt inside = (lanes >= run->first) & (lanes < run->end);
+            float complex weight = run->weights[column * precoding->antennas + a];
+            w.re = vf_select(inside, vf_all(crealf(weight)), w.re);
+            w.im = vf_select(inside, vf_all(cimagf(weight)), w.im);
+        }
+        for (int r = 0; r < rx; r++)
+            beam[r] = vc_mac(beam[r], vc_load(channel, r * tx + precoding->first_column + a, point), w);
+    }
+    return TRUE;
+}
+
+KERNEL_INLINE void steer_sized(int rx, Shape shape, const Plane channel[], const Precoding *precoding, int column,
+                               int stride, Plane out[])
+{
+    for (int point = 0; point < shape.points; point += LANES) {
+        VComplex beam[MAX_ANTENNAS];
+        beam_at(rx, shape.transmitters, channel, precoding, column, point, beam);
+        for (int r = 0; r < rx; r++)
+            vc_store(out, r * stride, point, beam[r]);
+    }
+}
+
+static void steer(Shape shape, const Plane channel[], const Precoding *precoding, int column, int stride, Plane beam[])
+{
+    WITH_RECEIVERS(steer_sized, shape.receivers, shape, channel, precoding, column, stride, beam);
+}
+
+KERNEL_INLINE void add_beam_sized(int rx, Shape shape, const Plane channel[], const Precoding *precoding, int column,
+                                  float power, Plane covariance[])
+{
+    for (int point = 0; point < shape.points; point += LANES) {
+        VComplex beam[MAX_ANTENNAS];
+        if (!beam_at(rx, shape.transmitters, channel, precoding, column, point, beam))
+            continue;
+        for (int r = 0; r < rx; r++)
+            for (int s = r; s < rx; s++)
+                add_hermitian(covariance, rx, r, s, point,
+                              vc_mac_conj(vc_zero(), beam[s], vc_scale(beam[r], vf_all(power))));
+    }
+}
+
+static void add_beam(Shape shape, const Plane channel[], const Precoding *precoding, int column, float power,
+                     Plane covariance[])
+{
+    WITH_RECEIVERS(add_beam_sized, shape.receivers, shape, channel, precoding, column, power, covariance);
 }
 
 static void start_white(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
@@ -129,7 +241,25 @@ KERNEL_INLINE void match_sized(int rx, int tx, int points, const Observed *obser
 
 static void match(Shape shape, const Observed *observed, Matched out)
 {
-    WITH_SIZES(match_sized, shape.receivers, shape.transmitters, shape.points, observed, out);
+    WITH_ANTENNAS(match_sized, shape.receivers, shape.transmitters, shape.points, observed, out);
 }
 
-const CombinerKernels KERNEL_TABLE(combiner_kernels) = {add_interferer, start_white, match};
+KERNEL_INLINE void match_joint_sized(int rx, int tx, int points, const Observed *observed, Plane gain[])
+{
+    for (int point = 0; point < points; point += LANES) {
+        VComplex h[MAX_ANTENNAS * MAX_JOINT_ANTENNAS], v[MAX_ANTENNAS * MAX_JOINT_ANTENNAS];
+        for (int i = 0; i < rx; i++)
+            for (int a = 0; a < tx; a++)
+                h[i * tx + a] = v[i * tx + a] = vc_load(observed->channel, i * tx + a, point);
+        weigh(rx, tx, observed->covariance, observed->believed, point, v);
+        store_product(rx, tx, h, v, point, gain);
+    }
+}
+
+static void match_joint(Shape shape, const Observed *observed, Plane gain[])
+{
+    WITH_RECEIVERS(match_joint_sized, shape.receivers, shape.transmitters, shape.points, observed, gain);
+}
+
+const CombinerKernels KERNEL_TABLE(combiner_kernels) = {
+    add_interferer, add_joint_interferer, steer, add_beam, start_white, match, match_joint};

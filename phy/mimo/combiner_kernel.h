@@ -6,6 +6,7 @@
 
 #include "core/isa.h"
 #include "core/planes.h"
+#include "phy/mimo/nti.h"
 
 typedef struct {
     int receivers, transmitters, points;
@@ -16,6 +17,23 @@ typedef struct {
     int32_t prb[PLANE_POINTS]; /* valid in the lanes that run over, too */
     int carrier_prbs;
 } PointMap;
+
+/* Which of a transmitter's antennas each column of a channel is. */
+typedef struct {
+    int count, antennas;
+    int antenna[MAX_JOINT_ANTENNAS];
+} Columns;
+
+/* The schemes of one transmission, by runs of points that rise. They leave from some columns in a row. */
+typedef struct {
+    int first, end;
+    const float complex *weights; /* as in an Nti */
+} PrecodedRun;
+
+typedef struct {
+    int first_column, antennas, count;
+    PrecodedRun runs[PLANE_POINTS];
+} Precoding;
 
 /* One transmission unit at the antennas. */
 typedef struct {
@@ -35,10 +53,20 @@ typedef struct {
     /* covariance += H C H^H, where `sent` holds C for each PRB. */
     void (*add_interferer)(Shape shape, const Plane channel[], const Plane sent[], const PointMap *map,
                            Plane covariance[]);
+    /* The same where H has only some of the antennas, in any order, and up to MAX_JOINT_ANTENNAS. */
+    void (*add_joint_interferer)(Shape shape, const Plane channel[], const Columns *columns, const Plane sent[],
+                                 const PointMap *map, Plane covariance[]);
+    /* H w, for one column w of the generators, as a column of a matrix that has `stride` of them. */
+    void (*steer)(Shape shape, const Plane channel[], const Precoding *precoding, int column, int stride, Plane beam[]);
+    /* covariance += power times (H w) (H w)^H */
+    void (*add_beam)(Shape shape, const Plane channel[], const Precoding *precoding, int column, float power,
+                     Plane covariance[]);
     /* covariance = I times (noise + the sum of gain times power), where each power is given for each PRB. */
     void (*start_white)(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
                         const PointMap *map, Plane covariance[]);
     void (*match)(Shape shape, const Observed *observed, Matched out);
+    /* Its `gain` alone, for up to MAX_JOINT_ANTENNAS. */
+    void (*match_joint)(Shape shape, const Observed *observed, Plane gain[]);
 } CombinerKernels;
 
 ISA_DECLARE(CombinerKernels, combiner_kernels);

@@ -134,6 +134,12 @@ Nti *nti_new_steered(const Nti *like, int antennas)
     return nti;
 }
 
+Nti *nti_new_ports(int count)
+{
+    g_autoptr(Matrix) identity = matrix_identity(count, 1);
+    return nti_new(identity, 0, 1, &(NtiOptions){.name = "ports", .power = count}, NULL);
+}
+
 static void add_outer_product(int n, const float complex beam[], float covariance[])
 {
     for (int a = 0; a < n; a++)

@@ -73,6 +73,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Nti, nti_unref)
 Nti *nti_new_steered(const Nti *like, int antennas);
 void nti_steer(Nti *nti, const float complex weights[]);
 
+/* One symbol on each of so many ports, at a power of 1 each: any precoder, to a receiver that knows only its beams. */
+Nti *nti_new_ports(int count);
+
 /* Whether a scheme of this shape is within our limits. */
 gboolean nti_check_shape(int antennas, int length, int symbols, GError **error);
 

@@ -165,7 +165,7 @@ static void separate(Receiver receiver, const Nti *nti, NtiBlock members, const 
     g_assert(!receiver.whitens || receiver.filter == FILTER_MMSE);
     Block block;
     int count = block_of(nti, members, &block);
-    WITH_SIZES(separate_sized, nti->antennas, count, receiver, &block, units, points, out);
+    WITH_SYMBOLS(separate_sized, nti->antennas, count, receiver, &block, units, points, out);
 }
 
 static void expose(const Nti *nti, NtiBlock members, const Matched units[], int points, Plane gain[], Plane matched[])

@@ -1,0 +1,124 @@
+#include "phy/source.h"
+
+#include <string.h>
+
+static void start(Source *source, const Emission *emission)
+{
+    source->emission = emission;
+    source->paths = source->columns.count = source->first_columns[0] = 0;
+    source->columns.antennas = emission->antennas;
+}
+
+static void add_path(Source *source, const Scene *scene, const Path *path)
+{
+    const Emission *emission = source->emission;
+    int point = emission_point_of(emission, path->transmitter);
+    for (int a = emission->first_antennas[point]; a < emission->first_antennas[point + 1]; a++)
+        source->columns.antenna[source->columns.count++] = a;
+    source->path[source->paths] = path;
+    source->amplitudes[source->paths] = scene_amplitude(scene, path);
+    source->first_columns[++source->paths] = source->columns.count;
+}
+
+void source_serving(Source *source, const Scene *scene, const Ether *ether, int first_point, int antennas)
+{
+    start(source, ether->emissions[scene->serving.transmitter]);
+    for (int point = first_point; source->columns.count < antennas; point++)
+        add_path(source, scene, scene_path_from(scene, source->emission->cells[point]));
+    g_assert(source->columns.count == antennas);
+}
+
+gboolean source_next_interferer(Source *source, const Scene *scene, const Ether *ether, int *next)
+{
+    const Emission *own = ether->emissions[scene->serving.transmitter];
+    while (*next < scene->interferer_count) {
+        const Path *path = &scene->interferers[(*next)++];
+        const Emission *emission = ether->emissions[path->transmitter];
+        if (emission == own || !emission->active)
+            continue;
+        start(source, emission);
+        add_path(source, scene, path);
+        while (emission->coherent && *next < scene->interferer_count &&
+               ether->emissions[scene->interferers[*next].transmitter] == emission)
+            add_path(source, scene, &scene->interferers[(*next)++]);
+        return TRUE;
+    }
+    return FALSE;
+}
+
+void source_response(const Source *source, int receivers, Moment moment, Frequencies *frequencies, Plane scratch[],
+                     Plane channel[])
+{
+    for (int i = 0; i < source->paths; i++) {
+        fading_response(source->path[i]->fading, moment, frequencies, source->amplitudes[i],
+                        source->paths == 1 ? channel : scratch);
+        int first = source->first_columns[i], width = source->first_columns[i + 1] - first;
+        for (int r = 0; source->paths > 1 && r < receivers; r++)
+            memcpy(channel + 2 * (r * source->columns.count + first), scratch + 2 * r * width,
+                   2 * width * sizeof(Plane));
+    }
+}
+
+static Shape shape_of(const Arrival *arrival)
+{
+    return (Shape){arrival->receivers, arrival->source->columns.count, arrival->points};
+}
+
+void arrival_add_emission(const Arrival *arrival, Plane covariance[])
+{
+    const Source *source = arrival->source;
+    const Plane *sent = source->emission->covariance;
+    if (source->emission->points == 1)
+        arrival->kernels->add_interferer(shape_of(arrival), arrival->channel, sent, arrival->map, covariance);
+    else
+        arrival->kernels->add_joint_interferer(shape_of(arrival), arrival->channel, &source->columns, sent,
+                                               arrival->map, covariance);
+}
+
+static void find_precoding(const Arrival *arrival, const Transmission *transmission, Precoding *precoding)
+{
+    const Source *source = arrival->source;
+    precoding->first_column = source->emission->first_antennas[transmission->first_point] - source->columns.antenna[0];
+    precoding->antennas = transmission->schemes[0]->antennas;
+    precoding->count = 0;
+    PrecodedRun *run = NULL;
+    for (int point = 0, i = 0; point < arrival->points; point++) {
+        while (i + 1 < transmission->prb_count && transmission->prbs[i] < arrival->map->prb[point])
+            i++;
+        if (transmission->prbs[i] != arrival->map->prb[point])
+            continue;
+        if (!run || run->end != point || run->weights != transmission->schemes[i]->weights) {
+            run = &precoding->runs[precoding->count++];
+            *run = (PrecodedRun){point, point, transmission->schemes[i]->weights};
+        }
+        run->end++;
+    }
+}
+
+void arrival_steer(const Arrival *arrival, const Transmission *transmission, Plane beams[])
+{
+    Precoding precoding;
+    find_precoding(arrival, transmission, &precoding);
+    int symbols = transmission->schemes[0]->symbols;
+    for (int k = 0; k < symbols; k++)
+        arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, symbols, beams + 2 * k);
+}
+
+static void add_partner(const Arrival *arrival, const Transmission *partner, Plane covariance[])
+{
+    Precoding precoding;
+    find_precoding(arrival, partner, &precoding);
+    const Nti *nti = partner->schemes[0];
+    for (int unit = 0; precoding.count > 0 && unit < nti->length; unit++)
+        FOR_EACH_BIT (k, nti_symbols_of(nti, partner->sent))
+            arrival->kernels->add_beam(shape_of(arrival), arrival->channel, &precoding, unit * nti->symbols + k,
+                                       1.0F / (float)nti->length, covariance);
+}
+
+void arrival_add_partners(const Arrival *arrival, const Transmission *own, Plane covariance[])
+{
+    const Emission *emission = arrival->source->emission;
+    for (guint i = 0; emission->shared && i < emission->transmissions->len; i++)
+        if (transmission_is_partner(own, emission->transmissions->pdata[i]))
+            add_partner(arrival, emission->transmissions->pdata[i], covariance);
+}
