@@ -24,16 +24,26 @@ float scene_noise(const Scene *scene)
     return (float)MAX(1 / scene->full_load, 1 / RANGE);
 }
 
-ChannelStatistics scene_statistics(const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
+double scene_disturbance(const Scene *scene, const Ether *ether, const Path *wanted, const uint8_t prbs[],
+                         int prb_count)
 {
+    const Emission *left_out = wanted ? NULL : scene_own_emission(scene, ether);
     double disturbance = 0;
     for (int i = 0; i < prb_count; i++) {
         for (int cell = 0; cell < ether->count; cell++)
             disturbance += scene->white_gains[cell] * ether->powers[cell]->at[prbs[i]];
-        for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++)
-            disturbance += path->gain / scene->full_load * ether->powers[path->transmitter]->at[prbs[i]];
+        for (int k = -1; k < scene->interferer_count; k++) {
+            const Path *path = scene_path(scene, k);
+            if (path != wanted && ether->emissions[path->transmitter] != left_out)
+                disturbance += path->gain / scene->full_load * ether->powers[path->transmitter]->at[prbs[i]];
+        }
     }
-    double amplitude = scene_amplitude(scene, &scene->serving);
-    return (ChannelStatistics){fading_model_of(scene->serving.fading), scene->moment.doppler_hz,
-                               amplitude * amplitude / (scene_noise(scene) + disturbance / prb_count)};
+    return scene_noise(scene) + disturbance / prb_count;
+}
+
+ChannelStatistics scene_statistics(const Scene *scene, const Path *path, double disturbance)
+{
+    double amplitude = scene_amplitude(scene, path);
+    return (ChannelStatistics){fading_model_of(path->fading), scene->moment.doppler_hz,
+                               amplitude * amplitude / disturbance};
 }

@@ -34,6 +34,23 @@ typedef struct {
     int64_t subframe;
 } Ether;
 
+/* Of one cell. */
+static inline int ether_antennas(const Ether *ether, int cell)
+{
+    return emission_point_antennas(ether->emissions[cell], emission_point_of(ether->emissions[cell], cell));
+}
+
+static inline const Emission *scene_own_emission(const Scene *scene, const Ether *ether)
+{
+    return ether->emissions[scene->serving.transmitter];
+}
+
+/* The serving path for -1, then each interferer. */
+static inline const Path *scene_path(const Scene *scene, int index)
+{
+    return index < 0 ? &scene->serving : &scene->interferers[index];
+}
+
 /* Of a cell that arrives through its own matrix. */
 const Path *scene_path_from(const Scene *scene, int cell);
 
@@ -48,5 +65,9 @@ static inline Moment scene_moment(const Scene *scene, const Grid *grid, double s
                     scene->moment.doppler_hz};
 }
 
-/* Of the serving channel on some PRBs, with the interference that is on the air there, but without its fading. */
-ChannelStatistics scene_statistics(const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count);
+/* The mean power of noise and interference on some PRBs, without fading or beams: from all cells but the one that is
+ * `wanted`, or with NULL from all other transmitters. */
+double scene_disturbance(const Scene *scene, const Ether *ether, const Path *wanted, const uint8_t prbs[],
+                         int prb_count);
+
+ChannelStatistics scene_statistics(const Scene *scene, const Path *path, double disturbance);

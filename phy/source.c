@@ -22,15 +22,20 @@ static void add_path(Source *source, const Scene *scene, const Path *path)
 
 void source_serving(Source *source, const Scene *scene, const Ether *ether, int first_point, int antennas)
 {
-    start(source, ether->emissions[scene->serving.transmitter]);
+    start(source, scene_own_emission(scene, ether));
     for (int point = first_point; source->columns.count < antennas; point++)
         add_path(source, scene, scene_path_from(scene, source->emission->cells[point]));
     g_assert(source->columns.count == antennas);
 }
 
+void source_serving_all(Source *source, const Scene *scene, const Ether *ether)
+{
+    source_serving(source, scene, ether, 0, scene_own_emission(scene, ether)->antennas);
+}
+
 gboolean source_next_interferer(Source *source, const Scene *scene, const Ether *ether, int *next)
 {
-    const Emission *own = ether->emissions[scene->serving.transmitter];
+    const Emission *own = scene_own_emission(scene, ether);
     while (*next < scene->interferer_count) {
         const Path *path = &scene->interferers[(*next)++];
         const Emission *emission = ether->emissions[path->transmitter];
@@ -75,17 +80,23 @@ void arrival_add_emission(const Arrival *arrival, Plane covariance[])
                                                arrival->map, covariance);
 }
 
-static void find_precoding(const Arrival *arrival, const Transmission *transmission, Precoding *precoding)
+static int first_column(const Source *source, const Transmission *transmission)
 {
-    const Source *source = arrival->source;
-    precoding->first_column = source->emission->first_antennas[transmission->first_point] - source->columns.antenna[0];
+    return source->emission->first_antennas[transmission->first_point] - source->columns.antenna[0];
+}
+
+/* With a `victim`, only where the two clash. */
+static void find_precoding(const Arrival *arrival, const Transmission *transmission, const Transmission *victim,
+                           Precoding *precoding)
+{
+    precoding->first_column = first_column(arrival->source, transmission);
     precoding->antennas = transmission->schemes[0]->antennas;
     precoding->count = 0;
     PrecodedRun *run = NULL;
-    for (int point = 0, i = 0; point < arrival->points; point++) {
-        while (i + 1 < transmission->prb_count && transmission->prbs[i] < arrival->map->prb[point])
-            i++;
-        if (transmission->prbs[i] != arrival->map->prb[point])
+    for (int point = 0, i = 0, at = 0; point < arrival->points; point++) {
+        int prb = arrival->map->prb[point];
+        if (!transmission_seek(transmission, prb, &i) ||
+            (victim && transmission_seek(victim, prb, &at) && pilots_are_orthogonal(victim, at, transmission, i)))
             continue;
         if (!run || run->end != point || run->weights != transmission->schemes[i]->weights) {
             run = &precoding->runs[precoding->count++];
@@ -95,19 +106,26 @@ static void find_precoding(const Arrival *arrival, const Transmission *transmiss
     }
 }
 
-void arrival_steer(const Arrival *arrival, const Transmission *transmission, Plane beams[])
+void arrival_ports(const Arrival *arrival, const Transmission *transmission, Plane ports[])
 {
+    int count = transmission_ports(transmission);
+    if (!transmission_is_beamed(transmission)) {
+        const Plane *first = arrival->channel + 2 * first_column(arrival->source, transmission);
+        for (int r = 0; r < arrival->receivers; r++)
+            memcpy(ports + 2 * r * count, first + 2 * r * arrival->source->columns.count, 2 * count * sizeof(Plane));
+        return;
+    }
     Precoding precoding;
-    find_precoding(arrival, transmission, &precoding);
-    int symbols = transmission->schemes[0]->symbols;
-    for (int k = 0; k < symbols; k++)
-        arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, symbols, beams + 2 * k);
+    find_precoding(arrival, transmission, NULL, &precoding);
+    for (int k = 0; k < count; k++)
+        arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, count, ports + 2 * k);
 }
 
-static void add_partner(const Arrival *arrival, const Transmission *partner, Plane covariance[])
+static void add_partner(const Arrival *arrival, const Transmission *partner, const Transmission *victim,
+                        Plane covariance[])
 {
     Precoding precoding;
-    find_precoding(arrival, partner, &precoding);
+    find_precoding(arrival, partner, victim, &precoding);
     const Nti *nti = partner->schemes[0];
     for (int unit = 0; precoding.count > 0 && unit < nti->length; unit++)
         FOR_EACH_BIT (k, nti_symbols_of(nti, partner->sent))
@@ -115,10 +133,11 @@ static void add_partner(const Arrival *arrival, const Transmission *partner, Pla
                                        1.0F / (float)nti->length, covariance);
 }
 
-void arrival_add_partners(const Arrival *arrival, const Transmission *own, Plane covariance[])
+void arrival_add_partners(const Arrival *arrival, const Transmission *own, Partners which, Plane covariance[])
 {
     const Emission *emission = arrival->source->emission;
     for (guint i = 0; emission->shared && i < emission->transmissions->len; i++)
         if (transmission_is_partner(own, emission->transmissions->pdata[i]))
-            add_partner(arrival, emission->transmissions->pdata[i], covariance);
+            add_partner(arrival, emission->transmissions->pdata[i], which == PARTNERS_CLASHING ? own : NULL,
+                        covariance);
 }

@@ -18,6 +18,7 @@ typedef struct {
 
 /* So many antennas of the serving transmitter, in its own order, from the first of a point. */
 void source_serving(Source *source, const Scene *scene, const Ether *ether, int first_point, int antennas);
+void source_serving_all(Source *source, const Scene *scene, const Ether *ether);
 
 /* Starting from a `*next` of 0, gives each other transmitter that is on the air. Points that send nothing together
  * come one at a time. FALSE when there are no more. */
@@ -48,6 +49,14 @@ static inline gboolean transmission_is_partner(const Transmission *own, const Tr
            own->prbs[0] <= other->prbs[other->prb_count - 1];
 }
 
+/* Moves `*index` up through a transmission's PRBs to `prb`, and says whether that is one of them. */
+static inline gboolean transmission_seek(const Transmission *transmission, int prb, int *index)
+{
+    while (*index + 1 < transmission->prb_count && transmission->prbs[*index] < prb)
+        ++*index;
+    return transmission->prbs[*index] == prb;
+}
+
 /* A source's channel at some points, whose PRBs rise. */
 typedef struct {
     const CombinerKernels *kernels;
@@ -60,9 +69,12 @@ typedef struct {
 /* covariance += what all that the source sends causes. */
 void arrival_add_emission(const Arrival *arrival, Plane covariance[]);
 
-/* The receivers x symbols channel H W of a transmission of length 1; zero outside its PRBs. */
-void arrival_steer(const Arrival *arrival, const Transmission *transmission, Plane beams[]);
+/* The receivers x ports channel of a transmission: its beams, which are zero outside its PRBs, or its antennas. */
+void arrival_ports(const Arrival *arrival, const Transmission *transmission, Plane ports[]);
+
+/* Those that clash are the ones whose pilots are not orthogonal to the transmission's own. */
+typedef enum { PARTNERS_ALL, PARTNERS_CLASHING } Partners;
 
 /* covariance += what the transmitter's other transmissions cause. The source has all its points. It goes beam by beam,
  * which keeps a null as deep as it is. */
-void arrival_add_partners(const Arrival *arrival, const Transmission *own, Plane covariance[]);
+void arrival_add_partners(const Arrival *arrival, const Transmission *own, Partners which, Plane covariance[]);

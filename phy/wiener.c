@@ -4,24 +4,28 @@
 
 #include "core/units.h"
 
-enum { STEP_DB = 2, LEAST_DB = -30, MOST_DB = 50, DOPPLER_STEPS_PER_OCTAVE = 4, SPAN = WINDOW_PRBS * PRB_SUBCARRIERS };
+enum { STEP_DB = 2, LEAST_DB = -30, MOST_DB = 50, DOPPLER_STEPS_PER_OCTAVE = 4 };
 
 typedef struct {
     const FadingModel *model;
     int16_t sinr_step, doppler_step; /* the Doppler's is 0 for none */
-    int16_t antenna, position;
+    int32_t position;
+    PilotPattern pattern;
 } Key;
 
 struct Wiener {
     Grid grid;
     GHashTable *filters;
+    PilotPattern cell_patterns[MAX_CELL_PORTS];
 };
 
 static guint hash_key(const void *data)
 {
     const Key *key = data;
-    return g_direct_hash(key->model) + ((key->sinr_step * 97 + key->doppler_step) * 4 + key->antenna) * 3 +
-           key->position;
+    guint hash = g_direct_hash(key->model) + (key->sinr_step * 97 + key->doppler_step) * 11 + key->position;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        hash = hash * 31 + key->pattern.elements[symbol];
+    return (hash * 5 + key->pattern.spread) * 11 + key->pattern.prbs;
 }
 
 static gboolean same_key(const void *a, const void *b)
@@ -32,7 +36,9 @@ static gboolean same_key(const void *a, const void *b)
 Wiener *wiener_new(Grid grid)
 {
     Wiener *wiener = g_new(Wiener, 1);
-    *wiener = (Wiener){grid, g_hash_table_new_full(hash_key, same_key, g_free, g_free)};
+    *wiener = (Wiener){.grid = grid, .filters = g_hash_table_new_full(hash_key, same_key, g_free, g_free)};
+    for (int port = 0; port < MAX_CELL_PORTS; port++)
+        wiener->cell_patterns[port] = pilots_cell_pattern(port);
     return wiener;
 }
 
@@ -43,23 +49,25 @@ void wiener_free(Wiener *wiener)
     g_free(wiener);
 }
 
-static void place_pilots(const Key *key, WienerFilter *filter)
+static void place_pilots(const PilotPattern *pattern, WienerFilter *filter)
 {
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        for (int k = grid_pilot_offset(key->antenna, symbol); k >= 0 && k < SPAN; k += PILOT_SPACING) {
-            filter->places[filter->pilots].symbol = symbol;
-            filter->places[filter->pilots++].subcarrier = k;
-        }
+    for (int symbol = 0, in_time = 0; symbol < GRID_SYMBOLS; in_time += pattern->elements[symbol++] != 0)
+        for (int k = 0, in_frequency = 0; k < pattern->prbs * PRB_SUBCARRIERS; k++)
+            if (pattern->elements[symbol] >> k % PRB_SUBCARRIERS & 1) {
+                g_assert(filter->pilots < WINDOW_PILOTS);
+                filter->places[filter->pilots++] = (PilotPlace){symbol, k, in_time, in_frequency++};
+            }
 }
 
 /* Between two elements, by their distance in symbols and their signed distance in subcarriers. */
 static Matrix *correlations(const Grid *grid, const Key *key)
 {
     double doppler_hz = key->doppler_step ? exp2((double)(key->doppler_step - 1) / DOPPLER_STEPS_PER_OCTAVE) : 0;
-    Matrix *table = matrix_new(GRID_SYMBOLS, 2 * SPAN);
+    int span = key->pattern.prbs * PRB_SUBCARRIERS;
+    Matrix *table = matrix_new(GRID_SYMBOLS, 2 * span);
     for (int symbols = 0; symbols < GRID_SYMBOLS; symbols++)
-        for (int k = -SPAN; k < SPAN; k++)
-            MATRIX_AT(table, symbols, SPAN + k) =
+        for (int k = -span; k < span; k++)
+            MATRIX_AT(table, symbols, span + k) =
                 fading_model_correlation(key->model, k * grid->subcarrier_mhz, symbols * grid->symbol_s * doppler_hz);
     return table;
 }
@@ -67,43 +75,69 @@ static Matrix *correlations(const Grid *grid, const Key *key)
 static void correlate(const Matrix *table, const WienerFilter *filter, int symbol, int subcarrier, double complex row[])
 {
     for (int p = 0; p < filter->pilots; p++)
-        row[p] =
-            MATRIX_AT(table, ABS(symbol - filter->places[p].symbol), SPAN + subcarrier - filter->places[p].subcarrier);
+        row[p] = MATRIX_AT(table, ABS(symbol - filter->places[p].symbol),
+                           table->cols / 2 + subcarrier - filter->places[p].subcarrier);
+}
+
+/* The ports under the other covers are taken to be as strong. Once a port's own cover is taken off, theirs are the same
+ * set whichever it is. */
+static Matrix *covariance_of_pilots(const Matrix *table, const WienerFilter *filter, int spread, double noise)
+{
+    Matrix *covariance = matrix_new(filter->pilots, filter->pilots);
+    const PilotPlace *places = filter->places;
+    for (int p = 0; p < filter->pilots; p++) {
+        correlate(table, filter, places[p].symbol, places[p].subcarrier, &MATRIX_AT(covariance, p, 0));
+        for (int q = 0; q < filter->pilots; q++) {
+            int ports = 0;
+            for (int cover = 0; cover < spread; cover++)
+                ports += pilots_cover_sign(cover, places[p].in_time, places[p].in_frequency) *
+                         pilots_cover_sign(cover, places[q].in_time, places[q].in_frequency);
+            MATRIX_AT(covariance, p, q) *= ports;
+        }
+        MATRIX_AT(covariance, p, p) += noise;
+    }
+    return covariance;
+}
+
+/* The estimate is 1 - error times the channel, plus error times 1 - error of something else. */
+static void find_errors(const Grid *grid, const Matrix *weights, const Matrix *to_elements, double noise,
+                        WienerFilter *filter)
+{
+    int first_data = grid->control_symbols * PRB_SUBCARRIERS, count = PRB_ELEMENTS - first_data;
+    double gain = 0, passed = 0;
+    for (int i = first_data * filter->pilots; i < PRB_ELEMENTS * filter->pilots; i++) {
+        gain += creal(weights->at[i] * conj(to_elements->at[i])) / count;
+        passed += squared_magnitude(weights->at[i]) / count;
+    }
+    filter->error = MAX(1 - gain, 0);
+    filter->noise_gain = passed / (gain * gain);
+    filter->distortion = MAX(filter->error / gain - filter->noise_gain * noise, 0);
 }
 
 static void design(const Grid *grid, const Key *key, WienerFilter *filter)
 {
-    place_pilots(key, filter);
-    int n = filter->pilots, first = key->position * PRB_SUBCARRIERS, own = 0;
+    place_pilots(&key->pattern, filter);
+    int first = key->position * PRB_SUBCARRIERS, own = 0;
     double noise = from_db(-STEP_DB * key->sinr_step);
     g_autoptr(Matrix) table = correlations(grid, key);
-    g_autoptr(Matrix) among_pilots = matrix_new(n, n);
-    g_autoptr(Matrix) to_elements = matrix_new(PRB_ELEMENTS, n);
-    for (int p = 0; p < n; p++) {
-        correlate(table, filter, filter->places[p].symbol, filter->places[p].subcarrier,
-                  &MATRIX_AT(among_pilots, p, 0));
-        MATRIX_AT(among_pilots, p, p) += noise;
-    }
+    g_autoptr(Matrix) among_pilots = covariance_of_pilots(table, filter, key->pattern.spread, noise);
+    g_autoptr(Matrix) to_elements = matrix_new(PRB_ELEMENTS, filter->pilots);
     for (int element = 0; element < PRB_ELEMENTS; element++)
         correlate(table, filter, element / PRB_SUBCARRIERS, first + element % PRB_SUBCARRIERS,
                   &MATRIX_AT(to_elements, element, 0));
     g_autoptr(Matrix) inverse = matrix_inverse(among_pilots);
     g_autoptr(Matrix) weights = matrix_product(to_elements, inverse);
-
-    int first_data = grid->control_symbols * PRB_SUBCARRIERS;
-    filter->error = 1;
-    for (int p = 0; p < n; p++) {
+    find_errors(grid, weights, to_elements, noise, filter);
+    for (int p = 0; p < filter->pilots; p++) {
         for (int element = 0; element < PRB_ELEMENTS; element++) {
-            double complex weight = MATRIX_AT(weights, element, p);
-            filter->weights[p][0][element] = (float)creal(weight);
-            filter->weights[p][1][element] = (float)cimag(weight);
-            if (element >= first_data)
-                filter->error -= creal(weight * conj(MATRIX_AT(to_elements, element, p))) / (PRB_ELEMENTS - first_data);
+            filter->weights[p][0][element] = (float)creal(MATRIX_AT(weights, element, p));
+            filter->weights[p][1][element] = (float)cimag(MATRIX_AT(weights, element, p));
         }
-        if (filter->places[p].subcarrier / PRB_SUBCARRIERS == key->position)
-            filter->residual += (noise * creal(MATRIX_AT(inverse, p, p)) - filter->residual) / ++own;
+        PilotPlace place = filter->places[p];
+        int element = place.symbol * PRB_SUBCARRIERS + place.subcarrier % PRB_SUBCARRIERS;
+        if (place.subcarrier / PRB_SUBCARRIERS == key->position)
+            filter->residual += (1 - creal(MATRIX_AT(weights, element, p)) - filter->residual) / ++own;
     }
-    filter->error = MAX(filter->error, 0);
 }
 
 static double sinr_steps(double sinr)
@@ -111,11 +145,12 @@ static double sinr_steps(double sinr)
     return CLAMP(to_db(sinr), LEAST_DB, MOST_DB) / STEP_DB;
 }
 
-static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistics, int step, int antenna, int position)
+static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistics, int step,
+                                     const PilotPattern *pattern, int position)
 {
     double doppler_step =
         statistics.doppler_hz < 1 ? 0 : 1 + round(DOPPLER_STEPS_PER_OCTAVE * log2(statistics.doppler_hz));
-    Key key = {statistics.model, (int16_t)step, (int16_t)doppler_step, (int16_t)antenna, (int16_t)position};
+    Key key = {statistics.model, (int16_t)step, (int16_t)doppler_step, position, *pattern};
     WienerFilter *filter = g_hash_table_lookup(wiener->filters, &key);
     if (!filter) {
         filter = g_new0(WienerFilter, 1);
@@ -125,19 +160,20 @@ static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistic
     return filter;
 }
 
-const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, int antenna, int position)
+const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, const PilotPattern *pattern,
+                                  int position)
 {
-    return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), antenna, position);
+    return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), pattern, position);
 }
 
 /* The estimate holds 1 - error of the channel's power, and the rest acts as noise. A covariance from K samples costs
  * N antennas a factor (K + 2 - N) / (K + 1) (Reed, Mallett and Brennan, 1974). */
-static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, int transmitters, int whitened_antennas)
+static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, int ports, int whitened_antennas)
 {
     double error = 0, samples = 0, weights = 1 + 2 * NEIGHBOUR_WEIGHT;
-    for (int antenna = 0; antenna < transmitters; antenna++) {
-        const WienerFilter *filter = filter_at(wiener, statistics, step, antenna, 1);
-        error += filter->error / transmitters;
+    for (int port = 0; port < ports; port++) {
+        const WienerFilter *filter = filter_at(wiener, statistics, step, &wiener->cell_patterns[port], 1);
+        error += filter->error / ports;
         samples += filter->residual * filter->pilots / WINDOW_PRBS;
     }
     samples *= weights * weights / (1 + 2 * NEIGHBOUR_WEIGHT * NEIGHBOUR_WEIGHT);
@@ -146,9 +182,24 @@ static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, in
     return (1 - error) / (1 + error * sinr) * MAX(samples + 2 - whitened_antennas, 1) / (samples + 1);
 }
 
-double wiener_loss(Wiener *wiener, ChannelStatistics statistics, int transmitters, int whitened_antennas)
+double wiener_loss(Wiener *wiener, ChannelStatistics statistics, int ports, int whitened_antennas)
 {
     double steps = sinr_steps(statistics.sinr), share = steps - floor(steps);
-    return (1 - share) * loss_at(wiener, statistics, (int)floor(steps), transmitters, whitened_antennas) +
-           share * loss_at(wiener, statistics, (int)floor(steps) + 1, transmitters, whitened_antennas);
+    return (1 - share) * loss_at(wiener, statistics, (int)floor(steps), ports, whitened_antennas) +
+           share * loss_at(wiener, statistics, (int)floor(steps) + 1, ports, whitened_antennas);
+}
+
+/* At a pilot, the error is the share of the noise that the estimate takes up. */
+static double csi_loss_at(Wiener *wiener, ChannelStatistics statistics, int step)
+{
+    PilotPattern pattern = pilots_csi_pattern(&wiener->grid);
+    double taken = 1 - filter_at(wiener, statistics, step, &pattern, pattern.prbs / 2)->residual;
+    return (1 - taken / from_db(STEP_DB * step)) / (1 + taken);
+}
+
+double wiener_csi_loss(Wiener *wiener, ChannelStatistics statistics)
+{
+    double steps = sinr_steps(statistics.sinr), share = steps - floor(steps);
+    return (1 - share) * csi_loss_at(wiener, statistics, (int)floor(steps)) +
+           share * csi_loss_at(wiener, statistics, (int)floor(steps) + 1);
 }

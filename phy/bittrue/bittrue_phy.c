@@ -8,6 +8,7 @@
 #include "phy/bittrue/detector.h"
 #include "phy/bittrue/estimator.h"
 #include "phy/bittrue/sequence.h"
+#include "phy/source.h"
 
 /* What the receiver holds of one codeword. */
 typedef struct {
@@ -21,7 +22,9 @@ typedef struct {
     PhySetup setup;
     Transmitter *transmitter;
     Antenna *antenna;
+    Estimator *estimator;
     Detector *detector;
+    Nti *ports[MAX_ANTENNAS]; /* what a scheme is to a receiver that works on its beams */
     BlockDecoder *decoder;
     Plane *known; /* the symbols that are cancelled */
     GArray *decided, *truth;
@@ -40,8 +43,9 @@ typedef struct {
 
 static void observe(BitTruePhy *phy, const Batch *batch)
 {
+    const Nti *seen = transmission_is_beamed(phy->transmission) ? phy->ports[batch->nti->symbols - 1] : batch->nti;
     const Observed *units =
-        detector_begin(phy->detector, phy->scene->receiver, batch->nti, phy->scene->antennas, batch->count);
+        detector_begin(phy->detector, phy->scene->receiver, seen, phy->scene->antennas, batch->count);
     for (int unit = 0; unit < batch->nti->length; unit++)
         for (int i = 0; i < batch->count; i++) {
             Element place = phy->mapping.places[batch->trams[i] * batch->nti->length + unit];
@@ -134,11 +138,11 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
                        gboolean with_sinr)
 {
     BitTruePhy *phy = (BitTruePhy *)base;
-    int cell = scene->serving.transmitter;
+    int cell = scene_own_emission(scene, ether)->cells[transmission->home_point];
     Capture *capture = antenna_listen(phy->antenna, scene, ether, transmission);
     if (phy->setup.wiener)
-        estimate_from_pilots(&phy->setup, scene, ether, transmission, capture);
-    mapping_build(&phy->mapping, &phy->setup.grid, ether->subframe, transmission);
+        estimator_run(phy->estimator, scene, ether, transmission, capture);
+    mapping_build(&phy->mapping, &phy->setup.grid, ether->subframe, ether_antennas(ether, cell), transmission);
     phy->scene = scene;
     phy->transmission = transmission;
     phy->capture = capture;
@@ -172,6 +176,9 @@ static void destroy(Phy *base)
     g_array_unref(phy->truth);
     free(phy->known);
     block_decoder_free(phy->decoder);
+    for (int i = 0; i < MAX_ANTENNAS; i++)
+        nti_unref(phy->ports[i]);
+    estimator_free(phy->estimator);
     detector_free(phy->detector);
     antenna_free(phy->antenna);
     transmitter_free(phy->transmitter);
@@ -185,6 +192,9 @@ Phy *bittrue_phy_new(const PhySetup *setup)
     phy->setup = *setup;
     phy->transmitter = transmitter_new(setup);
     phy->antenna = antenna_new(setup, phy->transmitter);
+    phy->estimator = estimator_new(setup);
+    for (int i = 0; i < MAX_ANTENNAS; i++)
+        phy->ports[i] = nti_new_ports(i + 1);
     phy->detector = detector_new(setup->isa);
     phy->decoder = block_decoder_new(setup->isa);
     phy->known = planes_new(2 * NTI_MAX_SYMBOLS);

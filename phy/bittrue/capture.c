@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "phy/bittrue/ofdm.h"
+#include "phy/source.h"
 
 struct Antenna {
     Frequencies frequencies;
-    Plane channel[2 * MAX_ANTENNAS * MAX_ANTENNAS], sent[2 * MAX_ANTENNAS], white[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane channel[JOINT_CHANNEL_PLANES], scratch[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane sent[2 * MAX_JOINT_ANTENNAS], white[MAX_ANTENNAS * MAX_ANTENNAS];
     PointMap map;
     PhySetup setup;
     const CombinerKernels *combiner;
@@ -18,6 +20,8 @@ struct Antenna {
 
     const Scene *scene;
     const Ether *ether;
+    const Transmission *transmission;
+    Source serving, all; /* the points of its schemes, and all of that transmitter */
 };
 
 Antenna *antenna_new(const PhySetup *setup, Transmitter *transmitter)
@@ -39,17 +43,23 @@ void antenna_free(Antenna *antenna)
     free(antenna);
 }
 
+static gboolean needs_cell_pilots(const Antenna *antenna)
+{
+    return antenna->setup.wiener && antenna->transmission->pilots == PILOTS_OF_CELL;
+}
+
 static void choose_prbs(Antenna *antenna, const Transmission *transmission)
 {
     Capture *capture = &antenna->capture;
     gboolean listened[MAX_PRBS] = {0};
     for (int i = 0; i < transmission->prb_count; i++) {
-        int prb = transmission->prbs[i], first = antenna->setup.wiener ? wiener_window(&antenna->setup.grid, prb) : prb;
-        for (int k = 0; k < (antenna->setup.wiener ? WINDOW_PRBS : 1); k++)
-            listened[first + k] = TRUE;
+        int prb = transmission->prbs[i];
+        Window window = needs_cell_pilots(antenna) ? pilots_cell_window(&antenna->setup.grid, prb) : (Window){prb, 1};
+        for (int k = 0; k < window.count; k++)
+            listened[window.first + k] = TRUE;
     }
     capture->receivers = antenna->scene->antennas;
-    capture->transmitters = transmission->schemes[0]->antennas;
+    capture->transmitters = transmission_ports(transmission);
     capture->depth = capture_covariance_plane(capture) + capture->receivers * capture->receivers;
     capture->prb_count = 0;
     for (int prb = 0, i = 0; prb < antenna->setup.grid.prbs; prb++)
@@ -80,45 +90,70 @@ static Shape tune(Antenna *antenna, int tile)
     return (Shape){capture->receivers, 0, points};
 }
 
-/* `power` says which PRBs are heard; NULL for all. */
-static void load_sent(Antenna *antenna, const Signal *signal, int symbol, const Plane *power)
+/* Not zero on the PRBs on which a cell is heard; NULL for all. */
+static const Plane *heard_prbs(const Antenna *antenna, const Path *path)
 {
+    for (int i = 0; i < antenna->serving.paths; i++)
+        if (antenna->serving.path[i] == path)
+            return NULL;
+    return antenna->ether->powers[path->transmitter];
+}
+
+static void load_sent(const Antenna *antenna, const Path *path, int symbol, Plane sent[])
+{
+    const Signal *signal = transmitter_signal(antenna->transmitter, antenna->ether, path->transmitter);
+    const Plane *power = heard_prbs(antenna, path);
     for (int point = 0; point < antenna->frequencies.points; point += PRB_SUBCARRIERS) {
         int prb = antenna->map.prb[point];
         for (int plane = 0; plane < 2 * signal->antennas; plane++) {
             const float *from = signal_row(signal, symbol, 0) + plane * signal->subcarriers + prb * PRB_SUBCARRIERS;
             if (power && power->at[prb] == 0)
-                memset(antenna->sent[plane].at + point, 0, PRB_SUBCARRIERS * sizeof(float));
+                memset(sent[plane].at + point, 0, PRB_SUBCARRIERS * sizeof(float));
             else
-                memcpy(antenna->sent[plane].at + point, from, PRB_SUBCARRIERS * sizeof(float));
+                memcpy(sent[plane].at + point, from, PRB_SUBCARRIERS * sizeof(float));
         }
     }
 }
 
-static void hear_path(Antenna *antenna, const Path *path, int symbol, Shape shape, Plane planes[])
+/* Adds to `received` in the frequency domain. */
+static Arrival hear(Antenna *antenna, const Source *source, int symbol, Plane received[])
 {
     const Scene *scene = antenna->scene;
-    const Emission *emission = antenna->ether->emissions[path->transmitter];
-    gboolean serving = path == &scene->serving;
-    Plane *channel = serving ? planes + capture_channel_plane(&antenna->capture) : antenna->channel;
-    fading_response(path->fading, scene_moment(scene, &antenna->setup.grid, symbol - (GRID_SYMBOLS - 1) / 2.0),
-                    &antenna->frequencies, scene_amplitude(scene, path), channel);
-    shape.transmitters = emission->antennas;
-    if (!serving && !antenna->setup.wiener)
-        antenna->combiner->add_interferer(shape, channel, emission->covariance, &antenna->map,
-                                          planes + capture_covariance_plane(&antenna->capture));
-    if (antenna->ofdm)
-        return;
-    load_sent(antenna, transmitter_signal(antenna->transmitter, antenna->ether, path->transmitter), symbol,
-              serving ? NULL : emission->power);
-    antenna->planes->multiply(shape.receivers, shape.transmitters, channel, antenna->sent, 1, shape.points, planes);
+    int points = antenna->frequencies.points;
+    source_response(source, scene->antennas,
+                    scene_moment(scene, &antenna->setup.grid, symbol - (GRID_SYMBOLS - 1) / 2.0), &antenna->frequencies,
+                    antenna->scratch, antenna->channel);
+    if (!antenna->ofdm) {
+        for (int i = 0; i < source->paths; i++)
+            load_sent(antenna, source->path[i], symbol, antenna->sent + 2 * source->first_columns[i]);
+        antenna->planes->multiply(scene->antennas, source->columns.count, antenna->channel, antenna->sent, 1, points,
+                                  received);
+    }
+    return (Arrival){antenna->combiner, source, antenna->channel, &antenna->map, scene->antennas, points};
 }
 
-/* The serving path for -1, then each interferer; NULL if that is silent. */
-static const Path *path_at(const Antenna *antenna, int index)
+static void hear_symbol(Antenna *antenna, int symbol, Plane planes[])
 {
-    const Path *path = index < 0 ? &antenna->scene->serving : &antenna->scene->interferers[index];
-    return antenna->ether->emissions[path->transmitter]->active ? path : NULL;
+    gboolean knows = !antenna->setup.wiener;
+    Plane *covariance = planes + capture_covariance_plane(&antenna->capture);
+    Arrival arrival = hear(antenna, &antenna->all, symbol, planes);
+    if (knows) {
+        arrival_ports(&arrival, antenna->transmission, planes + capture_channel_plane(&antenna->capture));
+        arrival_add_partners(&arrival, antenna->transmission, PARTNERS_ALL, covariance);
+    }
+    Source source;
+    for (int next = 0; source_next_interferer(&source, antenna->scene, antenna->ether, &next);) {
+        arrival = hear(antenna, &source, symbol, planes);
+        if (knows)
+            arrival_add_emission(&arrival, covariance);
+    }
+}
+
+static gboolean has_pilots(const Antenna *antenna, int symbol)
+{
+    if (needs_cell_pilots(antenna))
+        return grid_pilot_elements(grid_cell_ports(&antenna->setup.grid, antenna->capture.transmitters), symbol) != 0;
+    return antenna->setup.wiener && grid_ue_pilot_elements(antenna->transmission->pilots, symbol);
 }
 
 static void hear_tile(Antenna *antenna, int tile, Random *random)
@@ -129,26 +164,22 @@ static void hear_tile(Antenna *antenna, int tile, Random *random)
     antenna->combiner->start_white(shape, scene_noise(scene), scene->white_gains, antenna->ether->powers,
                                    antenna->ether->count, &antenna->map, antenna->white);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
-        gboolean has_pilots = antenna->setup.wiener && grid_pilot_elements(capture->transmitters, symbol);
-        if (symbol < antenna->setup.grid.control_symbols && !has_pilots)
+        if (symbol < antenna->setup.grid.control_symbols && !has_pilots(antenna, symbol))
             continue;
         Plane *planes = capture->planes + (symbol * capture->tiles + tile) * capture->depth;
         memcpy(planes + capture_covariance_plane(capture), antenna->white,
                sizeof(Plane) * shape.receivers * shape.receivers);
         random_fill_gaussian(random, antenna->planes, antenna->white, shape.points, shape.receivers, planes);
-        for (int i = -1; i < scene->interferer_count; i++)
-            if (path_at(antenna, i))
-                hear_path(antenna, path_at(antenna, i), symbol, shape, planes);
+        hear_symbol(antenna, symbol, planes);
     }
 }
 
 static void hear_in_time(Antenna *antenna, const Path *path)
 {
     const Capture *capture = &antenna->capture;
-    const Plane *power = path == &antenna->scene->serving ? NULL : antenna->ether->powers[path->transmitter];
-    const Signal *arrived =
-        ofdm_propagate(antenna->ofdm, antenna->scene, path,
-                       transmitter_signal(antenna->transmitter, antenna->ether, path->transmitter), power);
+    const Signal *arrived = ofdm_propagate(antenna->ofdm, antenna->scene, path,
+                                           transmitter_signal(antenna->transmitter, antenna->ether, path->transmitter),
+                                           heard_prbs(antenna, path));
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int i = 0; i < capture->prb_count * PRB_SUBCARRIERS; i++) {
             int subcarrier = capture->prbs[i / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + i % PRB_SUBCARRIERS;
@@ -163,13 +194,16 @@ Capture *antenna_listen(Antenna *antenna, const Scene *scene, const Ether *ether
 {
     antenna->scene = scene;
     antenna->ether = ether;
+    antenna->transmission = transmission;
+    source_serving(&antenna->serving, scene, ether, transmission->first_point, transmission->schemes[0]->antennas);
+    source_serving_all(&antenna->all, scene, ether);
     choose_prbs(antenna, transmission);
     Random random =
         random_stream(antenna->setup.key, RANDOM_NOISE, random_pair(transmission->user, (uint32_t)ether->subframe));
     for (int tile = 0; tile < antenna->capture.tiles; tile++)
         hear_tile(antenna, tile, &random);
     for (int i = -1; antenna->ofdm && i < scene->interferer_count; i++)
-        if (path_at(antenna, i))
-            hear_in_time(antenna, path_at(antenna, i));
+        if (ether->emissions[scene_path(scene, i)->transmitter]->active)
+            hear_in_time(antenna, scene_path(scene, i));
     return &antenna->capture;
 }

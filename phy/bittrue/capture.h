@@ -7,7 +7,8 @@
 
 enum { TILE_PRBS = PLANE_POINTS / PRB_SUBCARRIERS };
 
-/* The PRBs are packed into tiles. Each symbol of each tile has the planes of y, then of H, then of R. */
+/* The PRBs are packed into tiles. Each symbol of each tile has the planes of y, then of H, then of R. H has a
+ * column for each of the transmission's ports (phy/source.h). */
 typedef struct {
     int receivers, transmitters, depth, tiles;
     int prb_count;
@@ -40,6 +41,6 @@ typedef struct Antenna Antenna;
 Antenna *antenna_new(const PhySetup *setup, Transmitter *transmitter);
 void antenna_free(Antenna *antenna);
 
-/* Sends every cell's signal through its channel, and adds the noise. With pilots the neighbouring PRBs are listened to
- * as well, and H and R are left for the estimator. The result is good until the next call. */
+/* Sends every cell's signal through its channel, and adds the noise. With pilots, H and R are left for the estimator,
+ * and with a cell's pilots the neighbouring PRBs are listened to as well. The result is good until the next call. */
 Capture *antenna_listen(Antenna *antenna, const Scene *scene, const Ether *ether, const Transmission *transmission);

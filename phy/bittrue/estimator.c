@@ -4,35 +4,126 @@
 
 #include "phy/bittrue/estimator_kernel.h"
 #include "phy/bittrue/sequence.h"
+#include "phy/survey.h"
 
-/* Keeps a covariance from few samples invertible, and limits what it can suppress to 30 dB. */
-#define LOADING 1e-3F
-
+/* The sum over some pilots of residual times residual^H, packed (core/planes.h), and what it would be for noise of
+ * unit power. */
 typedef struct {
-    const PhySetup *setup;
-    Capture *capture;
-    const WienerFilter *filters[MAX_CELL_PORTS][WINDOW_PRBS];
-    float complex pilots[GRID_SYMBOLS][2 * MAX_PRBS];
-    /* The sum over a PRB's pilots of residual times residual^H, packed (core/planes.h), and what it would be for
-     * noise of unit power. */
-    float residuals[MAX_PRBS][MAX_ANTENNAS * MAX_ANTENNAS], expected[MAX_PRBS];
-} Estimate;
+    float sum[MAX_ANTENNAS * MAX_ANTENNAS], samples;
+} Residuals;
 
-/* What one pilot shows of the channel to one receive antenna. */
-static float complex shown_by(const Estimate *estimate, int symbol, int subcarrier, int receiver)
+struct Estimator {
+    Frequencies centres;
+    Plane channel[JOINT_CHANNEL_PLANES];
+    SurveyPlanes surveyed;
+    PhySetup setup;
+
+    const Transmission *transmission;
+    Capture *capture;
+    gboolean own; /* the pilots are the UE's, and the PRBs listened to are the transmission's */
+    Survey survey;
+    OwnPilots own_pilots;
+    float complex cell_pilots[GRID_SYMBOLS][2 * MAX_PRBS];
+    Residuals residuals[MAX_PRBS];
+};
+
+Estimator *estimator_new(const PhySetup *setup)
 {
-    const float *received = capture_at(estimate->capture, symbol, subcarrier) + 2 * receiver * PLANE_POINTS;
-    return (received[0] + received[PLANE_POINTS] * I) * conjf(estimate->pilots[symbol][subcarrier / PILOT_SPACING]);
+    Estimator *estimator = planes_allocate(sizeof(Estimator));
+    estimator->setup = *setup;
+    return estimator;
 }
 
-static void add_residual(int n, const float complex residual[], float sum[])
+void estimator_free(Estimator *estimator)
 {
-    for (int i = 0; i < n; i++)
-        for (int k = i; k < n; k++) {
-            float complex product = residual[i] * conjf(residual[k]);
-            sum[i * n + k] += crealf(product);
-            sum[k * n + i] += i == k ? 0 : cimagf(product);
-        }
+    free(estimator);
+}
+
+/* All ports have the cell's mean SINR, and their error is taken to be passed noise. */
+static void prepare_cell_pilots(Estimator *estimator, const Scene *scene, const Ether *ether)
+{
+    const Transmission *transmission = estimator->transmission;
+    const Grid *grid = &estimator->setup.grid;
+    const Path *path = scene_path_from(scene, scene_own_emission(scene, ether)->cells[transmission->first_point]);
+    g_assert(estimator->capture->transmitters == ether_antennas(ether, path->transmitter));
+    int ports = grid_cell_ports(grid, estimator->capture->transmitters);
+    Survey *survey = &estimator->survey;
+    *survey = (Survey){.ports = mask_of_first(ports),
+                       .noise = scene_disturbance(scene, ether, path, transmission->prbs, transmission->prb_count)};
+    for (int port = 0; port < ports; port++) {
+        ChannelStatistics statistics = survey->statistics[port] = scene_statistics(scene, path, survey->noise);
+        PilotPattern pattern = pilots_cell_pattern(port);
+        survey->passed +=
+            wiener_filter(estimator->setup.wiener, statistics, &pattern, 1)->error * statistics.sinr / ports;
+    }
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        if (grid_pilot_elements(ports, symbol))
+            sequence_pilots(grid, path->transmitter, ether->subframe, symbol, estimator->cell_pilots[symbol]);
+}
+
+static void prepare_own_pilots(Estimator *estimator, const Scene *scene, const Ether *ether)
+{
+    const Transmission *transmission = estimator->transmission;
+    const Grid *grid = &estimator->setup.grid;
+    PointMap map = {.carrier_prbs = grid->prbs};
+    for (int i = 0; i < transmission->prb_count; i++) {
+        map.prb[i] = transmission->prbs[i];
+        estimator->centres.frequency_mhz.at[i] =
+            (float)grid_frequency_mhz(grid, map.prb[i] * PRB_SUBCARRIERS + PRB_SUBCARRIERS / 2);
+    }
+    frequencies_changed(&estimator->centres, transmission->prb_count);
+    Source all;
+    source_serving_all(&all, scene, ether);
+    source_response(&all, scene->antennas, scene->moment, &estimator->centres, estimator->surveyed.ports,
+                    estimator->channel);
+    Arrival arrival = {ISA_PICK(estimator->setup.isa, combiner_kernels),
+                       &all,
+                       estimator->channel,
+                       &map,
+                       scene->antennas,
+                       transmission->prb_count};
+    estimator->survey = survey_take(&estimator->setup, scene, ether, transmission, &arrival, &estimator->surveyed);
+    sequence_own_pilots(&estimator->own_pilots, transmission, all.emission->cells[transmission->first_point],
+                        ether->subframe);
+}
+
+/* Here and below, `index` counts the PRBs that were listened to. A window of the cell's pilots is centred where those
+ * on both sides were. */
+static Window window_of(const Estimator *estimator, int index)
+{
+    const Capture *capture = estimator->capture;
+    if (estimator->own)
+        return pilots_own_window(&estimator->setup.grid, estimator->transmission, index);
+    gboolean above = index + 1 < capture->prb_count && capture->prbs[index + 1] == capture->prbs[index] + 1;
+    gboolean below = index > 0 && capture->prbs[index - 1] == capture->prbs[index] - 1;
+    return (Window){capture->prbs[index] - (!below ? 0 : above ? 1 : 2), WINDOW_PRBS};
+}
+
+static PilotPattern pattern_of(const Estimator *estimator, int index, int port, Window window)
+{
+    const Transmission *transmission = estimator->transmission;
+    return estimator->own ? pilots_own_pattern(transmission->pilots, pilots_port(transmission, index, port),
+                                               estimator->survey.spread, window.count)
+                          : pilots_cell_pattern(port);
+}
+
+static int column_of(const Estimator *estimator, int port)
+{
+    return estimator->own ? port : grid_port_antenna(&estimator->setup.grid, estimator->capture->transmitters, port);
+}
+
+/* What a port sent on one of its pilots, in the PRB at `index` or in that one's window. */
+static float complex pilot_at(const Estimator *estimator, int index, int port, int symbol, int subcarrier)
+{
+    if (!estimator->own)
+        return estimator->cell_pilots[symbol][subcarrier / PILOT_SPACING];
+    index += subcarrier / PRB_SUBCARRIERS - estimator->capture->prbs[index];
+    return sequence_own_pilot(&estimator->own_pilots, index, port, symbol, subcarrier % PRB_SUBCARRIERS);
+}
+
+static float complex complex_at(const float *element, int plane)
+{
+    return element[plane * PLANE_POINTS] + element[(plane + 1) * PLANE_POINTS] * I;
 }
 
 static void store_channel(const Capture *capture, int prb, int pair, float channel[2][PADDED_ELEMENTS])
@@ -44,54 +135,118 @@ static void store_channel(const Capture *capture, int prb, int pair, float chann
                    channel[part] + symbol * PRB_SUBCARRIERS, PRB_SUBCARRIERS * sizeof(float));
 }
 
-/* The window is centred where the PRBs on both sides were listened to. */
-static int window_of(const Capture *capture, int index)
+static void estimate_port(const Estimator *estimator, int index, Window window, int port, const WienerFilter *filter)
 {
-    gboolean above = index + 1 < capture->prb_count && capture->prbs[index + 1] == capture->prbs[index] + 1;
-    gboolean below = index > 0 && capture->prbs[index - 1] == capture->prbs[index] - 1;
-    return capture->prbs[index] - (!below ? 0 : above ? 1 : 2);
-}
-
-static void estimate_antenna(Estimate *estimate, int prb, int first_prb, int antenna)
-{
-    const Capture *capture = estimate->capture;
-    const WienerFilter *filter = estimate->filters[antenna][prb - first_prb];
-    float complex residuals[WINDOW_PILOTS][MAX_ANTENNAS], shown[WINDOW_PILOTS];
-    float channel[2][PADDED_ELEMENTS];
-    for (int r = 0; r < capture->receivers; r++) {
-        for (int p = 0; p < filter->pilots; p++)
-            shown[p] = shown_by(estimate, filter->places[p].symbol,
-                                first_prb * PRB_SUBCARRIERS + filter->places[p].subcarrier, r);
-        ISA_PICK(estimate->setup->isa, estimator_kernels)->smooth(filter, shown, channel);
-        store_channel(capture, prb, r * capture->transmitters + antenna, channel);
-        for (int p = 0; p < filter->pilots; p++) {
-            int element = filter->places[p].symbol * PRB_SUBCARRIERS + filter->places[p].subcarrier % PRB_SUBCARRIERS;
-            residuals[p][r] = shown[p] - (channel[0][element] + channel[1][element] * I);
-        }
+    const Capture *capture = estimator->capture;
+    float complex shown[MAX_ANTENNAS][WINDOW_PILOTS];
+    float scale = estimator->own ? (float)(1 / pilots_power(estimator->transmission)) : 1;
+    for (int p = 0; p < filter->pilots; p++) {
+        int symbol = filter->places[p].symbol,
+            subcarrier = window.first * PRB_SUBCARRIERS + filter->places[p].subcarrier;
+        float complex inverse = conjf(pilot_at(estimator, index, port, symbol, subcarrier)) * scale;
+        for (int r = 0; r < capture->receivers; r++)
+            shown[r][p] = complex_at(capture_at(capture, symbol, subcarrier), 2 * r) * inverse;
     }
-    for (int p = 0; p < filter->pilots; p++)
-        if (filter->places[p].subcarrier / PRB_SUBCARRIERS == prb - first_prb) {
-            add_residual(capture->receivers, residuals[p], estimate->residuals[prb]);
-            estimate->expected[prb] += (float)filter->residual;
-        }
+    for (int r = 0; r < capture->receivers; r++) {
+        float channel[2][PADDED_ELEMENTS];
+        ISA_PICK(estimator->setup.isa, estimator_kernels)->smooth(filter, shown[r], channel);
+        store_channel(capture, capture->prbs[index], r * capture->transmitters + column_of(estimator, port), channel);
+    }
 }
 
-static void store_covariance(const Estimate *estimate, int prb, float growth)
+/* What is left on one element once the estimates of all its `ports` are taken off. */
+static void add_residual(const Estimator *estimator, int index, Mask ports, Element place, Residuals *residuals)
 {
-    const Capture *capture = estimate->capture;
+    const Capture *capture = estimator->capture;
+    const float *element = capture_at(capture, place.symbol, place.subcarrier);
     int n = capture->receivers;
-    float covariance[MAX_ANTENNAS * MAX_ANTENNAS] = {0}, expected = 0, trace = 0;
-    for (int other = MAX(prb - 1, 0); other <= MIN(prb + 1, estimate->setup->grid.prbs - 1); other++) {
-        float weight = other == prb ? 1 : (float)NEIGHBOUR_WEIGHT;
-        expected += weight * estimate->expected[other];
-        for (int i = 0; i < n * n; i++)
-            covariance[i] += weight * estimate->residuals[other][i];
+    float complex left[MAX_ANTENNAS];
+    for (int r = 0; r < n; r++)
+        left[r] = complex_at(element, 2 * r);
+    FOR_EACH_BIT (port, ports) {
+        float complex pilot = pilot_at(estimator, index, port, place.symbol, place.subcarrier);
+        int plane = capture_channel_plane(capture) + 2 * column_of(estimator, port);
+        for (int r = 0; r < n; r++)
+            left[r] -= pilot * complex_at(element, plane + 2 * r * capture->transmitters);
     }
     for (int i = 0; i < n; i++)
-        trace += covariance[i * n + i];
+        for (int k = i; k < n; k++) {
+            float complex product = left[i] * conjf(left[k]);
+            residuals->sum[i * n + k] += crealf(product);
+            residuals->sum[k * n + i] += i == k ? 0 : cimagf(product);
+        }
+    residuals->samples++;
+}
+
+/* A column without a port carries nothing, but must not hold what an earlier capture left. */
+static void clear_channel(const Capture *capture, int prb, Mask columns)
+{
+    float zeros[2][PADDED_ELEMENTS] = {0};
+    FOR_EACH_BIT (column, columns)
+        for (int r = 0; r < capture->receivers; r++)
+            store_channel(capture, prb, r * capture->transmitters + column, zeros);
+}
+
+static void estimate_prb(Estimator *estimator, int index)
+{
+    int prb = estimator->capture->prbs[index];
+    Window window = window_of(estimator, index);
+    Residuals *residuals = &estimator->residuals[prb];
+    uint8_t ports_on[GRID_SYMBOLS][PRB_SUBCARRIERS] = {0};
+    Mask columns = mask_of_first(estimator->capture->transmitters);
+    FOR_EACH_BIT (port, estimator->survey.ports) {
+        PilotPattern pattern = pattern_of(estimator, index, port, window);
+        const WienerFilter *filter =
+            wiener_filter(estimator->setup.wiener, estimator->survey.statistics[port], &pattern, prb - window.first);
+        estimate_port(estimator, index, window, port, filter);
+        residuals->samples -= (float)((1 - filter->residual) * filter->pilots / window.count);
+        columns &= ~BIT(column_of(estimator, port));
+        for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+            FOR_EACH_BIT (k, pattern.elements[symbol])
+                ports_on[symbol][k] |= BIT(port);
+    }
+    if (columns)
+        clear_channel(estimator->capture, prb, columns);
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        for (int k = 0; k < PRB_SUBCARRIERS; k++)
+            if (ports_on[symbol][k])
+                add_residual(estimator, index, ports_on[symbol][k], (Element){symbol, prb * PRB_SUBCARRIERS + k},
+                             residuals);
+}
+
+/* For the transmission's PRB at `index`. */
+static Residuals pool_residuals(const Estimator *estimator, int index)
+{
+    int n = estimator->capture->receivers, prb = estimator->transmission->prbs[index];
+    Window window = estimator->own ? window_of(estimator, index) : (Window){prb - 1, WINDOW_PRBS};
+    Residuals pooled = {0};
+    for (int other = MAX(window.first, 0); other < MIN(window.first + window.count, MAX_PRBS); other++) {
+        float weight = other == prb || estimator->own ? 1 : (float)NEIGHBOUR_WEIGHT;
+        pooled.samples += weight * estimator->residuals[other].samples;
+        for (int i = 0; i < n * n; i++)
+            pooled.sum[i] += weight * estimator->residuals[other].sum[i];
+    }
+    if (!estimator->own)
+        return pooled;
+    pooled.samples = MAX(pooled.samples, 0);
+    double lacking = survey_lacking_samples(pooled.samples, n);
+    pooled.samples += (float)lacking;
+    for (int i = 0; i < n; i++)
+        pooled.sum[i * n + i] += (float)(lacking * estimator->survey.noise);
+    return pooled;
+}
+
+static void store_covariance(const Estimator *estimator, int index)
+{
+    const Capture *capture = estimator->capture;
+    int n = capture->receivers, prb = estimator->transmission->prbs[index];
+    Residuals pooled = pool_residuals(estimator, index);
+    float scale = (float)(1 + estimator->survey.passed) / pooled.samples, white = (float)estimator->survey.blurred;
+    for (int i = 0; i < n; i++)
+        white += COVARIANCE_LOADING * scale * pooled.sum[i * n + i] / (float)n;
     for (int i = 0; i < n * n; i++) {
-        float value = (covariance[i] + (i % (n + 1) == 0 ? LOADING * trace / (float)n : 0)) * growth / expected;
-        for (int symbol = estimate->setup->grid.control_symbols; symbol < GRID_SYMBOLS; symbol++) {
+        float value = pooled.sum[i] * scale + (i % (n + 1) == 0 ? white : 0);
+        for (int symbol = estimator->setup.grid.control_symbols; symbol < GRID_SYMBOLS; symbol++) {
             float *row = capture_at(capture, symbol, prb * PRB_SUBCARRIERS) +
                          (capture_covariance_plane(capture) + i) * PLANE_POINTS;
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
@@ -100,24 +255,19 @@ static void store_covariance(const Estimate *estimate, int prb, float growth)
     }
 }
 
-void estimate_from_pilots(const PhySetup *setup, const Scene *scene, const Ether *ether,
-                          const Transmission *transmission, Capture *capture)
+void estimator_run(Estimator *estimator, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                   Capture *capture)
 {
-    Estimate estimate = {.setup = setup, .capture = capture};
-    int cell = scene->serving.transmitter;
-    ChannelStatistics statistics = scene_statistics(scene, ether, transmission->prbs, transmission->prb_count);
-    double error = 0;
-    for (int antenna = 0; antenna < capture->transmitters; antenna++) {
-        for (int position = 0; position < WINDOW_PRBS; position++)
-            estimate.filters[antenna][position] = wiener_filter(setup->wiener, statistics, antenna, position);
-        error += estimate.filters[antenna][1]->error / capture->transmitters;
-    }
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        if (grid_pilot_elements(capture->transmitters, symbol))
-            sequence_pilots(&setup->grid, cell, ether->subframe, symbol, estimate.pilots[symbol]);
+    estimator->transmission = transmission;
+    estimator->capture = capture;
+    estimator->own = transmission->pilots != PILOTS_OF_CELL;
+    memset(estimator->residuals, 0, sizeof estimator->residuals);
+    if (estimator->own)
+        prepare_own_pilots(estimator, scene, ether);
+    else
+        prepare_cell_pilots(estimator, scene, ether);
     for (int i = 0; i < capture->prb_count; i++)
-        for (int antenna = 0; antenna < capture->transmitters; antenna++)
-            estimate_antenna(&estimate, capture->prbs[i], window_of(capture, i), antenna);
+        estimate_prb(estimator, i);
     for (int i = 0; i < transmission->prb_count; i++)
-        store_covariance(&estimate, transmission->prbs[i], (float)(1 + error * statistics.sinr));
+        store_covariance(estimator, i);
 }

@@ -5,14 +5,14 @@ typedef struct {
     int symbol, column;
 } Spot;
 
-static int mark_vacant(Mapping *mapping, const Grid *grid, int64_t subframe)
+static int mark_vacant(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas)
 {
     const Transmission *transmission = mapping->transmission;
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int i = 0; i < transmission->prb_count; i++) {
-            unsigned data = grid_data_elements(grid, transmission->schemes[0]->antennas, transmission->pilots, subframe,
-                                               symbol, transmission->prbs[i]);
+            unsigned data =
+                grid_data_elements(grid, home_antennas, transmission->pilots, subframe, symbol, transmission->prbs[i]);
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
                 mapping->vacant[symbol][i * PRB_SUBCARRIERS + k] = data >> k & 1;
             elements += mask_count(data);
@@ -46,11 +46,12 @@ static Spot wanted_spot(const Nti *nti, int unit, Spot before, int width)
     return (Spot){MAX(symbol, 0), column >= 0 && column < width ? column : (column % width + width) % width};
 }
 
-void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, const Transmission *transmission)
+void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas,
+                   const Transmission *transmission)
 {
     const Nti *nti = transmission->schemes[0];
     mapping->transmission = transmission;
-    mapping->elements = mark_vacant(mapping, grid, subframe);
+    mapping->elements = mark_vacant(mapping, grid, subframe, home_antennas);
     mapping->trams = (mapping->elements + nti->length - 1) / nti->length;
     mapping->last_symbols = nti_symbols_within(nti, mapping->elements - (mapping->trams - 1) * nti->length);
     for (int i = 0; i < transmission->prb_count; i++)

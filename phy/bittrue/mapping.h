@@ -22,7 +22,9 @@ typedef struct {
     uint8_t vacant[GRID_SYMBOLS][MAX_PRBS * PRB_SUBCARRIERS];
 } Mapping;
 
-void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, const Transmission *transmission);
+/* `home_antennas` are those of the cell whose pilots the transmission leaves room for. */
+void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas,
+                   const Transmission *transmission);
 
 /* TRAMs with one scheme, a plane's worth at most. */
 typedef struct {

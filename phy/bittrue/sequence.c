@@ -49,14 +49,42 @@ uint32_t sequence_scrambling_seed(int user, int codeword, int64_t subframe, int 
            (uint32_t)(codeword >> 1) << 29;
 }
 
+static float complex qpsk_at(const uint8_t bits[], int m)
+{
+    return (float)M_SQRT1_2 * ((float)(1 - 2 * bits[2 * m]) + (float)(1 - 2 * bits[2 * m + 1]) * I);
+}
+
 void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, float complex pilots[])
 {
     int identity = identity_of(cell), slot = 2 * (int)(subframe % FRAME_SUBFRAMES) + symbol / 7;
     uint8_t bits[8 * MAX_PRBS];
     sequence_bits(1024 * (7 * (slot + 1) + symbol % 7 + 1) * (2 * identity + 1) + 2 * identity + 1,
                   2 * (MAX_PRBS + grid->prbs), bits);
-    for (int m = 0; m < 2 * grid->prbs; m++) {
-        const uint8_t *pair = &bits[2 * (m + MAX_PRBS - grid->prbs)];
-        pilots[m] = (float)M_SQRT1_2 * ((float)(1 - 2 * pair[0]) + (float)(1 - 2 * pair[1]) * I);
-    }
+    for (int m = 0; m < 2 * grid->prbs; m++)
+        pilots[m] = qpsk_at(bits, m + MAX_PRBS - grid->prbs);
+}
+
+void sequence_own_pilots(OwnPilots *pilots, const Transmission *transmission, int cell, int64_t subframe)
+{
+    uint32_t seed = (uint32_t)(subframe % FRAME_SUBFRAMES + 1) * (2 * identity_of(cell) + 1) << 16;
+    pilots->transmission = transmission;
+    pilots->amplitude = (float)sqrt(pilots_power(transmission));
+    for (int sequence = 0; sequence < (transmission->pilots == PILOTS_FEW_PORTS ? 2 : 1); sequence++)
+        sequence_bits(seed + (transmission->pilots == PILOTS_PORT_5 ? transmission->user & 0xFFFF : sequence),
+                      sizeof pilots->bits[0], pilots->bits[sequence]);
+}
+
+/* Each PRB has three pilots on each of four symbols. Port 5 counts along the allocation, and the others along the
+ * widest carrier. */
+float complex sequence_own_pilot(const OwnPilots *pilots, int index, int k, int symbol, int subcarrier)
+{
+    const Transmission *transmission = pilots->transmission;
+    if (transmission->pilots == PILOTS_PORT_5)
+        return pilots->amplitude *
+               qpsk_at(pilots->bits[0], 3 * ((symbol / 3 - 1) * transmission->prb_count + index) + subcarrier / 4);
+    Port port = pilots_port(transmission, index, k);
+    int in_time = symbol / 7 * 2 + symbol % 7 - 5, in_frequency = 3 * transmission->prbs[index] + subcarrier / 5;
+    int sign = pilots_cover_sign(port.cover, in_time, in_frequency) * (port.comb == 1 && port.cover >= 2 ? -1 : 1);
+    return (float)sign * pilots->amplitude *
+           qpsk_at(pilots->bits[port.sequence], 3 * in_time * MAX_PRBS + in_frequency);
 }

@@ -10,7 +10,7 @@
 #include "phy/modem/modem.h"
 
 struct Transmitter {
-    Plane values[2 * NTI_MAX_SYMBOLS], antennas[2 * MAX_ANTENNAS];
+    Plane values[2 * NTI_MAX_SYMBOLS], antennas[2 * MAX_JOINT_ANTENNAS];
     PhySetup setup;
     const ReceiverKernels *kernels;
     BlockEncoder *encoder;
@@ -18,6 +18,7 @@ struct Transmitter {
     GPtrArray *signals; /* by cell */
     GArray *payload, *coded, *scrambling, *streams[MAX_CODEWORDS];
     Mapping mapping;
+    OwnPilots pilots;
 };
 
 static void signal_free(void *data)
@@ -85,14 +86,20 @@ Stream transmitter_modulate(Transmitter *transmitter, int codeword, const BlockF
     return (Stream){parts, parts + symbols};
 }
 
+/* Where each antenna of a scheme is: in which point's signal, and which of that one's antennas. */
+typedef struct {
+    Signal *signals[MAX_JOINT_ANTENNAS];
+    int antennas[MAX_JOINT_ANTENNAS];
+} Outlets;
+
 static void put(Signal *signal, Element element, int antenna, float re, float im)
 {
     float *row = signal_row(signal, element.symbol, antenna);
-    row[element.subcarrier] = re;
-    row[signal->subcarriers + element.subcarrier] = im;
+    row[element.subcarrier] += re;
+    row[signal->subcarriers + element.subcarrier] += im;
 }
 
-static void put_batch(Transmitter *transmitter, const Batch *batch, Mask symbols, Signal *signal)
+static void put_batch(Transmitter *transmitter, const Batch *batch, Mask symbols, const Outlets *outlets)
 {
     const Mapping *mapping = &transmitter->mapping;
     const Plane *planes = transmitter->antennas;
@@ -101,13 +108,15 @@ static void put_batch(Transmitter *transmitter, const Batch *batch, Mask symbols
                                       transmitter->antennas);
         for (int i = 0; i < batch->count; i++) {
             int index = batch->trams[i] * batch->nti->length + unit;
-            for (int a = 0; a < signal->antennas && index < mapping->elements; a++)
-                put(signal, mapping->places[index], a, planes[2 * a].at[i], planes[2 * a + 1].at[i]);
+            for (int a = 0; a < batch->nti->antennas && index < mapping->elements; a++)
+                put(outlets->signals[a], mapping->places[index], outlets->antennas[a], planes[2 * a].at[i],
+                    planes[2 * a + 1].at[i]);
         }
     }
 }
 
-static void put_data(Transmitter *transmitter, const Transmission *transmission, int cell, Signal *signal)
+static void put_data(Transmitter *transmitter, const Transmission *transmission, const Ether *ether, int cell,
+                     const Outlets *outlets)
 {
     Stream streams[MAX_CODEWORDS];
     FOR_EACH_BIT (codeword, transmission->sent) {
@@ -115,24 +124,63 @@ static void put_data(Transmitter *transmitter, const Transmission *transmission,
         uint8_t *payload = room_for(transmitter->payload, format->tbs);
         uint8_t *scrambling = room_for(transmitter->scrambling, format->coded_bits);
         transmitter_payload(transmitter, transmission, codeword, payload);
-        sequence_bits(sequence_scrambling_seed(transmission->user, codeword, signal->subframe, cell),
-                      format->coded_bits, scrambling);
+        sequence_bits(sequence_scrambling_seed(transmission->user, codeword, ether->subframe, cell), format->coded_bits,
+                      scrambling);
         streams[codeword] = transmitter_modulate(transmitter, codeword, format, payload, scrambling);
     }
-    mapping_build(&transmitter->mapping, &transmitter->setup.grid, signal->subframe, transmission);
+    mapping_build(&transmitter->mapping, &transmitter->setup.grid, ether->subframe, ether_antennas(ether, cell),
+                  transmission);
     for (Batch batch = {0}; mapping_next_batch(&transmitter->mapping, &batch);) {
         mapping_load(&transmitter->mapping, &batch, transmission->sent, streams, transmitter->values);
-        put_batch(transmitter, &batch, nti_symbols_of(batch.nti, transmission->sent), signal);
+        put_batch(transmitter, &batch, nti_symbols_of(batch.nti, transmission->sent), outlets);
     }
 }
 
-/* Control, broadcast and synchronisation are random QPSK. They matter only to a neighbour with more pilot ports. */
+static void put_port(const OwnPilots *pilots, int index, int k, const Outlets *outlets)
+{
+    const Transmission *transmission = pilots->transmission;
+    const Nti *nti = transmission->schemes[index];
+    Port port = pilots_port(transmission, index, k);
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        FOR_EACH_BIT (subcarrier, pilots_port_elements(transmission->pilots, port, symbol)) {
+            Element element = {symbol, transmission->prbs[index] * PRB_SUBCARRIERS + subcarrier};
+            float complex pilot = sequence_own_pilot(pilots, index, k, symbol, subcarrier);
+            for (int a = 0; a < nti->antennas; a++) {
+                float complex sent = pilot * (nti->length == 1 ? nti->weights[k * nti->antennas + a] : (float)(a == k));
+                put(outlets->signals[a], element, outlets->antennas[a], crealf(sent), cimagf(sent));
+            }
+        }
+}
+
+static void put_transmission(Transmitter *transmitter, const Ether *ether, const Emission *emission,
+                             const Transmission *transmission)
+{
+    Outlets outlets = {0};
+    for (int point = transmission->first_point, a = 0; point < emission->points; point++)
+        for (int own = 0; own < emission_point_antennas(emission, point); own++, a++) {
+            outlets.signals[a] = transmitter->signals->pdata[emission->cells[point]];
+            outlets.antennas[a] = own;
+        }
+    put_data(transmitter, transmission, ether, emission->cells[transmission->home_point], &outlets);
+    if (transmission->pilots == PILOTS_OF_CELL)
+        return;
+    sequence_own_pilots(&transmitter->pilots, transmission, emission->cells[transmission->first_point],
+                        ether->subframe);
+    for (int i = 0; i < transmission->prb_count; i++)
+        FOR_EACH_BIT (k, pilots_ports_sent(transmission))
+            put_port(&transmitter->pilots, i, k, &outlets);
+}
+
+/* Control, broadcast and synchronisation are random QPSK. They matter only to a neighbour with more pilot ports.
+ * CSI-RS lie alike in all cells and no receiver here reads them, so their elements stay empty. */
 static void put_filler(const Grid *grid, int symbol, Random *random, Signal *signal)
 {
     float level = sqrtf(0.5F / (float)signal->antennas);
-    unsigned pilots = grid_pilot_elements(signal->antennas, symbol);
+    unsigned pilots = grid_pilot_elements(grid_cell_ports(grid, signal->antennas), symbol);
+    Grid plain = *grid;
+    plain.csi_elements = 0;
     for (int prb = 0; prb < grid->prbs; prb++) {
-        unsigned data = grid_data_elements(grid, signal->antennas, PILOTS_OF_CELL, signal->subframe, symbol, prb);
+        unsigned data = grid_data_elements(&plain, signal->antennas, PILOTS_OF_CELL, signal->subframe, symbol, prb);
         Mask others = mask_of_first(PRB_SUBCARRIERS) & ~(data | pilots);
         for (int a = 0; others && a < signal->antennas; a++) {
             uint64_t bits = random_bits(random);
@@ -146,28 +194,28 @@ static void put_filler(const Grid *grid, int symbol, Random *random, Signal *sig
 /* A pilot has the power of all antennas' data together, which is the rho_A of TS 36.101 8.2. */
 static void put_pilots(const Grid *grid, int cell, int symbol, Signal *signal)
 {
-    if (!grid_pilot_elements(signal->antennas, symbol))
+    int ports = grid_cell_ports(grid, signal->antennas);
+    if (!grid_pilot_elements(ports, symbol))
         return;
     float complex pilots[2 * MAX_PRBS];
     sequence_pilots(grid, cell, signal->subframe, symbol, pilots);
-    for (int a = 0; a < signal->antennas; a++)
-        for (int m = 0, offset = grid_pilot_offset(a, symbol); offset >= 0 && m < 2 * grid->prbs; m++)
-            put(signal, (Element){symbol, m * PILOT_SPACING + offset}, a, crealf(pilots[m]), cimagf(pilots[m]));
+    for (int port = 0; port < ports; port++)
+        for (int m = 0, offset = grid_pilot_offset(port, symbol); offset >= 0 && m < 2 * grid->prbs; m++)
+            put(signal, (Element){symbol, m * PILOT_SPACING + offset}, grid_port_antenna(grid, signal->antennas, port),
+                crealf(pilots[m]), cimagf(pilots[m]));
 }
 
-const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, int cell)
+/* What a cell sends whoever is scheduled. */
+static void start_signal(Transmitter *transmitter, const Ether *ether, int cell)
 {
     const Grid *grid = &transmitter->setup.grid;
-    const Emission *emission = ether->emissions[cell];
-    size_t size = sizeof(float) * GRID_SYMBOLS * emission->antennas * 2 * grid->prbs * PRB_SUBCARRIERS;
-    g_ptr_array_set_size(transmitter->signals, ether->count);
+    int antennas = ether_antennas(ether, cell);
+    size_t size = sizeof(float) * GRID_SYMBOLS * antennas * 2 * grid->prbs * PRB_SUBCARRIERS;
     Signal *signal = transmitter->signals->pdata[cell];
     if (!signal) {
         signal = transmitter->signals->pdata[cell] = g_new(Signal, 1);
-        *signal = (Signal){emission->antennas, grid->prbs * PRB_SUBCARRIERS, -1, g_malloc(size)};
+        *signal = (Signal){antennas, grid->prbs * PRB_SUBCARRIERS, -1, g_malloc(size)};
     }
-    if (signal->subframe == ether->subframe)
-        return signal;
     signal->subframe = ether->subframe;
     memset(signal->values, 0, size);
     Random random = random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(cell, (uint32_t)ether->subframe));
@@ -175,7 +223,18 @@ const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, i
         put_filler(grid, symbol, &random, signal);
         put_pilots(grid, cell, symbol, signal);
     }
+}
+
+const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, int cell)
+{
+    const Emission *emission = ether->emissions[cell];
+    g_ptr_array_set_size(transmitter->signals, ether->count);
+    const Signal *signal = transmitter->signals->pdata[cell];
+    if (signal && signal->subframe == ether->subframe)
+        return signal;
+    for (int point = 0; point < emission->points; point++)
+        start_signal(transmitter, ether, emission->cells[point]);
     for (guint i = 0; i < emission->transmissions->len; i++)
-        put_data(transmitter, emission->transmissions->pdata[i], cell, signal);
-    return signal;
+        put_transmission(transmitter, ether, emission, emission->transmissions->pdata[i]);
+    return transmitter->signals->pdata[cell];
 }

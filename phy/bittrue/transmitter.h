@@ -23,8 +23,8 @@ typedef struct Transmitter Transmitter;
 Transmitter *transmitter_new(const PhySetup *setup);
 void transmitter_free(Transmitter *transmitter);
 
-/* Made when first asked for in a subframe. A cell's pilots are on all PRBs; they reach other cells' UEs only on the
- * PRBs that it uses, as its data does. */
+/* Made when first asked for in a subframe, with those of its transmitter's other points. A cell's pilots are on all
+ * PRBs; they reach other cells' UEs only on the PRBs that it uses, as its data does. */
 const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, int cell);
 
 /* The bits that a codeword carries. */

@@ -134,12 +134,13 @@ static void check_estimate(Isa isa, const char *profile, double doppler_hz, doub
     Antenna *knowing = antenna_new(&link->setup, link->transmitter);
     link->setup.wiener = wiener;
     Antenna *estimating = antenna_new(&link->setup, link->transmitter);
+    g_autoptr(Estimator) estimator = estimator_new(&link->setup);
     Gap gap = {0, 0};
     double noise = 0;
     for (int draw = 0; draw < DRAWS; draw++) {
         draw_channel(link, draw);
         Capture *capture = antenna_listen(estimating, &link->scene, &link->ether, &link->transmission);
-        estimate_from_pilots(&link->setup, &link->scene, &link->ether, &link->transmission, capture);
+        estimator_run(estimator, &link->scene, &link->ether, &link->transmission, capture);
         add_gap(&gap, antenna_listen(knowing, &link->scene, &link->ether, &link->transmission), capture,
                 capture_channel_plane(capture), 2 * RECEIVERS * TRANSMITTERS);
         for (int prb = 0; prb < PRBS; prb++)

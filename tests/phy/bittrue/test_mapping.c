@@ -43,7 +43,7 @@ static Mapping *map(const Nti *nti, int64_t subframe, Transmission *transmission
         transmission->schemes[i] = nti;
     }
     Mapping *mapping = g_new0(Mapping, 1);
-    mapping_build(mapping, &GRID, subframe, transmission);
+    mapping_build(mapping, &GRID, subframe, nti->antennas, transmission);
     return mapping;
 }
 

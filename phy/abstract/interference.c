@@ -1,0 +1,202 @@
+#include "phy/abstract/interference.h"
+
+#include <math.h>
+
+/* A covariance from pilots is the mean over a window, across which the interferers' channels change. */
+enum { WINDOW_PROBES = 4 };
+
+/* Where a covariance is taken. */
+typedef struct {
+    Frequencies *frequencies;
+    const PointMap *map;
+} Places;
+
+static int covariance_planes(const Interference *interference)
+{
+    return interference->scene->antennas * interference->scene->antennas;
+}
+
+static Arrival arrive(Interference *interference, const Source *source, Places places)
+{
+    const Scene *scene = interference->scene;
+    source_response(source, scene->antennas, scene->moment, places.frequencies, interference->scratch,
+                    interference->channel);
+    return (Arrival){interference->combiner, source, interference->channel, places.map, scene->antennas,
+                     interference->points};
+}
+
+static Places sample_points(Interference *interference)
+{
+    return (Places){&interference->at_points, &interference->map};
+}
+
+Arrival interference_arrive(Interference *interference, const Source *source)
+{
+    return arrive(interference, source, sample_points(interference));
+}
+
+static void start_white(const Interference *interference, Places places, Plane covariance[])
+{
+    const Scene *scene = interference->scene;
+    interference->combiner->start_white((Shape){scene->antennas, 0, interference->points}, scene_noise(scene),
+                                        scene->white_gains, interference->ether->powers, interference->ether->count,
+                                        places.map, covariance);
+}
+
+static void find_others(Interference *interference, Places places, Plane covariance[])
+{
+    start_white(interference, places, covariance);
+    Source source;
+    for (int next = 0; source_next_interferer(&source, interference->scene, interference->ether, &next);) {
+        Arrival arrival = arrive(interference, &source, places);
+        arrival_add_emission(&arrival, covariance);
+    }
+}
+
+static void find_data(Interference *interference, Places places, Plane covariance[])
+{
+    find_others(interference, places, covariance);
+    if (!interference->transmission || !scene_own_emission(interference->scene, interference->ether)->shared)
+        return;
+    Source all;
+    source_serving_all(&all, interference->scene, interference->ether);
+    Arrival arrival = arrive(interference, &all, places);
+    arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
+}
+
+void interference_find(Interference *interference)
+{
+    find_data(interference, sample_points(interference), interference->covariance);
+}
+
+/* A cell's pilots go out on each port in turn, whatever the precoder of the data. */
+static void add_cell_pilots(Interference *interference, const Path *path, Places places, Plane covariance[])
+{
+    const Scene *scene = interference->scene;
+    const Grid *grid = &interference->setup.grid;
+    int n = ether_antennas(interference->ether, path->transmitter), ports = grid_cell_ports(grid, n);
+    for (int plane = 0, port = 0; plane < n * n; plane++) {
+        gboolean sends = port < ports && plane == grid_port_antenna(grid, n, port) * (n + 1);
+        interference->planes->accumulate(interference->ether->powers[path->transmitter],
+                                         sends ? 1.0F / (float)ports : 0, TRUE, grid->prbs,
+                                         &interference->pilots[plane]);
+        port += sends;
+    }
+    fading_response(path->fading, scene->moment, places.frequencies, scene_amplitude(scene, path),
+                    interference->channel);
+    interference->combiner->add_interferer((Shape){scene->antennas, n, interference->points}, interference->channel,
+                                           interference->pilots, places.map, covariance);
+}
+
+/* Moves a point of the probe, and of a copy of the map. */
+static void move_probe(Interference *interference, PointMap *map, int point, int subcarrier)
+{
+    const Grid *grid = &interference->setup.grid;
+    subcarrier = CLAMP(subcarrier, 0, grid->prbs * PRB_SUBCARRIERS - 1);
+    map->prb[point] = subcarrier / PRB_SUBCARRIERS;
+    interference->at_probe.frequency_mhz.at[point] = (float)grid_frequency_mhz(grid, subcarrier);
+}
+
+/* sum += weight times `planes`, from zero if it is the `first` */
+static void accumulate(const Interference *interference, const Plane planes[], double weight, gboolean first,
+                       Plane sum[])
+{
+    for (int plane = 0; plane < covariance_planes(interference); plane++)
+        interference->planes->accumulate(&planes[plane], (float)weight, first, interference->points, &sum[plane]);
+}
+
+void interference_believe_cell_pilots(Interference *interference, const Path *wanted)
+{
+    /* From the PRB's start: two within it, for one in each neighbour. */
+    static const int subcarriers[WINDOW_PROBES] = {-7, 2, 9, 18};
+    const Scene *scene = interference->scene;
+    const Emission *left_out = interference->transmission ? NULL : scene_own_emission(scene, interference->ether);
+    PointMap map = interference->map;
+    Places places = {&interference->at_probe, &map};
+    for (int probe = 0; probe < WINDOW_PROBES; probe++) {
+        for (int point = 0; point < interference->points; point++)
+            move_probe(interference, &map, point, interference->map.prb[point] * PRB_SUBCARRIERS + subcarriers[probe]);
+        frequencies_changed(places.frequencies, interference->points);
+        start_white(interference, places, interference->nearby);
+        for (int i = -1; i < scene->interferer_count; i++) {
+            const Path *path = scene_path(scene, i);
+            const Emission *emission = interference->ether->emissions[path->transmitter];
+            if (path != wanted && emission != left_out && emission->active)
+                add_cell_pilots(interference, path, places, interference->nearby);
+        }
+        accumulate(interference, interference->nearby, 1.0 / WINDOW_PROBES, probe == 0, interference->believed);
+    }
+}
+
+/* Adds white noise: of a power, and a share of the mean that is there. */
+static void add_white(const Interference *interference, double power, float share, Plane covariance[])
+{
+    int n = interference->scene->antennas;
+    Plane added;
+    for (int point = 0; point < PLANE_POINTS; point++)
+        added.at[point] = (float)power;
+    for (int r = 0; share > 0 && r < n; r++)
+        interference->planes->accumulate(&covariance[r * n + r], share / (float)n, FALSE, interference->points, &added);
+    for (int r = 0; r < n; r++)
+        interference->planes->accumulate(&added, 1, FALSE, interference->points, &covariance[r * n + r]);
+}
+
+/* All that is left on a UE's own pilots has been precoded as data is. */
+static void believe_own_pilots(Interference *interference, const Survey *survey, double lacking)
+{
+    const Transmission *transmission = interference->transmission;
+    int per_prb = interference->points / transmission->prb_count;
+    double weight = (1 + survey->passed) / (survey->samples + lacking);
+    Window windows[MAX_PRBS];
+    for (int i = 0; i < transmission->prb_count; i++)
+        windows[i] = pilots_own_window(&interference->setup.grid, transmission, i);
+    PointMap map = interference->map;
+    for (int probe = 0; probe < WINDOW_PROBES; probe++) {
+        for (int point = 0; point < interference->points; point++) {
+            Window window = windows[point / per_prb];
+            move_probe(interference, &map, point,
+                       window.first * PRB_SUBCARRIERS +
+                           (2 * probe + 1) * window.count * PRB_SUBCARRIERS / (2 * WINDOW_PROBES));
+        }
+        frequencies_changed(&interference->at_probe, interference->points);
+        find_data(interference, (Places){&interference->at_probe, &map}, interference->nearby);
+        accumulate(interference, interference->nearby, weight * survey->samples / WINDOW_PROBES, probe == 0,
+                   interference->believed);
+    }
+    add_white(interference, weight * lacking * survey->noise + survey->blurred, COVARIANCE_LOADING,
+              interference->believed);
+}
+
+/* A covariance from K samples costs a factor of 1 - n / K, by the moments of an inverse Wishart matrix. n is one for
+ * the scale of the soft bits, and one for each dimension that is free to suppress interference. Samples that are made
+ * up do not scatter. */
+static double sampling_loss(const Interference *interference, const Survey *survey, double lacking)
+{
+    const Transmission *transmission = interference->transmission;
+    const Nti *nti = transmission->schemes[0];
+    double layers = (double)mask_count(nti_symbols_of(nti, transmission->sent)) / nti->length;
+    double spare = interference->scene->receiver.whitens ? MAX(interference->scene->antennas - layers, 0) : 0;
+    return 1 - (1 + spare) * survey->samples / pow(survey->samples + lacking, 2);
+}
+
+void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS])
+{
+    const Scene *scene = interference->scene;
+    Plane *covariance = interference->covariance;
+    find_others(interference, sample_points(interference), covariance);
+    Source all;
+    source_serving_all(&all, scene, interference->ether);
+    Arrival arrival = interference_arrive(interference, &all);
+    Survey survey = survey_take(&interference->setup, scene, interference->ether, interference->transmission, &arrival,
+                                &interference->surveyed);
+    accumulate(interference, covariance, 1 + survey.passed, TRUE, covariance);
+    accumulate(interference, interference->surveyed.clashing, survey.passed, FALSE, covariance);
+    add_white(interference, survey.blurred, 0, covariance);
+    arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
+
+    double lacking = survey_lacking_samples(survey.samples, scene->antennas);
+    for (int k = 0; k < MAX_ANTENNAS; k++)
+        amplitudes[k] = (float)sqrt(survey.kept[k] * sampling_loss(interference, &survey, lacking));
+    if (scene->receiver.whitens)
+        believe_own_pilots(interference, &survey, lacking);
+}

@@ -1,0 +1,42 @@
+/* Noise and interference at the sample points of one reception: as they are, and as the receiver believes them. */
+#pragma once
+
+#include "core/planes_kernel.h"
+#include "phy/survey.h"
+
+typedef struct {
+    Plane covariance[MAX_ANTENNAS * MAX_ANTENNAS], believed[MAX_ANTENNAS * MAX_ANTENNAS];
+
+    /* Anyone's, between calls. */
+    Plane channel[JOINT_CHANNEL_PLANES], scratch[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    Frequencies at_probe;
+
+    Plane nearby[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane pilots[MAX_ANTENNAS * MAX_ANTENNAS]; /* one cell's covariance on them */
+    SurveyPlanes surveyed;
+
+    /* The caller's to set. */
+    Frequencies at_points;
+    PointMap map;
+    int points;
+    PhySetup setup;
+    const CombinerKernels *combiner;
+    const PlaneKernels *planes;
+    const Scene *scene;
+    const Ether *ether;
+    const Transmission *transmission; /* NULL for a report */
+} Interference;
+
+/* A source's channel at the sample points, in `channel`. */
+Arrival interference_arrive(Interference *interference, const Source *source);
+
+/* Finds `covariance`: of the other transmitters' data, and of the transmission's partners. */
+void interference_find(Interference *interference);
+
+/* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.
+ */
+void interference_believe_cell_pilots(Interference *interference, const Path *wanted);
+
+/* In place of interference_find, for a receiver that has only the UE's own pilots: `covariance` with the errors of the
+ * estimate, and `believed` if it whitens. Gives the factor by which each port's amplitude is as good as lowered. */
+void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS]);

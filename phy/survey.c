@@ -1,0 +1,114 @@
+#include "phy/survey.h"
+
+#include <string.h>
+
+#include "core/planes_kernel.h"
+
+static int last_cover(const Transmission *transmission, int index)
+{
+    int cover = 0;
+    FOR_EACH_BIT (k, pilots_ports_sent(transmission))
+        cover = MAX(cover, pilots_port(transmission, index, k).cover);
+    return cover;
+}
+
+static int find_spread(const Emission *emission, const Transmission *own)
+{
+    int cover = 0;
+    for (int i = 0; i < own->prb_count; i++)
+        if (i == 0 || own->first_ports[i] != own->first_ports[i - 1])
+            cover = MAX(cover, last_cover(own, i));
+    for (guint t = 0; emission->shared && t < emission->transmissions->len; t++) {
+        const Transmission *other = emission->transmissions->pdata[t];
+        for (int i = 0, at = 0; transmission_is_partner(own, other) && i < own->prb_count; i++)
+            if (transmission_seek(other, own->prbs[i], &at) && pilots_are_orthogonal(own, i, other, at))
+                cover = MAX(cover, last_cover(other, at));
+    }
+    return cover < 2 ? cover + 1 : COVER_LENGTH;
+}
+
+/* At one receive antenna. */
+static double port_power(const Arrival *arrival, const Plane channel[], int ports, int k)
+{
+    float sum = 0;
+    for (int r = 0; r < arrival->receivers; r++) {
+        const Plane *parts = channel + 2 * (r * ports + k);
+        for (int point = 0; point < arrival->points; point++)
+            sum += parts[0].at[point] * parts[0].at[point] + parts[1].at[point] * parts[1].at[point];
+    }
+    return sum / (double)(arrival->receivers * arrival->points);
+}
+
+static double clashing_power(const PhySetup *setup, const Arrival *arrival, const Transmission *own, Plane clashing[])
+{
+    int n = arrival->receivers;
+    memset(clashing, 0, sizeof(Plane) * n * n);
+    arrival_add_partners(arrival, own, PARTNERS_CLASHING, clashing);
+    double sum = 0;
+    for (int r = 0; r < n; r++)
+        sum += ISA_PICK(setup->isa, plane_kernels)->total(&clashing[r * n + r], arrival->points);
+    return sum / (n * arrival->points);
+}
+
+/* The share of the allocation that lies in windows of each size. */
+static void count_windows(const Grid *grid, const Transmission *transmission, double shares[WINDOW_PRBS + 1])
+{
+    for (int i = 0, count; i < transmission->prb_count; i += count) {
+        count = pilots_own_window(grid, transmission, i).count;
+        shares[count] += (double)count / transmission->prb_count;
+    }
+}
+
+static int count_elements(const Survey *survey, const Transmission *transmission)
+{
+    int count = 0;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
+        unsigned elements = 0;
+        FOR_EACH_BIT (k, survey->ports)
+            elements |= pilots_port_elements(transmission->pilots, pilots_port(transmission, 0, k), symbol);
+        count += mask_count(elements);
+    }
+    return count;
+}
+
+/* Adds one port's errors in windows of one size, which hold a `share` of the allocation. */
+static void add_errors(Survey *survey, Wiener *wiener, const Transmission *transmission, int k, int prbs, double share)
+{
+    PilotPattern pattern =
+        pilots_own_pattern(transmission->pilots, pilots_port(transmission, 0, k), survey->spread, prbs);
+    double sinr = survey->statistics[k].sinr, of_data = pilots_data_power(transmission) / pilots_power(transmission);
+    for (int position = 0; position < prbs; position++) {
+        const WienerFilter *filter = wiener_filter(wiener, survey->statistics[k], &pattern, position);
+        double kept = share / prbs / (1 + filter->noise_gain / sinr + filter->distortion);
+        survey->kept[k] += kept;
+        survey->passed += kept * of_data * filter->noise_gain;
+        survey->blurred += kept * of_data * filter->distortion * sinr * survey->noise;
+        survey->samples -= share * (1 - filter->residual) * filter->pilots / prbs;
+    }
+}
+
+Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                   const Arrival *arrival, SurveyPlanes *planes)
+{
+    Survey survey = {.ports = pilots_ports_sent(transmission),
+                     .spread = find_spread(arrival->source->emission, transmission),
+                     .noise = scene_disturbance(scene, ether, NULL, transmission->prbs, transmission->prb_count) +
+                              clashing_power(setup, arrival, transmission, planes->clashing)};
+    arrival_ports(arrival, transmission, planes->ports);
+    FOR_EACH_BIT (k, survey.ports) {
+        double power = port_power(arrival, planes->ports, transmission_ports(transmission), k);
+        survey.statistics[k] = scene_statistics(scene, arrival->source->path[transmission->first_point], survey.noise);
+        survey.statistics[k].sinr = MAX(power * pilots_power(transmission) / survey.noise, 1e-9);
+    }
+    double shares[WINDOW_PRBS + 1] = {0};
+    count_windows(&setup->grid, transmission, shares);
+    for (int prbs = 1; prbs <= WINDOW_PRBS; prbs++) {
+        if (shares[prbs] == 0)
+            continue;
+        survey.samples += shares[prbs] * prbs * count_elements(&survey, transmission);
+        FOR_EACH_BIT (k, survey.ports)
+            add_errors(&survey, setup->wiener, transmission, k, prbs, shares[prbs]);
+    }
+    survey.samples = MAX(survey.samples, 0);
+    return survey;
+}

@@ -1,0 +1,34 @@
+/* What a receiver knows before it estimates a channel from a UE's own pilots, and the errors that it then expects. For
+ * both PHYs. It knows each port's mean power over the allocation, and so the gain of the beam. */
+#pragma once
+
+#include "phy/phy.h"
+#include "phy/source.h"
+
+typedef struct {
+    Mask ports;
+    int spread;                                 /* the cover's length that tells all ports on its PRBs apart */
+    double noise;                               /* on the pilots, at one antenna */
+    ChannelStatistics statistics[MAX_ANTENNAS]; /* on each port's pilots */
+
+    /* The estimate holds a share `kept` of a port's power. The errors of all ports act as noise, whose covariance is
+     * `passed` times that on the pilots, and white noise of power `blurred` from between them. */
+    double kept[MAX_ANTENNAS], passed, blurred;
+    double samples; /* of noise that a window's residuals hold */
+} Survey;
+
+typedef struct {
+    Plane ports[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane clashing[MAX_ANTENNAS * MAX_ANTENNAS]; /* the covariance of the partners that covers do not keep apart */
+} SurveyPlanes;
+
+/* `arrival` is from all the serving transmitter's points, on the transmission's PRBs. */
+Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether, const Transmission *transmission,
+                   const Arrival *arrival, SurveyPlanes *planes);
+
+/* A covariance across so many antennas needs twice as many samples. What the residuals lack is made up with white
+ * noise of the expected power. */
+static inline double survey_lacking_samples(double samples, int antennas)
+{
+    return MAX(2 * antennas - samples, 0);
+}
