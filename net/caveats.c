@@ -1,10 +1,39 @@
 #include "net/caveats.h"
 
+enum { FEW_DROPS = 10 };
+
 #define FAST_DOPPLER_HZ 350.0 /* beyond it the channel changes within a subframe more than it stays */
 
 static gboolean is_abstract(const Network *network)
 {
     return network->phy == network->phys[PHY_ABSTRACT];
+}
+
+static void check_channel_keys(Network *network)
+{
+    const Params *params = network->params;
+    const PropagationConfig *config = &network->surroundings;
+    SpatialFamily family = config->spatial.family;
+    if (params_is_set(params, "channel.line_of_sight") && config->sight.deployment == DEPLOYMENT_NONE)
+        network_warn(
+            network, "channel.line_of_sight",
+            "channel.line_of_sight has no effect unless the path loss or the fading is 38.901 or scm-urban-micro");
+    if (params_is_set(params, "channel.penetration_db") &&
+        (params_is_set(params, "channel.high_loss_share") || params_is_set(params, "channel.in_car_share")))
+        network_warn(network, "channel.penetration_db",
+                     "channel.high_loss_share and in_car_share have no effect while channel.penetration_db is set");
+    double ghz = config->path_loss.frequency_ghz, most_ghz = config->spatial.deployment == RMA ? 7 : 100;
+    if (family == SPATIAL_38901 && (ghz < 0.5 || ghz > most_ghz))
+        network_warn(network, "fading-range", "38.901 fading is used at %g GHz, outside its range of 0.5 to %g GHz",
+                     ghz, most_ghz);
+    if ((family == SPATIAL_SCM || family == SPATIAL_SCME) && (ghz < 0.5 || ghz > 6))
+        network_warn(network, "fading-range", "the SCM's fading is used at %g GHz, outside its range of 0.5 to 6 GHz",
+                     ghz);
+    if (network->link_gain > 0 && (family == SPATIAL_SCM || family == SPATIAL_38901) &&
+        params_int(params, "drops") < FEW_DROPS)
+        network_warn(network, "few-geometries",
+                     "each drop of a link has one draw of this model's delays and angles, so its rates are those of a "
+                     "few places and not the model's mean; raise drops, or use a fixed scme model");
 }
 
 void caveats_of_network(Network *network)
@@ -19,14 +48,21 @@ void caveats_of_network(Network *network)
         network_warn(network, "layout.sectors",
                      "layout.sectors = %d keeps the 70 degree antenna of three sectors; enb.pattern chooses another",
                      sectors);
+    check_channel_keys(network);
     if (params_is_set(params, "ue.speed_kmh") && params_is_set(params, "channel.doppler_hz"))
         network_warn(network, "ue.speed_kmh", "ue.speed_kmh has no effect while channel.doppler_hz is set");
 }
 
 /* docs/ml.md has the model's errors. */
-static void check_ml_model(Network *network, const Nti *nti)
+static void check_ml_model(const Ue *ue, Span span, const Nti *nti)
 {
-    int most = network->fading.profile->steady != STEADY_NONE ? 1 : network->fading.correlation > 0 ? 2 : 4;
+    Network *network = ue->node.network;
+    const FadingConfig *fading = &network->fading;
+    SpatialFamily family = fading->spatial.model.family;
+    gboolean sight = network->link_gain > 0 ? fading->spatial.sight_probability > 0 : span.line_of_sight;
+    gboolean steady =
+        fading->profile->steady != STEADY_NONE || family == SPATIAL_DIRECT || (family != SPATIAL_NONE && sight);
+    int most = steady ? 1 : fading->correlation > 0 || family != SPATIAL_NONE ? 2 : 4;
     for (int group = 0; group < nti->group_count; group++)
         if (mask_count(nti->groups[group]) > most)
             network_warn(network, "ml-model",
@@ -52,13 +88,13 @@ static void check_even_power(Network *network, const Entry *entry)
     }
 }
 
-static void check_abstraction(const Ue *ue)
+static void check_abstraction(const Ue *ue, Span span)
 {
     Network *network = ue->node.network;
     const Codebook *codebook = ue->user.outlook.codebook;
     for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++) {
         if (ue->receiver.searches)
-            check_ml_model(network, entry->nti);
+            check_ml_model(ue, span, entry->nti);
         if (entry->nti->length > 1 && network->now.emissions->len > 1)
             check_even_power(network, entry);
     }
@@ -70,11 +106,47 @@ static void check_abstraction(const Ue *ue)
                      ue->doppler_hz);
 }
 
+/* Keys that have no effect on this array, for want of another key. */
+static void check_array(const Node *node)
+{
+#define KEY(name) (node->kind == NODE_ENB ? "enb." name : "ue." name)
+    Network *network = node->network;
+    const Array *array = &node->array;
+    SpatialFamily family = network->surroundings.spatial.family;
+    gboolean rays = family != SPATIAL_NONE,
+             one_element = pattern_is_element(array->pattern.kind) && array->elements == 1;
+    gboolean isotropic = array->pattern.kind == PATTERN_OMNI && one_element && !rays;
+    const struct {
+        gboolean idle;
+        const char *key, *reason;
+    } keys[] = {
+        {one_element && array->pattern.tilt_deg != 0, KEY("tilt_deg"),
+         "on one element; set elements, or mechanical_tilt_deg"},
+        {one_element && array->panel.rows == 1, KEY("element_spacing_wavelengths"), "on one element"},
+        {rays && array->panel.columns == 1 && node->antennas > 1, KEY("spacing_wavelengths"),
+         "on an array of one column, such as one crossed pair"},
+        {rays && array->panel.rows == 1, KEY("row_spacing_wavelengths"), "on an array of one row"},
+        {isotropic && array->mechanical_tilt_deg != 0, KEY("mechanical_tilt_deg"),
+         "on an isotropic antenna without a spatial model"},
+        {!rays && node->kind == NODE_UE && (one_element || array->mechanical_tilt_deg == 0), "ue.azimuth_deg",
+         "without a spatial model"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
+        if (keys[i].idle && params_is_set(node->params, keys[i].key))
+            network_warn(network, keys[i].key, "%s has no effect %s", keys[i].key, keys[i].reason);
+    if (array->panel.rows > 1 && (family == SPATIAL_SCM || family == SPATIAL_SCME))
+        network_warn(network, "flat-model",
+                     "the SCM has no spread in elevation, so the rows of a planar array fade alike; 38.901 has one");
+#undef KEY
+}
+
 void caveats_of_ue(const Ue *ue, Span span)
 {
     Network *network = ue->node.network;
     if (is_abstract(network))
-        check_abstraction(ue);
+        check_abstraction(ue, span);
+    check_array(&ue->node);
+    check_array(&ue->serving->node);
     if (network->link_gain > 0)
         return;
     g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span);

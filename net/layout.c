@@ -75,3 +75,40 @@ gboolean hex_folds(const HexGrid *grid, Point point)
 {
     return grid->wraps && hypot(point.x_m, point.y_m) > (grid->rings + 0.6) * grid->isd_m;
 }
+
+enum { HALL_COLUMNS = 6, HALL_SITES = 2 * HALL_COLUMNS };
+
+static int hall_site_count(const HexGrid *grid G_GNUC_UNUSED)
+{
+    return HALL_SITES;
+}
+
+static Point hall_site(const HexGrid *grid, int index)
+{
+    return (Point){(index % HALL_COLUMNS - 2.5) * grid->isd_m, (index < HALL_COLUMNS ? 0.5 : -0.5) * grid->isd_m};
+}
+
+static gboolean near_hall_site(const HexGrid *grid, Point point)
+{
+    for (int index = 0; index < HALL_SITES; index++)
+        if (hypot(point.x_m - hall_site(grid, index).x_m, point.y_m - hall_site(grid, index).y_m) <
+            grid->min_distance_m)
+            return TRUE;
+    return FALSE;
+}
+
+static Point hall_drop(const HexGrid *grid, Random *random)
+{
+    Point point;
+    do {
+        point.x_m = (random_uniform(random) - 0.5) * HALL_COLUMNS * grid->isd_m;
+        point.y_m = (random_uniform(random) - 0.5) * 2.5 * grid->isd_m;
+    } while (near_hall_site(grid, point));
+    return point;
+}
+
+const LayoutShape *layout_shape(int kind)
+{
+    static const LayoutShape hex = {hex_site_count, hex_site, hex_drop}, hall = {hall_site_count, hall_site, hall_drop};
+    return kind == LAYOUT_HEX ? &hex : kind == LAYOUT_HALL ? &hall : NULL;
+}

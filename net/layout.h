@@ -1,12 +1,12 @@
-/* A hexagonal grid of sites, with or without wrap-around. x points east and y north. */
+/* A hexagonal grid of sites, with or without wrap-around, or a hall. x points east and y north. */
 #pragma once
 
 #include <glib.h>
 
 #include "core/random.h"
 
-#define LAYOUT_NAMES "hex none"
-enum { LAYOUT_HEX, LAYOUT_NONE };
+#define LAYOUT_NAMES "hex none hall"
+enum { LAYOUT_HEX, LAYOUT_NONE, LAYOUT_HALL };
 
 typedef struct {
     double x_m, y_m;
@@ -32,3 +32,14 @@ Point hex_displacement(const HexGrid *grid, Point from, Point to);
 
 /* Whether a point lies so far outside the grid that wrap-around takes it for another one inside. */
 gboolean hex_folds(const HexGrid *grid, Point point);
+
+/* How a kind of layout places its sites and drops its UEs. */
+typedef struct {
+    int (*site_count)(const HexGrid *grid);
+    Point (*site)(const HexGrid *grid, int index);
+    Point (*drop)(const HexGrid *grid, Random *random);
+} LayoutShape;
+
+/* NULL for a kind that has no regular shape. The hall is the office of TR 38.901 Table 7.2-2, centred on the origin:
+ * two rows of six sites that run east. Of the grid it takes only the distances. */
+const LayoutShape *layout_shape(int kind);

@@ -5,20 +5,7 @@
 #include "core/units.h"
 #include "net/caveats.h"
 #include "net/config.h"
-
-static Span span_between(const Enb *enb, const Ue *ue)
-{
-    return (Span){g_array_index(ue->routes, Route, enb->site).ground_m, enb->node.height_m, ue->node.height_m};
-}
-
-static double coupling_loss_db(const Enb *enb, const Ue *ue)
-{
-    const Route *route = &g_array_index(ue->routes, Route, enb->site);
-    Span span = span_between(enb, ue);
-    double down_deg = to_degrees(atan2(span.enb_height_m - span.ue_height_m, span.ground_m));
-    return propagation_loss_db(ue->node.network->propagation, route, span) -
-           pattern_gain_dbi(&enb->pattern, route->bearing_deg - enb->azimuth_deg, down_deg);
-}
+#include "net/coupling.h"
 
 /* `paths` gets a gain for each cell. */
 static Budget survey(Ue *ue, Path paths[])
@@ -28,7 +15,7 @@ static Budget survey(Ue *ue, Path paths[])
     guint cells = network->nodes[NODE_ENB]->len, strongest = 0;
     if (cells == 0)
         return budget;
-    propagation_find_routes(network->propagation, ue->node.place, ue->routes);
+    coupling_update(ue);
     for (guint i = 0; i < cells; i++) {
         const Enb *enb = network_enb(network, i);
         paths[i] = (Path){NULL, from_db(enb->power_dbm - coupling_loss_db(enb, ue) - ue->noise_dbm), (int)i};
@@ -94,20 +81,15 @@ static gboolean join_cell(Ue *ue, Enb *enb, GError **error)
 }
 
 /* A link's fading depends only on its two ends, so one that is not in the old scene can be made anew. */
-static Fading *fading_from(int transmitter, const Ue *ue, Scene *old)
+static Fading *fading_from(int transmitter, Ue *ue, Scene *old)
 {
-    for (int i = -1; i < old->interferer_count; i++) {
+    const Enb *enb = network_enb(ue->node.network, transmitter);
+    for (int i = -1; coupling_keeps_fading(enb, ue) && i < old->interferer_count; i++) {
         Path *path = i < 0 ? &old->serving : &old->interferers[i];
         if (path->fading && path->transmitter == transmitter)
             return g_steal_pointer(&path->fading);
     }
-    Network *network = ue->node.network;
-    const Enb *enb = network_enb(network, transmitter);
-    LinkKind *kind = kind_of(enb, ue);
-    if (!kind->fading)
-        kind->fading = fading_model_new(&network->fading, ue->node.antennas, enb->node.antennas, network->isa);
-    Random random = random_stream(network->key, RANDOM_FADING, random_pair(enb->node.id, ue->node.id));
-    return fading_new(kind->fading, &random);
+    return coupling_new_fading(enb, ue);
 }
 
 static void clear_scene(Scene *scene)
@@ -152,7 +134,7 @@ void links_release(Ue *ue)
 {
     user_disconnect(&ue->user);
     clear_scene(&ue->scene);
-    g_clear_pointer(&ue->routes, g_array_unref);
+    coupling_release(ue);
 }
 
 static void take_off_air(Ue *ue)
@@ -232,7 +214,7 @@ gboolean links_update(Network *network, GError **error)
     for (guint i = 0; i < changed->len; i++) {
         const Ue *ue = changed->pdata[i];
         if (ue->scene.serving.fading && !ue->outdated && !network->enbs_changed)
-            caveats_of_ue(ue, span_between(ue->serving, ue));
+            caveats_of_ue(ue, coupling_span(ue->serving, ue));
     }
     return TRUE;
 }

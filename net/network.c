@@ -66,15 +66,15 @@ static void place(Network *network, NodeKind kind, Point at, double azimuth_deg)
     g_assert(node);
 }
 
-static void place_grid(Network *network)
+static void place_grid(Network *network, const LayoutShape *shape)
 {
     const HexGrid *grid = &network->surroundings.grid;
-    int sectors = params_int(network->params, "layout.sectors"), cells = hex_site_count(grid) * sectors;
+    int sectors = params_int(network->params, "layout.sectors"), cells = shape->site_count(grid) * sectors;
     for (int cell = 0; cell < cells; cell++)
-        place(network, NODE_ENB, hex_site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
+        place(network, NODE_ENB, shape->site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
     for (long ue = 1, ues = lround(cells * params_number(network->params, "ue.per_cell")); ue <= ues; ue++) {
         Random random = random_stream(network->key, RANDOM_PLACEMENT, ue);
-        place(network, NODE_UE, hex_drop(grid, &random), 0);
+        place(network, NODE_UE, shape->drop(grid, &random), 0);
     }
 }
 
@@ -100,14 +100,16 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
     network->now = airwaves_new();
     network->on_average = airwaves_new();
     build_models(network);
-    if (params_choice(params, "layout.kind") == LAYOUT_HEX)
-        place_grid(network);
+    const LayoutShape *shape = layout_shape(params_choice(params, "layout.kind"));
+    if (shape)
+        place_grid(network, shape);
     return network;
 }
 
 static void clear_link_kind(LinkKind *kind)
 {
     g_clear_pointer(&kind->fading, fading_model_free);
+    g_clear_pointer(&kind->uplink_fading, fading_model_free);
     g_clear_pointer(&kind->codebook, codebook_free);
     g_free(kind->prbs);
     g_free(kind->overridden_prbs);

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/units.h"
 #include "core/words.h"
+#include "net/coupling.h"
 #include "net/links.h"
 
 #define THERMAL_NOISE_DBM_HZ (-174.0)
@@ -64,6 +65,8 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
     for (int i = 0; i < count; i++)
         if (!check_effect(node, params, &settings[i], error))
             return NULL;
+    if (node->network->link_gain == 0 && !params_check_kind(params, error))
+        return NULL;
     const Matrix *matrix = node->network->fading.matrix;
     int antennas = params_int(params, node->kind == NODE_ENB ? "enb.antennas" : "ue.antennas");
     if (node->kind == NODE_ENB && antennas > MAX_CELL_PORTS) {
@@ -82,11 +85,6 @@ static void read_enb(Enb *enb)
 {
     Node *node = &enb->node;
     const Params *params = node->params;
-    node->place = (Point){params_number(params, "enb.x_m"), params_number(params, "enb.y_m")};
-    node->height_m = params_number(params, "enb.height_m");
-    node->antennas = params_int(params, "enb.antennas");
-    enb->pattern = (Pattern){params_choice(params, "enb.pattern"), params_number(params, "enb.gain_dbi"),
-                             params_number(params, "enb.tilt_deg")};
     enb->azimuth_deg = params_number(params, "enb.azimuth_deg");
     enb->power_dbm = params_number(params, "enb.power_dbm");
     enb->site = propagation_site(node->network->propagation, node->place);
@@ -105,12 +103,6 @@ static void read_ue(Ue *ue)
     Node *node = &ue->node;
     const Params *params = node->params;
     const Grid *grid = &network_air(node->network)->grid;
-    Point place = {params_number(params, "ue.x_m"), params_number(params, "ue.y_m")};
-    if (place.x_m != node->place.x_m || place.y_m != node->place.y_m)
-        g_array_set_size(ue->routes, 0);
-    node->place = place;
-    node->height_m = params_number(params, "ue.height_m");
-    node->antennas = params_int(params, "ue.antennas");
     ue->receiver = receiver_at(params_choice(params, "ue.receiver"));
     ue->speed_kmh = params_number(params, "ue.speed_kmh");
     ue->doppler_hz = params_number(params, "channel.doppler_hz");
@@ -124,6 +116,7 @@ static void read_ue(Ue *ue)
 
 static void read_node(Node *node)
 {
+    coupling_read_node(node);
     if (node->kind == NODE_ENB)
         read_enb((Enb *)node);
     else
@@ -141,7 +134,6 @@ static Node *new_ue(Node node)
 {
     Ue *ue = g_new(Ue, 1);
     *ue = (Ue){.node = node,
-               .routes = g_array_new(FALSE, FALSE, sizeof(Route)),
                .coupling_loss_db = NAN,
                .geometry_db = NAN,
                .user = {.id = node.id},
@@ -221,6 +213,8 @@ Value *node_get(Node *node, const char *key, GError **error)
         return value_number(((Enb *)node)->site + 1);
     if (node->kind == NODE_UE && g_str_equal(key, "queued_bits"))
         return value_number((double)((Ue *)node)->user.queue.waiting_bits);
+    if (node->kind == NODE_UE && coupling_is_fact(key))
+        return coupling_fact(links_budget((Ue *)node).serving, (Ue *)node, key);
     int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db", key) : -1;
     if (fact >= 0) {
         Budget budget = links_budget((Ue *)node);

@@ -8,7 +8,6 @@
 #include "net/records.h"
 #include "net/tally.h"
 #include "phy/abstract/abstract_phy.h"
-#include "phy/channel/pattern.h"
 
 #define TRAFFIC_NAMES "full-buffer cbr none"
 typedef enum { TRAFFIC_FULL_BUFFER, TRAFFIC_CBR, TRAFFIC_NONE } TrafficKind;
@@ -22,11 +21,12 @@ struct Node {
     Point place;
     double height_m;
     int antennas;
+    Array array;
+    int pose; /* counts the changes to its place, height and array */
 };
 
 typedef struct {
     Node node;
-    Pattern pattern;
     double azimuth_deg, power_dbm;
     int site;
 
@@ -41,6 +41,7 @@ typedef struct {
 /* What all links between two antenna counts share. */
 typedef struct {
     FadingModel *fading;
+    FadingModel *uplink_fading;      /* from so many of the UE's antennas */
     Codebook *codebook;              /* made when such a link first serves */
     int64_t *prbs, *overridden_prbs; /* by entry, while measuring */
 } LinkKind;
@@ -52,6 +53,9 @@ typedef struct {
     TrafficKind traffic;
     double traffic_bps, owed_bytes;
 
+    Shelter shelter;
+    double heading_deg;
+    GArray *couplings; /* net/coupling.c keeps these two */
     GArray *routes;    /* a Route from each site */
     Enb *chosen;       /* by the script, or NULL */
     Enb *serving;      /* NULL until it is on the air and there is a cell */

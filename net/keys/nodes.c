@@ -1,5 +1,6 @@
 /* The keys of the layout, the eNBs and the UEs. */
 #include "core/words.h"
+#include "net/keys/channel.h"
 #include "net/keys/keys.h"
 #include "net/layout.h"
 #include "phy/channel/pattern.h"
@@ -8,6 +9,7 @@
 #include "phy/mimo/schemes.h"
 
 #define HEX .needs = {"layout.kind", "hex"}
+#define SHAPED .needs = {"layout.kind", "hex hall"}
 #define PLACE NUMBER(-1e8, 1e8), .flags = PARAM_NODE | PARAM_NODE_ONLY
 
 static Value *default_transmit_antennas(const Params *params)
@@ -28,24 +30,111 @@ static Value *default_transmit_antennas(const Params *params)
 
 static Value *default_gain(const Params *params)
 {
-    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).gain_dbi);
+    return value_number(pattern_of_kind(choice_of(params, "enb.pattern")).gain_dbi);
 }
+
+static Value *default_isd(const Params *params)
+{
+    return value_number(params_choice(params, "layout.kind") == LAYOUT_HALL ? 20 : 500);
+}
+
+static Value *default_min_distance(const Params *params)
+{
+    return value_number(params_choice(params, "layout.kind") == LAYOUT_HALL ? 0 : 35);
+}
+
+/* TR 38.901 Tables 7.2-1 to 7.2-3. */
+static Value *default_enb_height(const Params *params)
+{
+    static const double heights_m[] = {[UMA] = 25, [UMI] = 10, [RMA] = 35, [INH] = 3};
+    Deployment deployment = loss_deployment(params);
+    return value_number(deployment_is_38901(deployment) ? heights_m[deployment] : 32);
+}
+
+static Value *default_ue_height(const Params *params)
+{
+    return value_number(loss_deployment(params) == INH ? 1 : 1.5);
+}
+
+/* The keys of an array are the same for eNBs and UEs. */
+#define KEY(name) (enb ? "enb." name : "ue." name)
+
+static int slants_of(const Params *params, gboolean enb)
+{
+    return params_choice(params, KEY("polarisation")) == POLARISATION_VERTICAL ? 1 : 2;
+}
+
+static const char *unless_pairs(const Params *params, gboolean enb)
+{
+    if (params_int(params, KEY("antennas")) % slants_of(params, enb) == 0)
+        return NULL;
+    return "an odd number of antennas, since those of two polarisations come in pairs";
+}
+
+static const char *unless_full_rows(const Params *params, gboolean enb)
+{
+    if (params_int(params, KEY("antennas")) % (slants_of(params, enb) * params_int(params, KEY("rows"))) == 0 ||
+        params_int(params, KEY("rows")) == 1)
+        return NULL;
+    return slants_of(params, enb) == 1 ? "a number of antennas that does not fill so many rows evenly"
+                                       : "a number of antennas whose pairs do not fill so many rows evenly";
+}
+
+static double column_height(const Params *params, gboolean enb, int gaps)
+{
+    return gaps * params_number(params, KEY("element_spacing_wavelengths"));
+}
+
+static const char *unless_apart(const Params *params, gboolean enb)
+{
+    double least = column_height(params, enb, params_int(params, KEY("elements")) - 1);
+    if (params_int(params, KEY("rows")) == 1 || params_number(params, KEY("row_spacing_wavelengths")) > least)
+        return NULL;
+    return "columns of elements that are so long that they would overlap";
+}
+
+static Value *default_row_spacing(const Params *params, gboolean enb)
+{
+    return value_number(column_height(params, enb, params_int(params, KEY("elements"))));
+}
+
+#define FOR_BOTH(type, name)                     \
+    static type enb_##name(const Params *params) \
+    {                                            \
+        return name(params, TRUE);               \
+    }                                            \
+    static type ue_##name(const Params *params)  \
+    {                                            \
+        return name(params, FALSE);              \
+    }
+
+FOR_BOTH(const char *, unless_pairs)
+FOR_BOTH(const char *, unless_full_rows)
+FOR_BOTH(const char *, unless_apart)
+FOR_BOTH(Value *, default_row_spacing)
 
 static Value *default_tilt(const Params *params)
 {
-    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).tilt_deg);
+    return value_number(pattern_of_kind(choice_of(params, "enb.pattern")).tilt_deg);
 }
+
+#define SPACING NUMBER(0.01, 1000), .flags = PARAM_NODE
+#define ROWS NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE, .initial = "1", WITH_RAYS
+#define POLARISED CHOICE(POLARISATION_NAMES), .flags = PARAM_NODE, .initial = "vertical", WITH_RAYS
+#define TILT NUMBER(-90, 90), .flags = PARAM_NODE, NETWORK
+#define OF_ELEMENTS .needs = {"enb.pattern", ELEMENT_NAMES}
 
 const ParamSpec NODE_KEYS[] = {
     {"layout.kind", CHOICE(LAYOUT_NAMES), .initial = "hex", NETWORK,
-     .help = "A hexagonal grid, or only the nodes that setup adds"},
+     .help = "A hexagonal grid, only the nodes that setup adds, or an indoor hall of 12 sites"},
     {"layout.rings", NUMBER(0, 12), .flags = PARAM_WHOLE, .initial = "2", HEX, NETWORK,
      .help = "Rings of sites around the central one"},
-    {"layout.isd_m", NUMBER(10, 1e5), .initial = "500", HEX, NETWORK, .help = "Distance between neighbouring sites"},
-    {"layout.sectors", .types = VALUE_NUMBER, .choices = "1 3 6", .initial = "3", HEX, NETWORK,
+    {"layout.isd_m", NUMBER(10, 1e5), .derive = default_isd, SHAPED, NETWORK,
+     .help = "Distance between neighbouring sites"},
+    {"layout.sectors", .types = VALUE_NUMBER, .choices = "1 3 6", .initial = "3", SHAPED, NETWORK,
      .help = "Cells at each site, pointing at neighbouring sites"},
     {"layout.wrap_around", SWITCH, .initial = "true", HEX, NETWORK, .help = "Whether copies of the grid surround it"},
-    {"layout.min_distance_m", NUMBER(0, 1e5), .initial = "35", HEX, NETWORK,
+    {"layout.min_distance_m", NUMBER(0, 1e5), .derive = default_min_distance, SHAPED, NETWORK,
      .help = "Least ground distance from a UE to a site"},
 
     {"enb.x_m", PLACE, .initial = "0", .help = "Position, east"},
@@ -57,17 +146,30 @@ const ParamSpec NODE_KEYS[] = {
      .help = "Transmit antennas, at most 4 in LTE; in a link, those of its scheme or reference channel"},
     {"enb.power_dbm", NUMBER(-100, 100), .flags = PARAM_NODE, .initial = "46", NETWORK,
      .help = "Power of all antennas together, with every PRB in use"},
-    {"enb.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .initial = "32", NETWORK, .help = "Antenna height"},
-    {"enb.pattern", CHOICE(PATTERN_NAMES), .flags = PARAM_NODE, .initial = "3gpp-2d", NETWORK,
-     .help = "Antenna pattern"},
+    {"enb.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_enb_height, NETWORK,
+     .help = "Antenna height; a 38.901 path loss brings its own"},
+    {"enb.pattern", CHOICE_WITH_38901(PATTERN_NAMES), .flags = PARAM_NODE, .initial = "3gpp-2d", NETWORK,
+     .help = "Antenna pattern; 38.901 is that of one element"},
     {"enb.gain_dbi", NUMBER(-50, 60), .flags = PARAM_NODE, .derive = default_gain, NETWORK,
      .help = "Peak antenna gain; by default the pattern's"},
-    {"enb.tilt_deg", NUMBER(-90, 90), .flags = PARAM_NODE, .derive = default_tilt, .needs = {"enb.pattern", "3gpp-3d"},
-     NETWORK, .help = "Electrical downtilt; by default the pattern's"},
+    {"enb.polarisation", POLARISED, .alien = enb_unless_pairs,
+     .help = "With cross, the first half of the antennas slant by +45 degrees and the second by -45"},
+    {"enb.spacing_wavelengths", SPACING, .initial = "0.5", WITH_RAYS,
+     .help = "Distance between neighbouring antennas, or crossed pairs, in a row"},
+    {"enb.rows", ROWS, .alien = enb_unless_full_rows, .help = "Rows of antennas; more than 1 makes a planar array"},
+    {"enb.row_spacing_wavelengths", SPACING, .derive = enb_default_row_spacing, WITH_RAYS, .alien = enb_unless_apart,
+     .help = "Distance between rows; by default their elements are evenly spaced"},
+    {"enb.elements", NUMBER(1, 64), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_INSISTS, .initial = "1", OF_ELEMENTS,
+     NETWORK, .help = "Elements in a column behind each antenna, each with the pattern and its gain"},
+    {"enb.element_spacing_wavelengths", SPACING, .initial = "0.5", OF_ELEMENTS, NETWORK,
+     .help = "Distance between the elements of a column"},
+    {"enb.tilt_deg", TILT, .derive = default_tilt, .needs = {"enb.pattern", "3gpp-3d " ELEMENT_NAMES},
+     .help = "Electrical downtilt, of the 3D pattern or of a column of elements; by default the pattern's"},
+    {"enb.mechanical_tilt_deg", TILT, .initial = "0", .help = "Downtilt of the whole array, which lifts its back"},
 
     {"ue.x_m", PLACE, .initial = "0", .help = "Position, east"},
     {"ue.y_m", PLACE, .initial = "0", .help = "Position, north"},
-    {"ue.per_cell", NUMBER(0, 1e4), .initial = "10", HEX, NETWORK,
+    {"ue.per_cell", NUMBER(0, 1e4), .initial = "10", SHAPED, NETWORK,
      .help = "UEs dropped for each cell; each attaches to its strongest"},
     {"ue.antennas", NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_FIXED, .initial = "2",
      .help = "Receive antennas"},
@@ -76,7 +178,24 @@ const ParamSpec NODE_KEYS[] = {
     {"ue.speed_kmh", NUMBER(0, 1000), .flags = PARAM_NODE, .initial = "3", .help = "Speed, which gives the Doppler"},
     {"ue.mobility", CHOICE("fixed"), .flags = PARAM_NODE, .initial = "fixed", NETWORK,
      .help = "A fixed UE keeps its place, whatever its speed"},
-    {"ue.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .initial = "1.5", NETWORK, .help = "Antenna height"},
+    {"ue.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_ue_height, NETWORK,
+     .help = "Antenna height; unless it is set, a UE indoors is on a random floor above that"},
+    {"ue.indoor", SWITCH, .flags = PARAM_NODE, WITH_BUILDINGS,
+     .help = "Whether it is indoors; by default by channel.indoor_share"},
     {"ue.noise_figure_db", NUMBER(0, 100), .flags = PARAM_NODE, .initial = "9", NETWORK, .help = "Noise figure"},
+    {"ue.polarisation", POLARISED, .alien = ue_unless_pairs, .help = "As for an eNB"},
+    {"ue.spacing_wavelengths", SPACING, .initial = "0.5", WITH_RAYS, .help = "As for an eNB"},
+    {"ue.rows", ROWS, .alien = ue_unless_full_rows, .help = "As for an eNB"},
+    {"ue.row_spacing_wavelengths", SPACING, .derive = ue_default_row_spacing, WITH_RAYS, .alien = ue_unless_apart,
+     .help = "As for an eNB"},
+    {"ue.elements", NUMBER(1, 64), .flags = PARAM_WHOLE | PARAM_NODE, .initial = "1", NETWORK,
+     .help = "Isotropic elements in a column behind each antenna"},
+    {"ue.element_spacing_wavelengths", SPACING, .initial = "0.5", NETWORK, .help = "As for an eNB"},
+    {"ue.tilt_deg", TILT, .initial = "0", .help = "Electrical downtilt of a column of elements"},
+    {"ue.mechanical_tilt_deg", TILT, .initial = "0", .help = "As for an eNB"},
+    {"ue.azimuth_deg", NUMBER(-360, 360), .flags = PARAM_NODE,
+     .help = "Compass bearing of the array's broadside; by default random, or in an SCME link its table's"},
+    {"ue.heading_deg", NUMBER(-360, 360), .flags = PARAM_NODE, WITH_RAYS,
+     .help = "Compass bearing of the UE's travel, for each ray's Doppler shift; by default random"},
     {NULL},
 };

@@ -70,7 +70,8 @@ static void modulate(Ofdm *ofdm, const float *row, const Plane *power, float com
     memcpy(wave, ofdm->buffer, ofdm->size * sizeof *wave);
 }
 
-/* A delay beyond the prefix lets the end of the symbol before into the window. */
+/* A delay beyond the prefix lets the end of the symbol before into the window. For the rare delay beyond a
+ * whole symbol, that one stands in for those before it. */
 static void add_echo(Ofdm *ofdm, int symbol, double delay_samples, float complex start, float complex end,
                      float complex heard[])
 {
@@ -79,13 +80,14 @@ static void add_echo(Ofdm *ofdm, int symbol, double delay_samples, float complex
     int prefix = prefix_samples(ofdm, symbol);
     float complex step = (end - start) / (float)ofdm->size;
     for (int n = 0; n < ofdm->size; n++)
-        heard[n] += (start + step * (float)n) * (n + prefix >= delay_samples ? own[n] : before[n + prefix]);
+        heard[n] += (start + step * (float)n) *
+                    (n + prefix >= delay_samples ? own[n] : before[(n + prefix) & (ofdm->size - 1)]);
 }
 
-static void send_tap(Ofdm *ofdm, const Profile *profile, int tap, const Signal *sent, const Plane *power)
+static void send_tap(Ofdm *ofdm, int tap, int taps, double delay_us, const Signal *sent, const Plane *power)
 {
     int receivers = ofdm->arrived.antennas;
-    double delay_us = profile->delay_ns[tap] / 1000, delay_samples = delay_us * ofdm->grid.subcarrier_mhz * ofdm->size;
+    double delay_samples = delay_us * ofdm->grid.subcarrier_mhz * ofdm->size;
     for (int k = 0; k < sent->subcarriers; k++)
         ofdm->ramp[k] = (float complex)phasor(-grid_frequency_mhz(&ofdm->grid, k) * delay_us);
     for (int a = 0; a < sent->antennas; a++) {
@@ -93,7 +95,7 @@ static void send_tap(Ofdm *ofdm, const Profile *profile, int tap, const Signal *
         for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
             modulate(ofdm, signal_row(sent, symbol, a), power, ofdm->waves + symbol % 2 * ofdm->size);
             for (int r = 0; r < receivers; r++) {
-                int gain = (r * sent->antennas + a) * profile->taps + tap;
+                int gain = (r * sent->antennas + a) * taps + tap;
                 add_echo(ofdm, symbol, delay_samples, ofdm->gains[symbol][0][gain], ofdm->gains[symbol][1][gain],
                          ofdm->heard + (symbol * receivers + r) * ofdm->size);
             }
@@ -116,7 +118,8 @@ static void demodulate(Ofdm *ofdm, int symbol, int antenna, float scale)
 
 const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, const Signal *sent, const Plane *power)
 {
-    const Profile *profile = fading_model_profile(fading_model_of(path->fading));
+    const double *delay_ns;
+    int taps = fading_delays(path->fading, &delay_ns);
     double window = 1 / (ofdm->grid.subcarrier_mhz * 1e6 * ofdm->grid.symbol_s); /* in symbols */
     ofdm->arrived.antennas = scene->antennas;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
@@ -125,8 +128,8 @@ const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, c
                         scene_moment(scene, &ofdm->grid, symbol - (GRID_SYMBOLS - 1) / 2.0 + (end - 0.5) * window),
                         ofdm->gains[symbol][end]);
     memset(ofdm->heard, 0, sizeof *ofdm->heard * GRID_SYMBOLS * scene->antennas * ofdm->size);
-    for (int tap = 0; tap < profile->taps; tap++)
-        send_tap(ofdm, profile, tap, sent, power);
+    for (int tap = 0; tap < taps; tap++)
+        send_tap(ofdm, tap, taps, delay_ns[tap] / 1000, sent, power);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int r = 0; r < scene->antennas; r++)
             demodulate(ofdm, symbol, r, scene_amplitude(scene, path) / (float)ofdm->size);

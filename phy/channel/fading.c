@@ -1,9 +1,13 @@
 #include "phy/channel/fading.h"
 
-#include "core/units.h"
-#include "phy/channel/fading_kernel.h"
+#include <string.h>
 
-enum { RAYS = 16, PHASES = 256, KNOTS = 4, MAX_PAIRS = 64 };
+#include "core/units.h"
+#include "phy/channel/waves.h"
+
+enum { RAYS = 16, PHASES = 256, KNOTS = 4, DECAYS = 10 };
+#define SHORTEST_DECAY_NS 8.0
+#define FAR_WAVELENGTHS 1e6
 #define KNOTS_PER_WAVELENGTH 10.0
 #define SLOW_DOPPLER_HZ 50.0 /* above it, knots would come more often than the channel is looked at */
 
@@ -12,15 +16,21 @@ struct FadingModel {
     const PlaneKernels *planes;
     const Profile *profile;
     int receivers, transmitters, pairs, rays, set_size;
-    double ray_amplitude[MAX_TAPS];
+    double ray_amplitude[MAX_PROFILE_TAPS];
     Matrix *mixing; /* the root of the antenna correlation, or NULL */
     Matrix *steady; /* added to the first tap, or NULL */
     double complex phases[PHASES];
+
+    LoneLink spatial;
+    gboolean uplink;
+    FadingModel *decays[DECAYS]; /* what receivers take its links for, an octave apart */
+    Profile *decay_profiles;
 };
 
 struct Fading {
     const FadingModel *model;
-    Rays rays;
+    Waves waves;
+    const double *delay_ns;
     int64_t knot_index[KNOTS];
     float *knots[KNOTS];
     float storage[];
@@ -42,7 +52,7 @@ static Matrix *steady_part(const FadingConfig *config, int receivers, int transm
     return steady;
 }
 
-FadingModel *fading_model_new(const FadingConfig *config, int receivers, int transmitters, Isa isa)
+static FadingModel *model_of_profile(const FadingConfig *config, int receivers, int transmitters, Isa isa)
 {
     const Profile *profile = config->profile;
     FadingModel *model = g_new0(FadingModel, 1);
@@ -69,8 +79,29 @@ FadingModel *fading_model_new(const FadingConfig *config, int receivers, int tra
     return model;
 }
 
+FadingModel *fading_model_new(const FadingConfig *config, int receivers, int transmitters, Isa isa)
+{
+    FadingModel *model = model_of_profile(config, receivers, transmitters, isa);
+    if (config->spatial.model.family == SPATIAL_NONE)
+        return model;
+    model->uplink = config->uplink;
+    model->spatial = config->spatial;
+    model->spatial.enb = array_with_ports(&config->spatial.enb, config->uplink ? receivers : transmitters);
+    model->spatial.ue = array_with_ports(&config->spatial.ue, config->uplink ? transmitters : receivers);
+    model->decay_profiles = g_new(Profile, DECAYS);
+    for (int octave = 0; octave < DECAYS; octave++) {
+        Profile *profile = &model->decay_profiles[octave];
+        *profile = profile_exponential(ldexp(SHORTEST_DECAY_NS, octave));
+        model->decays[octave] = model_of_profile(&(FadingConfig){.profile = profile}, receivers, transmitters, isa);
+    }
+    return model;
+}
+
 void fading_model_free(FadingModel *model)
 {
+    for (int octave = 0; octave < DECAYS; octave++)
+        g_free(model->decays[octave]); /* they have no matrices */
+    g_free(model->decay_profiles);
     matrix_free(model->mixing);
     matrix_free(model->steady);
     g_free(model);
@@ -94,18 +125,32 @@ static void draw_ray(const FadingModel *model, int tap, Random *random, float *t
     }
 }
 
-Fading *fading_new(const FadingModel *model, Random *random)
+/* `*rest` gets `floats` zeros of its own, after the knots. */
+static Fading *allocate(const FadingModel *model, Waves shape, size_t floats, float **rest)
 {
-    int taps = model->profile->taps, knot_size = model->set_size + PLANE_STEP;
-    size_t floats = KNOTS * knot_size + model->rays * (model->set_size + taps) + PLANE_STEP;
-    Fading *fading = g_malloc0(sizeof(Fading) + floats * sizeof(float));
-    float *weights = fading->storage + KNOTS * knot_size, *cosines = weights + model->rays * model->set_size;
+    int knot_size = 2 * shape.pairs * shape.taps + PLANE_STEP;
+    Fading *fading = g_malloc0(sizeof(Fading) + (KNOTS * knot_size + floats) * sizeof(float));
     fading->model = model;
-    fading->rays = (Rays){taps, model->pairs, model->rays, weights, cosines};
+    fading->waves = shape;
     for (int knot = 0; knot < KNOTS; knot++) {
         fading->knots[knot] = fading->storage + knot * knot_size;
         fading->knot_index[knot] = INT64_MIN;
     }
+    *rest = fading->storage + KNOTS * knot_size;
+    return fading;
+}
+
+static Fading *fading_of_profile(const FadingModel *model, Random *random)
+{
+    int taps = model->profile->taps;
+    Waves shape = {taps, model->pairs, model->rays, .receiver = {model->receivers, 1, 1},
+                   .transmitter = {model->transmitters, 1, 1}};
+    float *weights;
+    Fading *fading = allocate(model, shape, model->rays * (model->set_size + taps) + PLANE_STEP, &weights);
+    float *cosines = weights + model->rays * model->set_size;
+    fading->waves.weights = weights;
+    fading->waves.cosines = cosines;
+    fading->delay_ns = model->profile->delay_ns;
     /* Evenly spaced over half a circle, so that all Doppler shifts differ, from a random start, so that the mean
      * autocorrelation is exactly J0. */
     for (int tap = 0; tap < taps; tap++) {
@@ -116,6 +161,30 @@ Fading *fading_new(const FadingModel *model, Random *random)
         }
     }
     return fading;
+}
+
+Fading *fading_along(const FadingModel *model, const Geometry *geometry, Random *random)
+{
+    Waves shape = waves_shape(geometry, model->uplink);
+    g_assert(panel_ports(shape.receiver) == model->receivers && panel_ports(shape.transmitter) == model->transmitters);
+    size_t delay_floats = shape.taps * sizeof(double) / sizeof(float);
+    float *rest;
+    Fading *fading = allocate(model, shape, delay_floats + waves_floats(&shape), &rest);
+    fading->delay_ns = memcpy(rest, geometry->rays.delay_ns, shape.taps * sizeof(double));
+    waves_fill(&fading->waves, geometry, model->uplink, random, rest + delay_floats);
+    double decay_ns = sqrt(waves_mean_square_delay(&fading->waves, fading->delay_ns) / 2);
+    long octave = lround(log2(fmax(decay_ns / SHORTEST_DECAY_NS, 1)));
+    fading->model = model->decays[MIN(octave, DECAYS - 1)];
+    return fading;
+}
+
+Fading *fading_new(const FadingModel *model, Random *random)
+{
+    if (model->spatial.model.family == SPATIAL_NONE)
+        return fading_of_profile(model, random);
+    Geometry geometry;
+    lone_link_draw(&model->spatial, random, &geometry);
+    return fading_along(model, &geometry, random);
 }
 
 void fading_free(Fading *fading)
@@ -141,35 +210,41 @@ static void interpolate(Fading *fading, double wavelengths, float *tap_set)
         int64_t index = below - 1 + i;
         size_t slot = (uint64_t)index % KNOTS;
         if (fading->knot_index[slot] != index)
-            model->kernels->sum_rays(&fading->rays, (double)index / KNOTS_PER_WAVELENGTH, fading->knots[slot]);
+            model->kernels->sum_rays(&fading->waves, (double)index / KNOTS_PER_WAVELENGTH, fading->knots[slot]);
         fading->knot_index[slot] = index;
         knots[i] = fading->knots[slot];
     }
     float x = (float)(position - (double)below);
     float weights[KNOTS] = {-x * (x - 1) * (x - 2) / 6, (x + 1) * (x - 1) * (x - 2) / 2, -(x + 1) * x * (x - 2) / 2,
                             (x + 1) * x * (x - 1) / 6};
-    model->kernels->blend(knots, weights, model->set_size, tap_set);
+    model->kernels->blend(knots, weights, 2 * fading->waves.pairs * fading->waves.taps, tap_set);
 }
 
 static void find_taps(Fading *fading, Moment moment, float *tap_set)
 {
     const FadingModel *model = fading->model;
-    int taps = model->profile->taps;
+    int taps = fading->waves.taps;
     if (moment.doppler_hz <= SLOW_DOPPLER_HZ)
         interpolate(fading, moment.wavelengths, tap_set);
     else
-        model->kernels->sum_rays(&fading->rays, moment.wavelengths, tap_set);
+        model->kernels->sum_rays(&fading->waves, moment.wavelengths, tap_set);
     for (int pair = 0; model->steady && pair < model->pairs; pair++) {
         tap_set[2 * pair * taps] += (float)creal(model->steady->at[pair]);
         tap_set[(2 * pair + 1) * taps] += (float)cimag(model->steady->at[pair]);
     }
 }
 
+int fading_delays(const Fading *fading, const double **delay_ns)
+{
+    *delay_ns = fading->delay_ns;
+    return fading->waves.taps;
+}
+
 void fading_taps(Fading *fading, Moment moment, float complex taps[])
 {
     _Alignas(64) float tap_set[2 * MAX_PAIRS * MAX_TAPS + PLANE_STEP];
     find_taps(fading, moment, tap_set);
-    for (int pair = 0, count = fading->rays.taps; pair < fading->rays.pairs; pair++)
+    for (int pair = 0, count = fading->waves.taps; pair < fading->waves.pairs; pair++)
         for (int tap = 0; tap < count; tap++)
             taps[pair * count + tap] = tap_set[2 * pair * count + tap] + tap_set[(2 * pair + 1) * count + tap] * I;
 }
@@ -177,11 +252,12 @@ void fading_taps(Fading *fading, Moment moment, float complex taps[])
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[])
 {
     const FadingModel *model = fading->model;
-    int taps = model->profile->taps;
-    for (int tap = 0; frequencies->profile != model->profile && tap < taps; tap++)
-        model->kernels->phasors(&frequencies->frequency_mhz, frequencies->points,
-                                (float)(model->profile->delay_ns[tap] / 1000), &frequencies->phasors[2 * tap]);
-    frequencies->profile = model->profile;
+    const Profile *shared = fading->waves.steps ? NULL : model->profile;
+    int taps = fading->waves.taps;
+    for (int tap = 0; (!shared || frequencies->profile != shared) && tap < taps; tap++)
+        model->kernels->phasors(&frequencies->frequency_mhz, frequencies->points, (float)(fading->delay_ns[tap] / 1000),
+                                &frequencies->phasors[2 * tap]);
+    frequencies->profile = shared;
 
     _Alignas(64) float tap_set[2 * MAX_PAIRS * MAX_TAPS + PLANE_STEP];
     find_taps(fading, moment, tap_set);
@@ -189,17 +265,37 @@ void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, fl
                              channel);
 }
 
+/* `steps` starts at one end's step across. */
+static double turns_at(Panel panel, int port, const float *steps, int taps)
+{
+    int row = port / panel.columns % panel.rows;
+    return port % panel.columns * (double)steps[0] + row * (double)steps[taps];
+}
+
+static double complex ray_weight(const Waves *waves, int ray, int tap, int r, int t)
+{
+    Panel rx = waves->receiver, tx = waves->transmitter;
+    int taps = waves->taps, slants = r / (rx.rows * rx.columns) * tx.slants + t / (tx.rows * tx.columns);
+    const float *parts = waves->weights + ray * waves_set_size(waves) + 2 * slants * taps + tap;
+    double complex weight = parts[0] + parts[taps] * I;
+    if (!waves->steps)
+        return weight;
+    const float *steps = waves->steps + ray * STEPS * taps + tap;
+    return weight * phasor(turns_at(rx, r, steps + RECEIVER_ACROSS * taps, taps) +
+                           turns_at(tx, t, steps + TRANSMITTER_ACROSS * taps, taps));
+}
+
 Matrix *fading_matrix(const Fading *fading, double wavelengths, double frequency_mhz)
 {
     const FadingModel *model = fading->model;
+    const Waves *waves = &fading->waves;
     Matrix *channel = model->steady ? matrix_copy(model->steady) : matrix_new(model->receivers, model->transmitters);
-    for (int ray = 0, taps = model->profile->taps; ray < model->rays; ray++)
-        for (int tap = 0; tap < taps; tap++) {
-            double complex turn = phasor(fading->rays.cosines[ray * taps + tap] * wavelengths -
-                                         frequency_mhz * model->profile->delay_ns[tap] / 1000);
-            const float *weight = fading->rays.weights + ray * model->set_size + tap;
+    for (int ray = 0; ray < waves->rays; ray++)
+        for (int tap = 0; tap < waves->taps; tap++) {
+            double complex turn = phasor(waves->cosines[ray * waves->taps + tap] * wavelengths -
+                                         frequency_mhz * fading->delay_ns[tap] / 1000);
             for (int pair = 0; pair < model->pairs; pair++)
-                channel->at[pair] += (weight[2 * pair * taps] + weight[(2 * pair + 1) * taps] * I) * turn;
+                channel->at[pair] += ray_weight(waves, ray, tap, pair / channel->cols, pair % channel->cols) * turn;
         }
     return channel;
 }
@@ -220,9 +316,44 @@ static void add_drawn_tap(const FadingModel *model, const Plane drawn[], double 
                 &channel[2 * pair]);
 }
 
+/* At a random place far along the way, every ray has a new phase. */
+static void draw_point(Fading *fading, Random *random, const double complex turns[], int count, int point,
+                       Plane *const channels[])
+{
+    float complex taps[MAX_PAIRS * MAX_TAPS];
+    fading_taps(fading, (Moment){FAR_WAVELENGTHS * random_uniform(random), INFINITY}, taps);
+    for (int i = 0; i < count; i++)
+        for (int pair = 0; pair < fading->waves.pairs; pair++) {
+            double complex sum = 0;
+            for (int tap = 0; tap < fading->waves.taps; tap++)
+                sum += taps[pair * fading->waves.taps + tap] * turns[i * MAX_TAPS + tap];
+            channels[i][2 * pair].at[point] = (float)creal(sum);
+            channels[i][2 * pair + 1].at[point] = (float)cimag(sum);
+        }
+}
+
+static void draw_spatial(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
+                         Plane *const channels[])
+{
+    g_autofree double complex *turns = g_new(double complex, count *MAX_TAPS);
+    int lasting = model->spatial.model.family == SPATIAL_SCME ? points : 1;
+    for (int first = 0; first < points; first += lasting) {
+        g_autoptr(Fading) fading = fading_new(model, random);
+        for (int i = 0; i < count; i++)
+            for (int tap = 0; tap < fading->waves.taps; tap++)
+                turns[i * MAX_TAPS + tap] = phasor(-frequency_mhz[i] * fading->delay_ns[tap] / 1000);
+        for (int point = first; point < first + lasting; point++)
+            draw_point(fading, random, turns, count, point, channels);
+    }
+}
+
 void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
                  Plane *const channels[])
 {
+    if (model->spatial.model.family != SPATIAL_NONE) {
+        draw_spatial(model, random, frequency_mhz, count, points, channels);
+        return;
+    }
     for (int i = 0; i < count; i++)
         for (int plane = 0; plane < 2 * model->pairs; plane++) {
             double complex steady = model->steady ? model->steady->at[plane / 2] : 0;

@@ -1,6 +1,7 @@
-/* Time-varying, frequency-selective matrix fading with a mean power of 1 on each pair of antennas.
+/* Time-varying, frequency-selective matrix fading with a mean power of 1 over the pairs of antennas.
  *
- * Each tap is a sum of rays that arrive from all around, which gives the classical Doppler spectrum. Time is counted
+ * Each tap is a sum of rays. In a tap profile they arrive from all around, which gives the classical Doppler spectrum;
+ * in a spatial model they have their own angles, and each link its own delays. Time is counted
  * in wavelengths travelled, the integral of the Doppler frequency, so a UE may change its speed. The channel is a pure
  * function of that: when and how often it is looked at changes nothing. */
 #pragma once
@@ -8,13 +9,15 @@
 #include "core/isa.h"
 #include "core/planes.h"
 #include "core/random.h"
-#include "phy/channel/profiles.h"
+#include "phy/channel/spatial.h"
 
 typedef struct {
     const Profile *profile;
     int correlation;      /* a place in CORRELATION_NAMES */
     double k_db;          /* with STEADY_LINE_OF_SIGHT */
     const Matrix *matrix; /* with STEADY_ONLY; NULL for rows and columns of a DFT */
+    LoneLink spatial;     /* its model, if there is one, takes the place of all the above */
+    gboolean uplink;      /* of a spatial model: the UE transmits */
 } FadingConfig;
 
 /* What all links with these antenna counts share. */
@@ -23,13 +26,15 @@ FadingModel *fading_model_new(const FadingConfig *config, int receivers, int tra
 void fading_model_free(FadingModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FadingModel, fading_model_free)
 
-/* One link. The model outlives it. */
+/* One link. The model outlives it. With a spatial model, this draws the geometry of a lone link too. */
 typedef struct Fading Fading;
 Fading *fading_new(const FadingModel *model, Random *random);
+/* Of a spatial model. Each array has as many ports as the model has antennas at that end. */
+Fading *fading_along(const FadingModel *model, const Geometry *geometry, Random *random);
 void fading_free(Fading *fading);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fading, fading_free)
 
-/* A set of frequencies, with each tap's phase at them. It serves every link of one profile. */
+/* A set of frequencies, with each tap's phase at them. They are kept for the next link of the same profile. */
 typedef struct {
     int points;
     Plane frequency_mhz; /* from the carrier */
@@ -55,13 +60,19 @@ void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, fl
 /* Starts to fetch what fading_response reads first. A network's links are far larger than the processor's cache. */
 void fading_prefetch(const Fading *fading);
 
+/* Returns the number of taps. */
+int fading_delays(const Fading *fading, const double **delay_ns);
+
 /* The gain of each tap on each pair of antennas, with the taps running fastest. */
 void fading_taps(Fading *fading, Moment moment, float complex taps[]);
 
-/* A new, independent channel at each of `points` points, exactly Gaussian, as seen at `count` frequencies. */
+/* A new, independent channel at each of `points` points, as seen at `count` frequencies. That of a tap profile is
+ * exactly Gaussian. That of a spatial model has a new geometry too, unless the model's is fixed. */
 void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
                  Plane *const channels[]);
 
+/* The statistics that a receiver knows. For a spatial model, that is an exponential profile whose decay is the link's
+ * own to the nearest octave. */
 const FadingModel *fading_model_of(const Fading *fading);
 const Profile *fading_model_profile(const FadingModel *model);
 

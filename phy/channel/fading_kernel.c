@@ -1,6 +1,7 @@
 #include "phy/channel/fading_kernel.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/simd.h"
 #include "phy/channel/profiles.h"
@@ -16,20 +17,20 @@ KERNEL_INLINE VComplex ray_phasor(VFloat cosine, double wavelengths)
     return vc_phasor(__builtin_convertvector(turns - ((turns + rounder) - rounder), VFloat));
 }
 
-static void sum_rays(const Rays *rays, double wavelengths, float *taps)
+static void sum_unsteered(const Waves *waves, double wavelengths, float *taps)
 {
-    int count = rays->taps, set_size = 2 * rays->pairs * count;
-    VComplex turned[MAX_TAPS / LANES][MAX_RAYS];
+    int count = waves->taps, set_size = 2 * waves->pairs * count;
+    VComplex turned[MAX_PROFILE_TAPS / LANES][MAX_RAYS];
     for (int first = 0; first < count; first += LANES)
-        for (int ray = 0; ray < rays->rays; ray++)
-            turned[first / LANES][ray] = ray_phasor(vf_load(rays->cosines + ray * count + first), wavelengths);
+        for (int ray = 0; ray < waves->rays; ray++)
+            turned[first / LANES][ray] = ray_phasor(vf_load(waves->cosines + ray * count + first), wavelengths);
     /* In rising order of address, so that each store overwrites the lanes that the one before ran over. */
     for (int at = 0; at < set_size; at += 2 * count) {
-        VComplex sums[MAX_TAPS / LANES];
+        VComplex sums[MAX_PROFILE_TAPS / LANES];
         for (int first = 0; first < count; first += LANES) {
             VComplex sum = vc_zero();
-            const float *weight = rays->weights + at + first;
-            for (int ray = 0; ray < rays->rays; ray++, weight += set_size)
+            const float *weight = waves->weights + at + first;
+            for (int ray = 0; ray < waves->rays; ray++, weight += set_size)
                 sum = vc_mac(sum, (VComplex){vf_load(weight), vf_load(weight + count)}, turned[first / LANES][ray]);
             sums[first / LANES] = sum;
             vf_store(taps + at + first, sum.re);
@@ -37,6 +38,63 @@ static void sum_rays(const Rays *rays, double wavelengths, float *taps)
         for (int first = 0; first < count; first += LANES)
             vf_store(taps + at + count + first, sums[first / LANES].im);
     }
+}
+
+/* `first` times a ray's phase at each place of a panel. */
+KERNEL_INLINE void steer(Panel panel, const float *across, const float *up, VComplex first, VComplex phases[])
+{
+    phases[0] = first;
+    if (panel.columns > 1) {
+        VComplex step = vc_phasor(vf_load(across));
+        for (int column = 1; column < panel.columns; column++)
+            phases[column] = vc_mac(vc_zero(), phases[column - 1], step);
+    }
+    if (panel.rows > 1) {
+        VComplex step = vc_phasor(vf_load(up));
+        for (int place = panel.columns; place < panel.rows * panel.columns; place++)
+            phases[place] = vc_mac(vc_zero(), phases[place - panel.columns], step);
+    }
+}
+
+/* One ray of each tap from `first` on. */
+KERNEL_INLINE void add_steered(const Waves *waves, int ray, int first, double wavelengths, VComplex *sum)
+{
+    Panel rx = waves->receiver, tx = waves->transmitter;
+    int count = waves->taps;
+    const float *steps = waves->steps + ray * STEPS * count + first;
+    const float *weights = waves->weights + ray * waves_set_size(waves) + first;
+    VComplex at_rx[MAX_PORTS], at_tx[MAX_PORTS];
+    steer(rx, steps + RECEIVER_ACROSS * count, steps + RECEIVER_UP * count,
+          ray_phasor(vf_load(waves->cosines + ray * count + first), wavelengths), at_rx);
+    steer(tx, steps + TRANSMITTER_ACROSS * count, steps + TRANSMITTER_UP * count, vc_all(1, 0), at_tx);
+    for (int rx_slant = 0; rx_slant < rx.slants; rx_slant++)
+        for (int r = 0; r < rx.rows * rx.columns; r++)
+            for (int tx_slant = 0; tx_slant < tx.slants; tx_slant++) {
+                const float *weight = weights + 2 * (rx_slant * tx.slants + tx_slant) * count;
+                VComplex heard = vc_mac(vc_zero(), (VComplex){vf_load(weight), vf_load(weight + count)}, at_rx[r]);
+                for (int t = 0; t < tx.rows * tx.columns; t++, sum++)
+                    *sum = vc_mac(*sum, heard, at_tx[t]);
+            }
+}
+
+static void sum_steered(const Waves *waves, double wavelengths, float *taps)
+{
+    for (int first = 0, count = waves->taps; first < count; first += LANES) {
+        VComplex sums[MAX_PAIRS];
+        memset(sums, 0, waves->pairs * sizeof *sums);
+        for (int ray = 0; ray < waves->rays; ray++)
+            add_steered(waves, ray, first, wavelengths, sums);
+        size_t bytes = MIN(LANES, count - first) * sizeof(float);
+        for (int pair = 0; pair < waves->pairs; pair++) {
+            memcpy(taps + 2 * pair * count + first, &sums[pair].re, bytes);
+            memcpy(taps + (2 * pair + 1) * count + first, &sums[pair].im, bytes);
+        }
+    }
+}
+
+static void sum_rays(const Waves *waves, double wavelengths, float *taps)
+{
+    (waves->steps ? sum_steered : sum_unsteered)(waves, wavelengths, taps);
 }
 
 static void blend(const float *const knots[4], const float weights[4], int count, float *out)

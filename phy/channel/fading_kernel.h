@@ -4,16 +4,31 @@
 
 #include "core/isa.h"
 #include "core/planes.h"
+#include "phy/channel/array.h"
 
+enum { MAX_PAIRS = 64, MAX_PORTS = 8 };
+
+/* A ray's lead in phase, in turns, at the next column and the next row of each end. */
+enum { RECEIVER_ACROSS, RECEIVER_UP, TRANSMITTER_ACROSS, TRANSMITTER_UP, STEPS };
+
+/* A link as so many rays on each tap. A ray has a weight for each pair of slants, and its steps give the other ports,
+ * which keeps large arrays small in memory. A tap profile has no angles, so each of its antennas counts as a slant. */
 typedef struct {
     int taps, pairs, rays;
-    const float *weights; /* a tap set for each ray */
+    Panel receiver, transmitter;
+    const float *weights; /* for each ray, a tap set over the pairs of slants */
     const float *cosines; /* for each ray and tap, of its angle to the direction of travel */
-} Rays;
+    const float *steps;   /* for each ray, step and tap; NULL for a tap profile */
+} Waves;
+
+static inline int waves_set_size(const Waves *waves)
+{
+    return 2 * waves->receiver.slants * waves->transmitter.slants * waves->taps;
+}
 
 typedef struct {
     /* The tap set after so many wavelengths. */
-    void (*sum_rays)(const Rays *rays, double wavelengths, float *taps);
+    void (*sum_rays)(const Waves *waves, double wavelengths, float *taps);
     /* The weighted sum of four arrays. */
     void (*blend)(const float *const knots[4], const float weights[4], int count, float *out);
     /* exp(-j 2 pi f delay) */

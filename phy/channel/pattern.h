@@ -1,13 +1,20 @@
-/* Antenna patterns of eNBs. */
+/* Antenna patterns of eNBs, or of their elements. */
 #pragma once
 
-#define PATTERN_NAMES "3gpp-2d 3gpp-3d omni"
-typedef enum { PATTERN_3GPP_2D, PATTERN_3GPP_3D, PATTERN_OMNI } PatternKind;
+#define PATTERN_NAMES "3gpp-2d 3gpp-3d omni 38.901"
+typedef enum { PATTERN_3GPP_2D, PATTERN_3GPP_3D, PATTERN_OMNI, PATTERN_38901 } PatternKind;
+
+/* These are of one element, which can stand in a column; the others are of a whole antenna. */
+#define ELEMENT_NAMES "omni 38.901"
+static inline int pattern_is_element(PatternKind kind)
+{
+    return kind == PATTERN_OMNI || kind == PATTERN_38901;
+}
 
 typedef struct {
     PatternKind kind;
     double gain_dbi; /* at its peak */
-    double tilt_deg; /* electrical, downward */
+    double tilt_deg; /* electrical, downward: of the 3D pattern, or of a column of elements */
 } Pattern;
 
 /* With its usual gain and tilt. */

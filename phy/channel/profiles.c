@@ -26,6 +26,23 @@ const Profile *profile_at(int index)
     return &PROFILES[index];
 }
 
+const Profile *profile_of_rays(void)
+{
+    static const Profile none = {.steady = STEADY_NONE};
+    return &none;
+}
+
+Profile profile_exponential(double decay_ns)
+{
+    Profile profile = {.taps = MAX_PROFILE_TAPS};
+    for (int tap = 0; tap < profile.taps; tap++) {
+        double decays = tap / 2.0;
+        profile.delay_ns[tap] = decays * decay_ns;
+        profile.power_db[tap] = -decays * 10 / G_LN10 - (tap == 0 ? 3 : 0); /* the first has half an interval */
+    }
+    return profile;
+}
+
 static double between(double outermost, int a, int b, int antennas)
 {
     return a == b ? 1 : pow(outermost, pow((double)(a - b) / (antennas - 1), 2));

@@ -14,13 +14,14 @@ static void test_hata_branches(void)
     static const double expected_db[] = {
         [LARGE_CITY] = 137.93, [SMALL_CITY] = 137.88, [SUBURBAN] = 128.0, [OPEN_LAND] = 109.6};
     for (int environment = LARGE_CITY; environment <= OPEN_LAND; environment++)
-        assert_near(loss_db(LOSS_HATA, environment, 0.869, (Span){2000, 30, 1}), expected_db[environment], 0.1);
+        assert_near(loss_db(LOSS_HATA, environment, 0.869, (Span){2000, 30, .ue_height_m = 1}),
+                    expected_db[environment], 0.1);
 }
 
 /* At 100 MHz, 10 km and 100 m, all logarithms are whole: 69.55 + 52.32 - 27.64 + 31.8, less a(10 m). */
 static void test_hata_mobile_height(void)
 {
-    Span span = {10000, 100, 10};
+    Span span = {10000, 100, .ue_height_m = 10};
     assert_near(loss_db(LOSS_HATA, SMALL_CITY, 0.1, span), 126.03 - (15 - 2.32), 0.01);
     assert_near(loss_db(LOSS_HATA, LARGE_CITY, 0.1, span), 126.03 - (8.29 * 1.4102 - 1.1), 0.01);
     assert_near(loss_db(LOSS_HATA, LARGE_CITY, 1, span), 152.19 - (3.2 * 4.2851 - 4.97), 0.01);
@@ -29,35 +30,35 @@ static void test_hata_mobile_height(void)
 /* The usual short form for 1800 MHz and heights of 30 and 1.5 m is 136.2 + 35.2 lg(km). */
 static void test_cost231(void)
 {
-    assert_near(loss_db(LOSS_COST231, SMALL_CITY, 1.8, (Span){1000, 30, 1.5}), 136.2, 0.1);
-    assert_near(loss_db(LOSS_COST231, SMALL_CITY, 1.8, (Span){10000, 30, 1.5}), 171.4, 0.1);
-    assert_near(loss_db(LOSS_COST231, LARGE_CITY, 1.8, (Span){1000, 30, 1.5}), 139.2, 0.1);
+    assert_near(loss_db(LOSS_COST231, SMALL_CITY, 1.8, (Span){1000, 30, .ue_height_m = 1.5}), 136.2, 0.1);
+    assert_near(loss_db(LOSS_COST231, SMALL_CITY, 1.8, (Span){10000, 30, .ue_height_m = 1.5}), 171.4, 0.1);
+    assert_near(loss_db(LOSS_COST231, LARGE_CITY, 1.8, (Span){1000, 30, .ue_height_m = 1.5}), 139.2, 0.1);
 }
 
 static void test_3gpp_takes_ground_distance(void)
 {
-    assert_near(loss_db(LOSS_MACRO, 0, 2, (Span){1000, 32, 1.5}), 128.1, 1e-9);
-    assert_near(loss_db(LOSS_MACRO, 0, 2, (Span){100, 32, 1.5}), 90.5, 1e-9);
-    assert_near(loss_db(LOSS_PICO, 0, 2, (Span){1000, 10, 1.5}), 140.7, 1e-9);
-    assert_near(loss_db(LOSS_PICO, 0, 2, (Span){10, 10, 1.5}), 67.3, 1e-9);
+    assert_near(loss_db(LOSS_MACRO, 0, 2, (Span){1000, 32, .ue_height_m = 1.5}), 128.1, 1e-9);
+    assert_near(loss_db(LOSS_MACRO, 0, 2, (Span){100, 32, .ue_height_m = 1.5}), 90.5, 1e-9);
+    assert_near(loss_db(LOSS_PICO, 0, 2, (Span){1000, 10, .ue_height_m = 1.5}), 140.7, 1e-9);
+    assert_near(loss_db(LOSS_PICO, 0, 2, (Span){10, 10, .ue_height_m = 1.5}), 67.3, 1e-9);
 }
 
 /* 92.45 dB at 1 km and 1 GHz. */
 static void test_free_space_takes_slant_distance(void)
 {
-    assert_near(loss_db(LOSS_FREE_SPACE, 0, 1, (Span){800, 610, 10}), 92.45, 0.01);
-    assert_near(loss_db(LOSS_FREE_SPACE, 0, 10, (Span){10000, 5, 5}), 132.45, 0.01);
+    assert_near(loss_db(LOSS_FREE_SPACE, 0, 1, (Span){800, 610, .ue_height_m = 10}), 92.45, 0.01);
+    assert_near(loss_db(LOSS_FREE_SPACE, 0, 10, (Span){10000, 5, .ue_height_m = 5}), 132.45, 0.01);
 }
 
 static void test_out_of_range(void)
 {
     for (int kind = LOSS_MACRO; kind <= LOSS_COST231; kind++) {
         PathLoss model = {.kind = kind, .frequency_ghz = kind == LOSS_HATA ? 0.9 : 1.9};
-        double at_zero = path_loss_db(&model, (Span){0, 0, 0});
+        double at_zero = path_loss_db(&model, (Span){0, 0, .ue_height_m = 0});
         g_assert_true(isfinite(at_zero) && at_zero >= 0);
-        g_autofree char *misuse = path_loss_misuse(&model, (Span){0, 0, 0});
+        g_autofree char *misuse = path_loss_misuse(&model, (Span){0, 0, .ue_height_m = 0});
         g_assert_nonnull(misuse);
-        g_assert_null(path_loss_misuse(&model, (Span){2000, 30, 1.5}));
+        g_assert_null(path_loss_misuse(&model, (Span){2000, 30, .ue_height_m = 1.5}));
     }
 }
 

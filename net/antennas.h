@@ -1,0 +1,9 @@
+/* From an eNB's or a UE's keys to its array. */
+#pragma once
+
+#include "core/params.h"
+#include "net/network.h"
+#include "phy/channel/array.h"
+
+/* A UE's azimuth is NAN unless it is set. */
+Array config_array(const Params *params, NodeKind kind);
