@@ -13,3 +13,12 @@ gboolean refuse(GError **error, const char *format, ...)
     va_end(arguments);
     return FALSE;
 }
+
+gboolean refuse_at(GError **error, const char *file, int line, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *cause = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return refuse(error, "%s:%d: %s", file, line, cause);
+}

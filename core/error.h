@@ -13,3 +13,6 @@ typedef enum {
 
 /* Sets an NTISIM_ERROR_INPUT and returns FALSE, so that a check can end in `return refuse(...)`. */
 gboolean refuse(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* The same, with "file:line: " before the message. */
+gboolean refuse_at(GError **error, const char *file, int line, const char *format, ...) G_GNUC_PRINTF(4, 5);

@@ -10,6 +10,10 @@ typedef enum {
     VALUE_TEXT = 1 << 2,
     VALUE_MATRIX = 1 << 3,  /* the object is a Matrix */
     VALUE_SCHEMES = 1 << 4, /* the object is a GPtrArray of Nti */
+    /* What net/files/ reads. */
+    VALUE_PATTERN = 1 << 8,   /* the object is a MeasuredPattern */
+    VALUE_MOVEMENTS = 1 << 9, /* the object is a Movements */
+    VALUE_SITES = 1 << 10,    /* the object is a SiteList */
 } ValueType;
 
 typedef struct {

@@ -22,12 +22,15 @@ struct Script {
 };
 
 extern const luaL_Reg DECLARE_FUNCTIONS[], VALUE_FUNCTIONS[], SCHEME_FUNCTIONS[], LTE_FUNCTIONS[], SIM_FUNCTIONS[],
-    QUERY_FUNCTIONS[];
+    QUERY_FUNCTIONS[], FILE_FUNCTIONS[];
 
 extern const ExperimentKind SYSTEM_KIND;
 void experiment_free(Experiment *experiment);
 
 Script *script_of(lua_State *lua);
+
+/* Makes a file part of the revision of each point. */
+void script_note_input(Script *script, const char *path);
 
 /* Pushes a function of lua/ntisim/host.lua. */
 void push_hook(lua_State *lua, const char *name);
@@ -52,7 +55,10 @@ void push_nti_list(lua_State *lua, const GPtrArray *list);
 const Nti *check_nti(lua_State *lua, int index);
 const Value *check_value(lua_State *lua, int index);
 
-/* Pushes the value in Lua's terms, and for a matrix or schemes the name of that type. Returns how many it pushed. */
+/* Hands the reference to Lua, as a box. Returns 1. */
+int give_value(lua_State *lua, Value *value);
+
+/* Pushes the value in Lua's terms, and for an object the name of that type. Returns how many it pushed. */
 int push_value(lua_State *lua, const Value *value);
 
 void push_field(lua_State *lua, Field field);

@@ -3,16 +3,20 @@
 
 #include "db/points.h"
 #include "lua/native.h"
+#include "net/files/text.h"
 
 /* The files of lua/ntisim/, as {name, text} pairs. */
 extern const char *const LUA_LIBRARY[][2];
 
+void script_note_input(Script *script, const char *path)
+{
+    if (!g_tree_lookup_extended(script->inputs, path, NULL, NULL))
+        g_tree_insert(script->inputs, g_strdup(path), input_checksum(path));
+}
+
 static int note_input(lua_State *lua)
 {
-    const char *path = luaL_checkstring(lua, 1);
-    GTree *inputs = script_of(lua)->inputs;
-    if (!g_tree_lookup_extended(inputs, path, NULL, NULL))
-        g_tree_insert(inputs, g_strdup(path), input_checksum(path));
+    script_note_input(script_of(lua), luaL_checkstring(lua, 1));
     return 0;
 }
 
@@ -36,7 +40,7 @@ static int open_native(lua_State *lua)
 {
     static const luaL_Reg own[] = {{"note_input", note_input}, {"framed", framed}, {NULL, NULL}};
     static const luaL_Reg *const parts[] = {own,           DECLARE_FUNCTIONS, VALUE_FUNCTIONS, SCHEME_FUNCTIONS,
-                                            LTE_FUNCTIONS, SIM_FUNCTIONS,     QUERY_FUNCTIONS};
+                                            LTE_FUNCTIONS, SIM_FUNCTIONS,     QUERY_FUNCTIONS, FILE_FUNCTIONS};
     lua_newtable(lua);
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         luaL_setfuncs(lua, parts[i], 0);
@@ -82,6 +86,9 @@ static int compare_paths(const void *a, const void *b, void *unused G_GNUC_UNUSE
 
 Script *script_load(const char *name, const char *title, const char *text, GError **error)
 {
+    g_autoptr(Text) decoded = text_decode(name, text, strlen(text), SCRIPT_MAX_BYTES, error);
+    if (!decoded)
+        return NULL;
     g_autoptr(Script) script = g_new0(Script, 1);
     script->experiments = g_ptr_array_new_with_free_func((GDestroyNotify)experiment_free);
     script->inputs = g_tree_new_full(compare_paths, NULL, g_free, g_free);
@@ -89,7 +96,7 @@ Script *script_load(const char *name, const char *title, const char *text, GErro
     g_assert(script->lua);
     *(Script **)lua_getextraspace(script->lua) = script;
     if (!call_protected(script->lua, open_library, NULL, error) ||
-        !call_protected(script->lua, run_top_level, (const char *[]){name, title, text}, error))
+        !call_protected(script->lua, run_top_level, (const char *[]){name, title, decoded->chars}, error))
         return NULL;
     return g_steal_pointer(&script);
 }

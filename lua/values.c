@@ -26,6 +26,12 @@ int push_value(lua_State *lua, const Value *value)
         push_matrix(lua, value->object);
         lua_pushstring(lua, "matrix");
         return 2;
+    } else if (value->type & (VALUE_PATTERN | VALUE_MOVEMENTS)) {
+        give_value(lua, value_ref(value));
+        lua_pushstring(lua, value->type == VALUE_PATTERN ? "pattern" : "movements");
+        return 2;
+    } else if (value->type == VALUE_SITES) {
+        lua_pushstring(lua, value->text);
     } else {
         push_nti_list(lua, value->object);
         lua_pushstring(lua, "schemes");
@@ -34,7 +40,7 @@ int push_value(lua_State *lua, const Value *value)
     return 1;
 }
 
-static int give_value(lua_State *lua, Value *value)
+int give_value(lua_State *lua, Value *value)
 {
     push_box(lua, VALUE_BOX, value, (GDestroyNotify)value_unref);
     return 1;

@@ -3,6 +3,7 @@ local check = require "ntisim.check"
 local complex = require "ntisim.complex"
 local experiment = require "ntisim.experiment"
 local expression = require "ntisim.expression"
+local files = require "ntisim.files"
 local finish = require "ntisim.finish"
 local lte = require "ntisim.lte"
 local native = require "ntisim.native"
@@ -21,6 +22,10 @@ local ntisim = {
   nti = scheme.nti,
   scheme = scheme.named,
   codebook = scheme.codebook,
+  read_sites = files.read_sites,
+  read_pattern = files.read_pattern,
+  read_movements = files.read_movements,
+  read_text = files.read_text,
   lte = object.module("ntisim.lte", lte),
 }
 

@@ -1,4 +1,5 @@
 -- Changes to Lua's own library that make a run a function of its script, its input files and its seed.
+local loading = require "ntisim.loading"
 local native = require "ntisim.native"
 
 local repeatable = {}
@@ -30,21 +31,16 @@ end
 
 --- A file that is read is part of a point's revision.
 local function note_inputs()
-  for name, library in next, { dofile = _G, loadfile = _G, open = io, lines = io, input = io } do
-    local original = library[name]
-    library[name] = native.framed(function(...)
+  for _, name in ipairs { "open", "lines", "input" } do
+    local original = io[name]
+    rawset(io, name, native.framed(function(...)
       local path, mode = ...
       local writes = name == "open" and type(mode) == "string" and mode:find "^[wa]"
       if type(path) == "string" and not writes then native.note_input(path) end
       return original(...)
-    end)
+    end))
   end
-  local search = package.searchers[2]
-  package.searchers[2] = function(name)
-    local loader, path = search(name)
-    if path then native.note_input(path) end
-    return loader, path
-  end
+  loading.install()
 end
 
 function repeatable.install()

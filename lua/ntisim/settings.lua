@@ -1,5 +1,6 @@
 -- From the tables that a script writes to lists of dotted keys and values, and back.
 local check = require "ntisim.check"
+local files = require "ntisim.files"
 local matrix = require "ntisim.matrix"
 local native = require "ntisim.native"
 local scheme = require "ntisim.scheme"
@@ -86,7 +87,7 @@ local function schemes_value(key, given)
   return native.schemes_value(table.concat(names, "+"), ntis)
 end
 
---- A native value. The registry judges plain ones later; what cannot be a value at all is refused here.
+--- A native value. The registry judges plain ones and files later; what cannot be a value at all is refused here.
 ---@param entry ntisim.Entry
 ---@param given any
 ---@return userdata
@@ -94,6 +95,7 @@ function settings.value(entry, given)
   if type(given) == "boolean" or type(given) == "number" or check.is_text(given) then
     return native.plain_value(given)
   end
+  if files.unwrap(given) then return files.unwrap(given) end
   local allowed, takes_matrix, takes_schemes = native.parameter(entry.key)
   if not allowed then check.refuse(entry.origin, "%s", takes_matrix) end
   if type(given) == "table" and (takes_matrix or takes_schemes) then
@@ -108,6 +110,7 @@ function settings.reading(found, ...)
   local _, value, kind = check.outcome(found, ...)
   if kind == "matrix" then return matrix.rows(value) end
   if kind == "schemes" then return scheme.wrap_all(value) end
+  if kind == "pattern" or kind == "movements" then return (files.wrap(kind, value)) end
   return value
 end
 
