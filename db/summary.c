@@ -35,7 +35,8 @@ static const char FIGURES[] =
     " (SELECT total(rank * prbs) / total(prbs) FROM"
     "  (SELECT rank, sum(prbs) AS prbs FROM all_scheme_counts" IN_SCOPE " GROUP BY rank ORDER BY rank)) AS mean_rank,"
     " sum(audited_blocks) AS audited_blocks, ?13 * count(*) / total(audited_blocks) AS audit_predicted_bler,"
-    " total(audited_errors) / total(audited_blocks) AS audit_real_bler"
+    " total(audited_errors) / total(audited_blocks) AS audit_real_bler, ?14 AS feedback_bps,"
+    " (SELECT sum(shared_prbs) / total(prbs) FROM all_scheme_counts" IN_SCOPE ") AS shared_share"
     " FROM all_drop_results" IN_SCOPE;
 
 /* At its one row. */
@@ -46,6 +47,7 @@ static Query *figures_of(Database *database, const Field scope[])
     g_autoptr(GArray) bandwidth_mhz = sample_of(database, "all_drop_results", "bandwidth_mhz", scope);
     g_autoptr(GArray) predicted = sample_of(database, "all_drop_results", "predicted_errors", scope);
     g_autoptr(GArray) ue_mbps = sample_of(database, "all_ue_results", "throughput_mbps", scope);
+    g_autoptr(GArray) feedback = sample_of(database, "all_ue_results", "feedback_bps", scope);
     g_autoptr(GArray) edges =
         sample_of(database, "all_drop_measures", "CASE measure WHEN 'edge_se' THEN value END", scope);
     double edge_se = sample_quantile(SAMPLE(ue_mbps), EDGE_SHARE) / sample_quantile(SAMPLE(bandwidth_mhz), 1);
@@ -63,6 +65,7 @@ static Query *figures_of(Database *database, const Field scope[])
         field_real(sample_mean(SAMPLE(ue_mbps))),
         field_real(sample_jain(SAMPLE(ue_mbps))),
         field_real(sample_mean(SAMPLE(predicted))),
+        field_real(sample_mean(SAMPLE(feedback))),
     };
     Query *figures = query_bind(query_new(database, FIGURES), values, G_N_ELEMENTS(values));
     query_next(figures);

@@ -23,6 +23,7 @@ struct Air {
     double bandwidth_mhz;
     int prbs;               /* that can be granted: the first so many of the grid */
     int group_prbs, groups; /* PRBs are granted in groups; the last may be short */
+    int bandwidth_parts;    /* whose best subbands are reported in turn */
     int subband_groups;     /* in a subband of a report; 0 if the carrier is too narrow to have any */
 
     int harq_processes, redundancy_versions[4];
@@ -34,7 +35,7 @@ struct Air {
     double max_code_rate; /* of a first transmission */
 
     /* The resource elements that data can use in one PRB. */
-    int (*data_elements)(const Air *air, int antennas, int64_t subframe, int prb);
+    int (*data_elements)(const Air *air, int antennas, Pilots pilots, int64_t subframe, int prb);
     /* The size of a block that has `layers` symbols on each resource element, which may be a fraction. */
     int (*block_bits)(int size_index, int prbs, double layers);
     double (*code_rate)(int block_bits, int coded_bits);
@@ -42,6 +43,11 @@ struct Air {
 
 /* A subframe with no broadcast or synchronisation signals. */
 enum { ORDINARY_SUBFRAME = 1 };
+
+static inline int air_prb_elements(const Air *air, int antennas, Pilots pilots)
+{
+    return air->data_elements(air, antennas, pilots, ORDINARY_SUBFRAME, 0);
+}
 
 static inline int air_group_prbs(const Air *air, int group)
 {

@@ -17,11 +17,11 @@ static const Cqi CQI_64QAM[MAX_CQI] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {
 static const Cqi CQI_256QAM[MAX_CQI] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
                                         {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
 
-static int data_elements(const Air *air, int antennas, int64_t subframe, int prb)
+static int data_elements(const Air *air, int antennas, Pilots pilots, int64_t subframe, int prb)
 {
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        elements += mask_count(grid_data_elements(&air->grid, antennas, PILOTS_OF_CELL, subframe, symbol, prb));
+        elements += mask_count(grid_data_elements(&air->grid, antennas, pilots, subframe, symbol, prb));
     return elements;
 }
 
@@ -58,8 +58,9 @@ Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
         .grid = {prbs, .subcarrier_mhz = 0.015, .symbol_s = 1e-3 / GRID_SYMBOLS, .control_symbols = control_symbols},
         .tti = TIME_MS,
         .bandwidth_mhz = bandwidth_mhz,
-        .group_prbs = 1 + (prbs > 10) + (prbs > 26) + (prbs > 63), /* TS 36.213 Table 7.1.6.1-1 */
-        .subband_groups = prbs > 7 ? 2 : 0,                        /* Table 7.2.1-3 */
+        .group_prbs = 1 + (prbs > 10) + (prbs > 26) + (prbs > 63),      /* TS 36.213 Table 7.1.6.1-1 */
+        .subband_groups = prbs > 7 ? 2 : 0,                             /* Table 7.2.1-3 */
+        .bandwidth_parts = 1 + (prbs > 10) + (prbs > 26) + (prbs > 63), /* Table 7.2.2-2 */
         .harq_processes = 8,
         .redundancy_versions = {0, 2, 3, 1},
         .ack_delay = 4 * TIME_MS,

@@ -22,49 +22,76 @@ static Mask place_again(const Air *air, const Request *request, Mask vacant)
     return taken;
 }
 
-static Mask grant_retransmissions(const Air *air, Request requests[], int count)
+static void grant_retransmissions(const Air *air, Request requests[], int count, Company companies[])
 {
-    Mask vacant = mask_of_first(air->groups);
+    Mask taken[MAX_POINTS] = {0};
     for (;;) {
         Request *oldest = NULL;
         for (Request *request = requests; request < requests + count; request++)
             if (request->again_prbs > 0 && (!oldest || request->due < oldest->due))
                 oldest = request;
         if (!oldest)
-            return vacant;
-        oldest->granted = place_again(air, oldest, vacant);
-        vacant &= ~oldest->granted;
+            return;
+        oldest->granted =
+            place_again(air, oldest, mask_of_first(air->groups) & ~(taken[oldest->point] | oldest->closed));
+        taken[oldest->point] |= oldest->granted;
         oldest->again_prbs = 0;
         oldest->usable = 0;
+        FOR_EACH_BIT (group, oldest->granted) {
+            companies[group].shares[companies[group].count] = 1;
+            companies[group].members[companies[group].count++] = (int)(oldest - requests);
+        }
     }
 }
 
-static Request *winner_of(Policy policy, Request requests[], int count, int group, double ttis_per_s)
+double request_priority(const Air *air, Policy policy, const Request *request, int group)
 {
-    Request *winner = NULL;
-    double highest = 0;
+    return policy(&(Claim){request->prb_bits[group] * (1000.0 * TIME_MS / (double)air->tti), request->average_bps,
+                           request->waited_s});
+}
+
+/* Also notes every claim's priority. -1 if there is none. */
+static int winner_of(const Air *air, Policy policy, Request requests[], int count, int group)
+{
+    const Request *winner = NULL;
     for (Request *request = requests; request < requests + count; request++) {
         if (!(request->usable & BIT(group)))
             continue;
-        double priority =
-            policy(&(Claim){request->prb_bits[group] * ttis_per_s, request->average_bps, request->waited_s});
-        if (!winner || priority > highest || (priority == highest && request->waited_s > winner->waited_s)) {
+        request->priority = request_priority(air, policy, request, group);
+        if (!winner || request->priority > winner->priority ||
+            (request->priority == winner->priority && request->waited_s > winner->waited_s))
             winner = request;
-            highest = priority;
-        }
     }
-    return winner;
+    return winner ? (int)(winner - requests) : -1;
 }
 
-void allocate(const Air *air, Policy policy, Request requests[], int count)
+static void give_group(const Air *air, Request requests[], int group, const Company *company)
 {
-    double ttis_per_s = 1 / time_to_s(air->tti);
-    FOR_EACH_BIT (group, grant_retransmissions(air, requests, count)) {
-        Request *winner = winner_of(policy, requests, count, group, ttis_per_s);
-        if (!winner)
-            continue;
-        winner->granted |= BIT(group);
-        winner->queued_bits -= winner->prb_bits[group] * (float)air_group_prbs(air, group);
-        winner->usable = winner->queued_bits > 0 ? winner->usable : 0;
+    for (int seat = 0; seat < company->count; seat++) {
+        Request *request = &requests[company->members[seat]];
+        request->granted |= BIT(group);
+        request->queued_bits -= request->prb_bits[group] * company->shares[seat] * (float)air_group_prbs(air, group);
+        request->usable = request->queued_bits > 0 ? request->usable : 0;
+    }
+}
+
+void allocate(const Air *air, Policy policy, Request requests[], int count, const Sharing *sharing)
+{
+    Company own[MAX_GROUPS], *companies = sharing ? sharing->companies : own;
+    gboolean invites = sharing && sharing->invite;
+    for (int group = 0; group < air->groups; group++)
+        companies[group].count = 0;
+    grant_retransmissions(air, requests, count, companies);
+    for (int group = 0; group < air->groups; group++) {
+        Company *company = &companies[group];
+        int winner = company->count == 0 || invites ? winner_of(air, policy, requests, count, group) : -1;
+        for (int seat = 0; invites && seat < company->count; seat++)
+            requests[company->members[seat]].priority =
+                request_priority(air, policy, &requests[company->members[seat]], group);
+        if (company->count == 0 && winner >= 0)
+            *company = (Company){1, {winner}, {1}};
+        if (company->count > 0 && invites)
+            sharing->invite(sharing->data, group, company);
+        give_group(air, requests, group, company);
     }
 }

@@ -1,18 +1,37 @@
-/* Shares the groups of PRBs of one cell and subframe among its UEs. */
+/* Shares the groups of PRBs of one transmitter and subframe among its UEs. */
 #pragma once
 
-#include "mac/air.h"
+#include "mac/beams.h"
 #include "mac/policies.h"
 
 typedef struct {
     const float *prb_bits; /* for each group: the payload that one PRB of it would carry */
-    Mask usable;           /* groups */
+    Mask usable;           /* groups, for new data */
+    Mask closed;           /* groups that not even a retransmission can have */
     double queued_bits, average_bps, waited_s;
+    int point;                    /* of the transmitter */
     int again_prbs, again_groups; /* a retransmission takes as many as before; 0 for new data */
     Time due;                     /* of a retransmission */
+    double priority;              /* on the group that is being given out */
     Mask granted;                 /* the answer */
 } Request;
 
-/* Retransmissions come first, the oldest first, each on its best groups. Each group that is left goes to the claim
- * with the highest priority, until a UE's queue is covered. */
-void allocate(const Air *air, Policy policy, Request requests[], int count);
+double request_priority(const Air *air, Policy policy, const Request *request, int group);
+
+/* The requests that have one group, and the share of its `prb_bits` that each keeps beside the others. */
+typedef struct {
+    int count, members[MAX_SHARERS];
+    float shares[MAX_SHARERS];
+} Company;
+
+/* What lets several UEs have one group. */
+typedef struct {
+    Company *companies; /* for each group: the answer */
+    /* Adds to a company those usable requests that are worth having in it. May be NULL. */
+    void (*invite)(void *data, int group, Company *company);
+    void *data;
+} Sharing;
+
+/* Retransmissions come first, the oldest first, each on its best groups; those of different points may meet. Each group
+ * that is left goes to the claim with the highest priority, until a UE's queue is covered. `sharing` may be NULL. */
+void allocate(const Air *air, Policy policy, Request requests[], int count, const Sharing *sharing);

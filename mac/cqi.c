@@ -32,7 +32,7 @@ static double efficiency_at(const CqiScale *scale, double sinr_db)
 /* The reference resource is one layer on the whole carrier, in an ordinary subframe with two pilot ports. */
 void cqi_scale_init(CqiScale *scale, const Air *air, const Information *information)
 {
-    int elements = air->grid.prbs * air->data_elements(air, 2, ORDINARY_SUBFRAME, 0);
+    int elements = air->grid.prbs * air_prb_elements(air, 2, PILOTS_OF_CELL);
     *scale = (CqiScale){.count = air->cqi_count, .qm = {air->cqi[0].qm}};
     for (int cqi = 1; cqi <= scale->count; cqi++) {
         int qm = scale->qm[cqi] = air->cqi[cqi - 1].qm;

@@ -28,11 +28,10 @@ struct CsiMeter {
     float error;
 };
 
-CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale, const PhySetup *setup)
+CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *setup)
 {
     CsiMeter *meter = planes_allocate(sizeof(CsiMeter));
     meter->air = air;
-    meter->format = format;
     meter->scale = scale;
     meter->information = setup->information;
     meter->kernels = ISA_PICK(setup->isa, plane_kernels);
@@ -40,7 +39,6 @@ CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiSca
     reception_estimate_with(meter->reception, setup->wiener);
     for (int prb = 0; prb < air->prbs; prb++)
         meter->all_prbs[prb] = prb;
-    meter->band_points = format->band_groups * air->group_prbs * reception_points_per_prb(air->prbs);
     return meter;
 }
 
@@ -116,7 +114,7 @@ static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Wort
                                  &bits);
             meter->kernels->accumulate(&bits, 1.0F / (float)mask_count(symbols), left == symbols, meter->points, &mean);
         }
-        double layers = entry->layers[codeword];
+        double layers = entry->layers[codeword] * entry->elements;
         const Plane *first = &sinr[mask_first(symbols)];
         worth->wide += layers * efficiency_over(meter, &mean, first, WHOLE_BAND);
         for (int band = 0; by_band && band < meter->format->bands; band++)
@@ -136,14 +134,43 @@ static gboolean leads(double worth, double best)
     return worth > best * (1 + 1e-5);
 }
 
-static double lead_family(CsiMeter *meter, const Codebook *codebook, int family, Leaders *leaders)
+/* Trying every one of a large family would take too long. As the codebook intends, i1 is chosen by the power that its
+ * beams get over the whole band. */
+static int best_first_index(CsiMeter *meter, const Codebook *codebook, const Family *family)
 {
+    int n = codebook->entries[family->first].nti->antennas, best = -1;
+    float gain[MAX_ANTENNAS * MAX_ANTENNAS], most = 0;
+    const Plane *planes = reception_gain(meter->reception);
+    for (int i = 0; i < n * n; i++) /* an element off the diagonal stands for its mirror too */
+        gain[i] = mean_over(meter, &planes[i], WHOLE_BAND) * (i % (n + 1) == 0 ? 1.0F : 2.0F);
+    for (const Entry *entry = &codebook->entries[family->first];
+         entry < codebook->entries + family->first + family->size; entry++) {
+        float power = 0;
+        for (int codeword = 0; codeword < entry->nti->codewords; codeword++)
+            for (int i = 0; i < n * n; i++)
+                power += gain[i] * entry->nti->covariances[codeword * n * n + i];
+        if (entry->suggestible && (best < 0 || leads(power, most))) {
+            best = entry->pmi / family->seconds;
+            most = power;
+        }
+    }
+    return best;
+}
+
+/* -1 if the UE may suggest none of it. */
+static double lead_family(CsiMeter *meter, const Codebook *codebook, int family, Premise premise, Leaders *leaders)
+{
+    const Family *members = &codebook->families[family];
+    int first_index = premise.fixes == FIXES_RANK        ? codebook->entries[premise.entry].pmi / members->seconds
+                      : members->size > members->seconds ? best_first_index(meter, codebook, members)
+                                                         : 0;
     gboolean by_band = meter->format->band_entry, first = TRUE;
-    for (int index = 0; index < codebook->count; index++) {
-        if (codebook->entries[index].family != family)
+    for (int index = members->first; index < codebook->count; index++) {
+        const Entry *entry = &codebook->entries[index];
+        if (entry->family != family || !entry->suggestible || entry->pmi / members->seconds != first_index)
             continue;
         Worth worth;
-        appraise(meter, &codebook->entries[index], by_band, &worth);
+        appraise(meter, entry, by_band, &worth);
         if (first || leads(worth.wide, leaders->worth.wide)) {
             leaders->worth.wide = worth.wide;
             leaders->wide_entry = index;
@@ -158,16 +185,23 @@ static double lead_family(CsiMeter *meter, const Codebook *codebook, int family,
     double total = 0;
     for (int band = 0; by_band && band < meter->format->bands; band++)
         total += leaders->worth.band[band] * points_of(meter, band).count / meter->points;
-    return by_band ? total : leaders->worth.wide;
+    return first ? -1 : by_band ? total : leaders->worth.wide;
 }
 
-static void choose_entries(CsiMeter *meter, const Codebook *codebook, Report *report)
+static void choose_entries(CsiMeter *meter, const Codebook *codebook, Premise premise, Report *report)
 {
     double best = -1, best_open = -1;
-    report->open_entry = -1;
-    for (int family = 0; family < codebook->families; family++) {
+    report->open_entry = premise.fixes != FIXES_ENTRY && codebook->count == 1 && codebook->adds_open_loop ? 0 : -1;
+    report->entry = premise.entry;
+    for (int band = 0; band < meter->format->bands; band++)
+        report->band_entry[band] = premise.entry;
+    for (int family = 0; premise.fixes != FIXES_ENTRY && codebook->count > 1 && family < codebook->family_count;
+         family++) {
         Leaders leaders = {0};
-        double worth = codebook->count > 1 ? lead_family(meter, codebook, family, &leaders) : 0;
+        gboolean allowed = premise.fixes == FIXES_NOTHING || family == codebook->entries[premise.entry].family;
+        double worth = allowed ? lead_family(meter, codebook, family, premise, &leaders) : -1;
+        if (worth < 0)
+            continue;
         if (leads(worth, best)) {
             best = worth;
             report->entry = leaders.wide_entry;
@@ -229,10 +263,11 @@ static int highest_cqi(CsiMeter *meter, Subject subject, int band, int least, in
     return cqi;
 }
 
-static float meaning_db(CsiMeter *meter, Subject subject, int band, int cqi)
+/* Only a format that is exact sends this. */
+static float exact_db(CsiMeter *meter, Subject subject, int band, int cqi)
 {
     if (!meter->format->exact)
-        return (float)meter->scale->sinr_db[cqi];
+        return 0;
     int qm = meter->scale->qm[cqi];
     return (float)to_db(information_sinr(meter->information, qm, information_of(meter, subject, qm, band)));
 }
@@ -241,17 +276,31 @@ static void report_codeword(CsiMeter *meter, Subject subject, int codeword, Repo
 {
     const ReportFormat *format = meter->format;
     int top = meter->scale->count, wide = highest_cqi(meter, subject, WHOLE_BAND, 0, top);
-    if (format->differential_second && codeword > 0) /* TS 36.213 Table 7.2-2 */
-        wide = CLAMP(wide, report->cqi[0] - 3, report->cqi[0] + 4);
     report->cqi[codeword] = wide;
-    report->wide_db[codeword] = meaning_db(meter, subject, WHOLE_BAND, wide);
-    /* Table 7.2.1-2: two bits give a band's CQI as 1 below to 2 above the wideband one. */
-    int least = format->exact ? 0 : MAX(wide - 1, 0), most = format->exact ? top : MIN(wide + 2, top);
+    report->wide_db[codeword] = exact_db(meter, subject, WHOLE_BAND, wide);
+    /* There is no need to look beyond what an offset from the wideband CQI can say. */
+    gboolean in_full = format->exact || format->parts;
+    int least = in_full ? 0 : MAX(wide - 1, 0), most = in_full ? top : MIN(wide + 2, top);
     for (int band = 0; band < format->bands; band++) {
         int cqi = format->band_cqi ? highest_cqi(meter, subject, band, least, most) : wide;
-        report->band_db[codeword][band] = meaning_db(meter, subject, band, cqi);
+        report->band_cqi[codeword][band] = (int8_t)cqi;
+        report->band_db[codeword][band] = exact_db(meter, subject, band, cqi);
         report->usable_bands |= cqi > 0 || wide > 0 ? BIT(band) : 0;
     }
+}
+
+static int best_band(const CsiMeter *meter, const Entry *entry, Mask bands, const Report *report)
+{
+    int best = -1;
+    double most = 0;
+    FOR_EACH_BIT (band, bands) {
+        double rate = 0;
+        for (int codeword = 0; codeword < entry->nti->codewords; codeword++)
+            rate += entry->layers[codeword] * meter->scale->efficiency[report->band_cqi[codeword][band]];
+        best = best < 0 || rate > most ? band : best;
+        most = MAX(most, rate);
+    }
+    return best;
 }
 
 static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
@@ -259,16 +308,27 @@ static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
     Subject all = {0, mask_of_first(nti->symbols)};
     take_sinr(meter, nti, points_of(meter, WHOLE_BAND));
     report->open_cqi = highest_cqi(meter, all, WHOLE_BAND, 0, meter->scale->count);
-    report->open_db = meaning_db(meter, all, WHOLE_BAND, report->open_cqi);
+    report->open_db = exact_db(meter, all, WHOLE_BAND, report->open_cqi);
 }
 
-void csi_measure(CsiMeter *meter, const Codebook *codebook, const Scene *scene, const Ether *ether, double error_db,
-                 Report *report)
+void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, double error_db)
 {
     meter->points = reception_begin(meter->reception, scene, ether, meter->all_prbs, meter->air->prbs);
     meter->cancels = scene->receiver.cancels;
     meter->error = (float)from_db(error_db);
-    choose_entries(meter, codebook, report);
+}
+
+static int group_points(const CsiMeter *meter)
+{
+    return meter->air->group_prbs * meter->points / meter->air->prbs;
+}
+
+void csi_report(CsiMeter *meter, const Codebook *codebook, const ReportFormat *format, Premise premise, int part,
+                Report *report)
+{
+    meter->format = format;
+    meter->band_points = format->band_groups * group_points(meter);
+    choose_entries(meter, codebook, premise, report);
 
     const Nti *nti = codebook->entries[report->entry].nti;
     for (int band = 0; meter->format->band_entry && band < meter->format->bands; band++)
@@ -280,6 +340,20 @@ void csi_measure(CsiMeter *meter, const Codebook *codebook, const Scene *scene, 
         Subject own = {codeword, nti->codeword_symbols[codeword]}, all = {0, mask_of_first(nti->symbols)};
         report_codeword(meter, codebook->shared_cqi ? all : own, codeword, report);
     }
+    if (format->parts)
+        report->best_band = best_band(meter, &codebook->entries[report->entry], report_part(format, part), report);
     if (report->open_entry >= 0)
         report_open_loop(meter, codebook->entries[report->open_entry].nti, report);
+}
+
+void csi_directions(CsiMeter *meter, Directions *directions)
+{
+    const Plane *planes = reception_gain(meter->reception);
+    meter->band_points = group_points(meter);
+    for (int band = 0; band < directions->bands; band++) {
+        double complex gain[MAX_JOINT_ANTENNAS * MAX_JOINT_ANTENNAS];
+        Points points = points_of(meter, band);
+        planes_mean_hermitian(planes, directions->antennas, points.first, points.count, meter->error, gain);
+        directions_find(directions, band, gain);
+    }
 }

@@ -1,18 +1,29 @@
 /* The UE's side of feedback: it tries every entry of its codebook on the channel, and reports the best. */
 #pragma once
 
-#include "mac/codebook.h"
-#include "mac/cqi.h"
+#include "mac/directions.h"
 #include "mac/report.h"
 #include "phy/phy.h"
 
 typedef struct CsiMeter CsiMeter;
 
 /* All that it is given outlives it. */
-CsiMeter *csi_meter_new(const Air *air, const ReportFormat *format, const CqiScale *scale, const PhySetup *setup);
+CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *setup);
 void csi_meter_free(CsiMeter *meter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsiMeter, csi_meter_free)
 
-/* Fills in all but the time. The UE takes every SINR to be `error_db` higher than it is. */
-void csi_measure(CsiMeter *meter, const Codebook *codebook, const Scene *scene, const Ether *ether, double error_db,
-                 Report *report);
+/* Looks at the channel, for one call below. The UE takes every SINR to be `error_db` higher than it is. */
+void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, double error_db);
+
+/* What an earlier message has fixed, by an entry that has it. */
+typedef struct {
+    enum { FIXES_NOTHING, FIXES_RANK, FIXES_ENTRY } fixes; /* the rank comes with i1 */
+    int entry;
+} Premise;
+
+/* Fills in all but the time. The best band is that of `part`, if the format has parts. */
+void csi_report(CsiMeter *meter, const Codebook *codebook, const ReportFormat *format, Premise premise, int part,
+                Report *report);
+
+/* For each group of PRBs, over all the antennas of the serving transmitter. */
+void csi_directions(CsiMeter *meter, Directions *directions);

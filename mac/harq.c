@@ -55,7 +55,8 @@ static Fate fate_of(const Harq *harq, const Block *block, gboolean decoded)
 
 Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue)
 {
-    Fate fate = fate_of(harq, block, decoded);
+    Fate fate = block->delivered ? FATE_DUPLICATE : fate_of(harq, block, decoded);
+    block->delivered |= decoded;
     if (fate != FATE_AGAIN) {
         *(fate == FATE_DELIVERED ? &queue->delivered_bits : &queue->dropped_bits) += block->payload_bits;
         block->payload_bits = 0;

@@ -24,18 +24,19 @@ static inline int64_t queue_pending_bits(const Queue *queue)
 
 typedef struct {
     Rate rate;
-    int payload_bits; /* the rest of the block is padding */
-    int transmissions;
+    int payload_bits;              /* the rest of the block is padding */
+    int transmissions, unanswered; /* the second counts those of which the eNB heard nothing */
+    gboolean delivered;            /* which only the receiver knows */
     double layers;
     uint32_t serial;
     SoftState soft;
 } Block;
 
 typedef struct {
-    Time ready;              /* no sooner can it be used again */
-    Mask alive;              /* the blocks that the eNB has sent, and not yet heard the end of */
-    int entry, prbs, groups; /* of its last transmission */
-    gboolean overridden;
+    Time ready;                  /* no sooner can it be used again */
+    Mask alive;                  /* the blocks that the eNB has sent, and not yet heard the end of */
+    int entry, prbs, groups;     /* of its last transmission */
+    gboolean overridden, shared; /* the second, if most of its PRBs were */
     int8_t slots[MAX_CODEWORDS]; /* the block that each codeword of that entry carried, or -1 */
     Block *blocks;
 } Process;
@@ -56,7 +57,8 @@ Process *harq_next(Harq *harq, Time now);
 /* Fills a new block from the queue. */
 void harq_start_block(Process *process, int index, Rate rate, double layers, Queue *queue);
 
-typedef enum { FATE_DELIVERED, FATE_AGAIN, FATE_DROPPED } Fate;
+/* A block is a duplicate if it was delivered before, and its ACK was lost. */
+typedef enum { FATE_DELIVERED, FATE_AGAIN, FATE_DROPPED, FATE_DUPLICATE } Fate;
 
 /* At the receiver: what comes of a transmission of a block. It settles the queue's account. */
 Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue);

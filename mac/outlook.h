@@ -4,6 +4,7 @@
 
 #include "mac/codebook.h"
 #include "mac/cqi.h"
+#include "mac/directions.h"
 #include "mac/report.h"
 
 /* One term of the outer loop's correction. */
@@ -15,6 +16,7 @@ typedef struct {
 /* For one family of entries. */
 typedef struct {
     Offset offsets[MAX_CODEWORDS]; /* beside the one that all families share */
+    Offset shared[MAX_CODEWORDS];  /* and beside both, on PRBs that the UE shares */
     float usual_db[MAX_CODEWORDS]; /* a running mean of the wideband SINR reported for it */
     int reports;                   /* in that mean */
 } History;
@@ -28,7 +30,15 @@ typedef struct {
     float closeness;               /* the share of them that it has */
 } Candidate;
 
-enum { MAX_CANDIDATES = 3 };
+enum { MAX_CANDIDATES = 4 };
+
+/* How much of a beam outlasts the fading, as it does on closely spaced antennas. */
+typedef struct {
+    float complex anchor[MAX_ANTENNAS]; /* an earlier beam, of unit length */
+    Time anchored;
+    float share;
+    int samples; /* in that mean; 0 until there is an anchor */
+} Persistence;
 
 typedef struct {
     const Codebook *codebook;
@@ -39,6 +49,11 @@ typedef struct {
     Candidate candidates[MAX_CANDIDATES]; /* the UE's suggestion first */
     Offset offset;
     History *families;
+    Persistence persistence;
+
+    /* Unless the eNB knows only an index. `report` is then what it makes of these. */
+    Directions directions;
+    int point; /* that they are best sent from */
 } Outlook;
 
 void outlook_init(Outlook *outlook, const Codebook *codebook, double offset_db);
@@ -46,18 +61,33 @@ void outlook_clear(Outlook *outlook);
 
 void outlook_hear_report(Outlook *outlook, const Report *report);
 
-/* The outer loop: moves what is expected of a codeword of an entry. */
-void outlook_correct(Outlook *outlook, int entry, int codeword, double step_db);
+/* Takes note of the orthogonal beams that suited the channel at some time. Each starts `stride` after the last. */
+void outlook_follow_beams(Outlook *outlook, Time measured, const float complex beams[], int count, int antennas,
+                          int stride);
+
+/* The outer loop: moves what is expected of a codeword of an entry, alone or on `shared` PRBs. */
+void outlook_correct(Outlook *outlook, int entry, int codeword, gboolean shared, double step_db);
+float outlook_offset_db(const Outlook *outlook, int entry, int codeword);
+float outlook_shared_offset_db(const Outlook *outlook, int entry, int codeword);
+
+/* The wideband SINR that transmit diversity is likely to have. */
+float outlook_diversity_db(const Outlook *outlook);
 
 /* The share of what the report said of the fading that still holds: 1 when it is new, 0 once the channel has moved on.
  */
 float outlook_freshness(const Outlook *outlook, Time now);
 
+/* The share of a reported precoder's gain that has gone, at that freshness. */
+static inline float outlook_stale_beam(const Outlook *outlook, float freshness)
+{
+    return (1 - freshness) * (1 - MAX(outlook->persistence.share, 0));
+}
+
 /* What a candidate is expected to give. */
 typedef struct {
     Mask codewords;                           /* those worth sending */
     float sinr_db[MAX_CODEWORDS][MAX_GROUPS]; /* by band */
-    float efficiency[MAX_GROUPS];             /* payload bits on a resource element, by band */
+    float efficiency[MAX_GROUPS];             /* payload bits on an element that the cell's pilots leave, by band */
     float mean_efficiency;
 } Forecast;
 

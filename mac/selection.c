@@ -36,16 +36,18 @@ typedef struct {
     double fitness, rate;
 } Merit;
 
-static Merit merit_of(const Entry *entry, gboolean suggested, double rate, const Need *need, float freshness)
+static Merit merit_of(const Entry *entry, gboolean suggested, double rate, const Need *need, float freshness,
+                      float stale)
 {
     /* A precoder is right only while its report holds; and while it holds, the UE knows best. */
-    rate *= entry->open_loop ? 1 : 1 - STALE_PRECODER_LOSS * (1 - freshness);
+    rate *= entry->open_loop ? 1 : 1 - STALE_PRECODER_LOSS * stale;
     rate *= suggested ? 1 : 1 - OVERRULING_MARGIN * freshness;
     /* A retransmission gets all the power if nothing waits behind it, or if it cannot be tried again. */
     if (need->process->alive && (need->last_chance || need->queued_bits <= 0))
         return (Merit){entry->nti->codewords == mask_count(need->process->alive), rate};
-    /* If the smallest grant empties the queue, more layers gain nothing and each has less power. */
-    if (!need->process->alive && rate * need->group_elements >= need->queued_bits)
+    /* If the smallest grant empties the queue, more layers gain nothing and each has less power. Where PRBs are shared,
+     * the other layers go to other UEs. */
+    if (need->to_share || (!need->process->alive && rate * need->group_elements >= need->queued_bits))
         return (Merit){1 / nti_rank(entry->nti), rate};
     return (Merit){0, rate};
 }
@@ -53,14 +55,15 @@ static Merit merit_of(const Entry *entry, gboolean suggested, double rate, const
 void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Choice *choice)
 {
     int count = selection->selector == SELECT_BY_UE ? 1 : outlook->candidate_count, winner = -1;
-    float freshness = outlook_freshness(outlook, need->now);
+    float freshness = need->freshness;
     Merit best = {-1, 0};
     for (int i = 0; i < count; i++) {
         const Entry *entry = &outlook->codebook->entries[outlook->candidates[i].entry];
         if (!seat(entry, need->process, choice->slots))
             continue;
         outlook_forecast(outlook, &outlook->candidates[i], freshness, selection->scale, 0, &choice->forecast);
-        Merit merit = merit_of(entry, i == 0, choice->forecast.mean_efficiency, need, freshness);
+        Merit merit = merit_of(entry, i == 0, choice->forecast.mean_efficiency, need, freshness,
+                               outlook_stale_beam(outlook, freshness));
         if (merit.fitness > best.fitness || (merit.fitness == best.fitness && merit.rate > best.rate)) {
             best = merit;
             winner = i;

@@ -15,10 +15,11 @@ typedef struct {
 
 /* What the choice is for. */
 typedef struct {
-    Time now;
+    float freshness;        /* of the report */
     const Process *process; /* the blocks alive in it must be sent again */
     gboolean last_chance;   /* for one of them */
     double queued_bits;
+    gboolean to_share;  /* its PRBs with other UEs of the cell */
     int group_elements; /* resource elements in the smallest grant */
 } Need;
 

@@ -1,7 +1,10 @@
-/* One UE's connection to its eNB, and the feedback that travels back over it. */
+/* One UE's connection to its eNB, and the ACKs that travel back over it. */
 #pragma once
 
+#include "mac/beams.h"
 #include "mac/mac.h"
+
+typedef struct Feedback Feedback;
 
 typedef struct {
     int id;
@@ -12,17 +15,34 @@ typedef struct {
     double average_bps;
     Time last_served;
 
-    int connection;    /* feedback sent over an earlier one is lost */
-    Report *in_flight; /* a ring, long enough for the delay */
-    int ring_size, next_report;
+    Aperture aperture; /* of its transmitter */
+    int point;         /* that its cell is */
+    int prb_elements;  /* for data, in an ordinary subframe */
+    int connection;    /* what was sent over an earlier one is lost */
+    Feedback *feedback;
 } User;
 
 /* Starts afresh, whether or not it was connected. `codebook` outlives the connection. */
-void user_connect(User *user, const Mac *mac, const Codebook *codebook);
+void user_connect(User *user, const Mac *mac, const Codebook *codebook, Aperture aperture, int point);
 void user_disconnect(User *user);
 
-/* Sends a report, measured now. The caller fills in the rest of it at once. */
-Report *user_send_report(User *user);
+/* What travels in an event's argument. */
+typedef union {
+    struct {
+        int32_t connection;
+        uint16_t index;  /* of the process, or the message */
+        uint8_t decoded; /* codewords */
+        uint8_t silent;
+    };
+    int64_t packed;
+} Ticket;
 
-/* Sends the ACKs and NACKs of a process that was received now. `decoded` holds codewords. */
-void user_send_acknowledgement(User *user, const Process *process, Mask decoded);
+static inline void user_send(User *user, Time delay, EventHandler on_arrival, Ticket ticket)
+{
+    Events *events = user->mac->events;
+    ticket.connection = user->connection;
+    events_at(events, events_now(events) + delay, PHASE_FEEDBACK, on_arrival, user, ticket.packed);
+}
+
+/* Sends the ACKs and NACKs of a process that was received now. A UE that has `missed` the assignment sends nothing. */
+void user_send_acknowledgement(User *user, const Process *process, Mask decoded, gboolean missed);

@@ -1,8 +1,7 @@
 /* From parameters to the settings of each part of the model, with the checks that need more than one of them. */
 #pragma once
 
-#include "core/params.h"
-#include "mac/mac.h"
+#include "net/codebooks.h"
 #include "net/surroundings.h"
 
 /* What a network and a coded link must both pass: the carrier, the MAC, the PHY and the codebook. */
@@ -10,7 +9,3 @@ gboolean config_check_radio(const Params *params, GError **error);
 
 int config_uncoded_qm(const Params *params);
 MacConfig config_mac(const Params *params);
-
-/* The codebook for a link between these antenna counts. NULL if the link cannot work; the error then cites the keys
- * that clash. */
-Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antennas, GError **error);

@@ -1,6 +1,7 @@
 #include "net/links.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/units.h"
 #include "net/caveats.h"
@@ -50,21 +51,22 @@ static gboolean make_codebook(const Enb *enb, const Ue *ue, GError **error)
     g_autoptr(Params) params = params_copy(ue->node.params);
     g_autoptr(Value) antennas = value_number(enb->node.antennas);
     params_set(params, "enb.antennas", antennas, NULL, NULL);
-    kind->codebook = config_codebook(params, enb->node.antennas, ue->node.antennas, error);
+    kind->codebook =
+        config_codebook_on(params, &ue->node.network->mac->config, enb->node.antennas, ue->node.antennas, error);
     if (!kind->codebook) {
         g_prefix_error(error, "cell %d cannot serve UE %d: ", enb->node.id, ue->node.id);
         return FALSE;
     }
-    kind->prbs = g_new0(int64_t, kind->codebook->count);
-    kind->overridden_prbs = g_new0(int64_t, kind->codebook->count);
+    kind->usages = g_new0(Usage, kind->codebook->total);
     return TRUE;
 }
 
 static void leave_cell(Ue *ue)
 {
     if (ue->serving) {
-        g_ptr_array_remove(ue->serving->ues, ue);
-        g_ptr_array_remove(ue->serving->users, &ue->user);
+        g_ptr_array_remove(ue->serving->cluster->ues, ue);
+        g_ptr_array_remove(ue->serving->cluster->users, &ue->user);
+        ue->serving->ues--;
     }
 }
 
@@ -74,9 +76,10 @@ static gboolean join_cell(Ue *ue, Enb *enb, GError **error)
         return FALSE;
     leave_cell(ue);
     ue->serving = enb;
-    g_ptr_array_add(enb->ues, ue);
-    g_ptr_array_add(enb->users, &ue->user);
-    user_connect(&ue->user, ue->node.network->mac, kind_of(enb, ue)->codebook);
+    g_ptr_array_add(enb->cluster->ues, ue);
+    g_ptr_array_add(enb->cluster->users, &ue->user);
+    enb->ues++;
+    user_connect(&ue->user, ue->node.network->mac, kind_of(enb, ue)->codebook, enb->cluster->aperture, enb->point);
     return TRUE;
 }
 
@@ -109,6 +112,34 @@ static int strongest_first(const void *a, const void *b)
                                        : first->transmitter - second->transmitter;
 }
 
+static void move_path(Path paths[], int from, int to)
+{
+    Path moved = paths[from];
+    memmove(paths + to + 1, paths + to, (from - to) * sizeof *paths);
+    paths[to] = moved;
+}
+
+/* Of the other cells, which come strongest first: brings forward those that keep their matrices, which are the UE's own
+ * cluster and the strongest, with the cells of each cluster together. Returns how many they are. */
+static int choose_interferers(const Ue *ue, Path paths[], int count)
+{
+    const Network *network = ue->node.network;
+    const Cluster *cluster = ue->serving->cluster;
+    int chosen = MIN(count, network->max_interferers), placed = 0;
+    for (int i = 0; cluster->aperture.points > 1 && i < count; i++)
+        if (network_enb(network, paths[i].transmitter)->cluster == cluster) {
+            chosen += i >= chosen;
+            move_path(paths, i, placed++);
+        }
+    while (placed < chosen) {
+        cluster = network_enb(network, paths[placed++].transmitter)->cluster;
+        for (int i = placed; cluster->aperture.points > 1 && i < chosen; i++)
+            if (network_enb(network, paths[i].transmitter)->cluster == cluster)
+                move_path(paths, i, placed++);
+    }
+    return chosen;
+}
+
 static void build_scene(Ue *ue, Path paths[], int cells)
 {
     Scene old = ue->scene, *scene = &ue->scene;
@@ -120,7 +151,7 @@ static void build_scene(Ue *ue, Path paths[], int cells)
     qsort(paths, others, sizeof *paths, strongest_first);
     for (int i = 0; i < others; i++)
         scene->full_load += paths[i].gain;
-    scene->interferer_count = MIN(others, ue->node.network->max_interferers);
+    scene->interferer_count = choose_interferers(ue, paths, others);
     scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
     for (int i = 0; i < scene->interferer_count; i++)
         scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
@@ -168,32 +199,13 @@ static gboolean update_ue(Ue *ue, Path paths[], GError **error)
     return TRUE;
 }
 
-static void add_emission(Airwaves *airwaves, Emission *emission)
-{
-    g_ptr_array_add(airwaves->emissions, emission);
-    g_ptr_array_add(airwaves->powers, emission->power);
-}
-
-/* Until they learn better, UEs take a new cell to be fully loaded. */
-static void put_on_air(Enb *enb)
-{
-    Network *network = enb->node.network;
-    int cell = enb->node.id - 1;
-    Emission *usual = emission_new(1, &cell, &enb->node.antennas);
-    emission_fill(usual);
-    add_emission(&network->on_average, usual);
-    add_emission(&network->now, emission_new(1, &cell, &enb->node.antennas));
-    enb->scheduler = scheduler_new(network->mac, enb->node.antennas);
-    enb->node.on_air = TRUE;
-}
-
 gboolean links_update(Network *network, GError **error)
 {
     if (!network->enbs_changed && network->changed->len == 0)
         return TRUE;
     guint cells = network->nodes[NODE_ENB]->len;
-    while (network->now.emissions->len < cells)
-        put_on_air(network_enb(network, network->now.emissions->len));
+    if (!clusters_form(network, error))
+        return FALSE;
     for (guint i = 0; network->enbs_changed && i < network->present->len; i++)
         if (!((Ue *)network->present->pdata[i])->outdated)
             g_ptr_array_add(network->changed, network->present->pdata[i]);

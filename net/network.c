@@ -9,7 +9,7 @@
 
 static Airwaves airwaves_new(void)
 {
-    return (Airwaves){g_ptr_array_new_with_free_func((GDestroyNotify)emission_free), g_ptr_array_new()};
+    return (Airwaves){g_ptr_array_new(), g_ptr_array_new()};
 }
 
 static void airwaves_free(Airwaves airwaves)
@@ -48,11 +48,8 @@ static void build_models(Network *network)
 
     MacConfig config = config_mac(params);
     network->information = information_new(network->isa);
-    Mac *mac = network->mac = mac_new(&config, network->information, network->events);
     PhySetup setup = build_phys(network, config.air.grid);
-    network->meter = csi_meter_new(&mac->config.air, &mac->format, &mac->scale, &setup);
-    network->csi_bias_db = params_number(params, "csi.bias_db");
-    network->csi_error_db = params_number(params, "csi.error_db");
+    network->mac = mac_new(&config, &setup, network->events);
     network->csi_weight = time_to_s(config.air.tti) * 1000 / params_number(params, "csi.averaging_ms");
 }
 
@@ -96,6 +93,7 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
         network->nodes[kind] = g_ptr_array_new_with_free_func((GDestroyNotify)node_free);
     network->present = g_ptr_array_new();
     network->changed = g_ptr_array_new();
+    network->clusters = g_ptr_array_new_with_free_func((GDestroyNotify)cluster_free);
     network->first = tally_start(NULL);
     network->now = airwaves_new();
     network->on_average = airwaves_new();
@@ -111,8 +109,7 @@ static void clear_link_kind(LinkKind *kind)
     g_clear_pointer(&kind->fading, fading_model_free);
     g_clear_pointer(&kind->uplink_fading, fading_model_free);
     g_clear_pointer(&kind->codebook, codebook_free);
-    g_free(kind->prbs);
-    g_free(kind->overridden_prbs);
+    g_free(kind->usages);
 }
 
 void network_free(Network *network)
@@ -121,12 +118,12 @@ void network_free(Network *network)
     g_ptr_array_unref(network->nodes[NODE_ENB]);
     g_ptr_array_unref(network->present);
     g_ptr_array_unref(network->changed);
+    g_ptr_array_unref(network->clusters);
     airwaves_free(network->now);
     airwaves_free(network->on_average);
     for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
         for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
             clear_link_kind(&network->link_kinds[enb][ue]);
-    csi_meter_free(network->meter);
     phy_free(network->phys[PHY_ABSTRACT]);
     phy_free(network->phys[PHY_BIT_TRUE]);
     wiener_free(network->wiener);

@@ -69,10 +69,6 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
         return NULL;
     const Matrix *matrix = node->network->fading.matrix;
     int antennas = params_int(params, node->kind == NODE_ENB ? "enb.antennas" : "ue.antennas");
-    if (node->kind == NODE_ENB && antennas > MAX_CELL_PORTS) {
-        refuse(error, "an eNB has 1 to %d antennas, for which LTE has pilots, not %d", MAX_CELL_PORTS, antennas);
-        return NULL;
-    }
     if (matrix && antennas != (node->kind == NODE_ENB ? matrix->cols : matrix->rows)) {
         refuse(error, "%s with %d antennas does not fit channel.matrix, which is %d x %d", kind_name(node->kind),
                antennas, matrix->rows, matrix->cols);
@@ -126,18 +122,14 @@ static void read_node(Node *node)
 static Node *new_enb(Node node)
 {
     Enb *enb = g_new(Enb, 1);
-    *enb = (Enb){.node = node, .ues = g_ptr_array_new(), .users = g_ptr_array_new()};
+    *enb = (Enb){.node = node};
     return &enb->node;
 }
 
 static Node *new_ue(Node node)
 {
     Ue *ue = g_new(Ue, 1);
-    *ue = (Ue){.node = node,
-               .coupling_loss_db = NAN,
-               .geometry_db = NAN,
-               .user = {.id = node.id},
-               .reporting = random_stream(node.network->key, RANDOM_CSI, node.id)};
+    *ue = (Ue){.node = node, .coupling_loss_db = NAN, .geometry_db = NAN, .user = {.id = node.id}};
     return &ue->node;
 }
 
@@ -156,14 +148,8 @@ Node *network_add(Network *network, NodeKind kind, const Setting settings[], int
 
 void node_free(Node *node)
 {
-    if (node->kind == NODE_ENB) {
-        Enb *enb = (Enb *)node;
-        scheduler_free(enb->scheduler);
-        g_ptr_array_unref(enb->ues);
-        g_ptr_array_unref(enb->users);
-    } else {
+    if (node->kind == NODE_UE)
         links_release((Ue *)node);
-    }
     params_free(node->params);
     g_free(node);
 }

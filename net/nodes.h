@@ -1,8 +1,8 @@
 /* The state of a network, shared by the files of net/ and by no other. */
 #pragma once
 
-#include "mac/csi.h"
-#include "mac/scheduler.h"
+#include "mac/feedback.h"
+#include "net/clusters.h"
 #include "net/network.h"
 #include "net/propagation.h"
 #include "net/records.h"
@@ -30,20 +30,24 @@ typedef struct {
     double azimuth_deg, power_dbm;
     int site;
 
-    Scheduler *scheduler;
-    GPtrArray *ues, *users; /* each UE that it serves, and that UE's User */
-    const Grant *grants;
-    int grant_count;
+    Cluster *cluster; /* once it is on the air */
+    int point;        /* of that */
+    int ues;          /* that it serves */
 
     int64_t delivered_bits, available_prbs, used_prbs; /* while measuring */
 } Enb;
 
+/* Of one entry of a codebook, while measuring. */
+typedef struct {
+    int64_t prbs, overridden_prbs, shared_prbs;
+} Usage;
+
 /* What all links between two antenna counts share. */
 typedef struct {
     FadingModel *fading;
-    FadingModel *uplink_fading;      /* from so many of the UE's antennas */
-    Codebook *codebook;              /* made when such a link first serves */
-    int64_t *prbs, *overridden_prbs; /* by entry, while measuring */
+    FadingModel *uplink_fading; /* from so many of the UE's antennas */
+    Codebook *codebook;         /* made when such a link first serves */
+    Usage *usages;              /* by entry */
 } LinkKind;
 
 typedef struct {
@@ -63,9 +67,8 @@ typedef struct {
     double coupling_loss_db, geometry_db;
     Scene scene;
     User user;
-    Random reporting;
 
-    int64_t delivered_bits, dropped_bits, subframes; /* while measuring */
+    int64_t delivered_bits, dropped_bits, feedback_bits, subframes; /* while measuring */
 } Ue;
 
 /* One set of emissions, as an Ether shows it. */
@@ -96,13 +99,13 @@ struct Network {
     Phy *phys[2]; /* by PhyKind; NULL if it is not needed */
     Phy *phy;     /* the one that decides */
     double audit_share;
-    CsiMeter *meter;
-    double csi_bias_db, csi_error_db, csi_weight;
+    double csi_weight;
 
     GPtrArray *nodes[2]; /* by kind, then id */
     GPtrArray *present;  /* the UEs on the air */
     GPtrArray *changed;  /* UEs that are outdated */
     gboolean enbs_changed;
+    GPtrArray *clusters;
     Airwaves now, on_average; /* of each eNB on the air */
 
     /* While measuring. */

@@ -1,5 +1,7 @@
 #include "net/results.h"
 
+#include "mac/tpmi.h"
+
 #define DIRECTION field_text("downlink")
 #define EMIT(network, point, ...) \
     trace_emit((network)->trace, point, (Field[]){__VA_ARGS__}, sizeof((Field[]){__VA_ARGS__}) / sizeof(Field))
@@ -32,7 +34,10 @@ static void trace_block(const Ue *ue, const Grant *grant, int codeword, const Ou
          field_real(nti_rank(entry->nti)), field_integer(block->rate.mcs), field_integer(process->prbs),
          field_integer(format->tbs), field_real(outcome->sinr_db[codeword]),
          field_boolean((outcome->decoded & BIT(codeword)) != 0), field_integer(format->qm),
-         field_integer(format->coded_bits), field_integer(format->rv), field_boolean(process->overridden));
+         field_integer(format->coded_bits), field_integer(format->rv), field_boolean(process->overridden),
+         field_integer(grant->partners), integer_if(grant->tpmi != NO_TPMI, grant->tpmi),
+         field_integer(ue->serving->cluster->now->cells[grant->transmission.home_point] + 1),
+         field_boolean(outcome->missed));
 }
 
 static void count_block(Ue *ue, const Block *block, int payload_bits, Fate fate, int bit_errors)
@@ -41,7 +46,7 @@ static void count_block(Ue *ue, const Block *block, int payload_bits, Fate fate,
     if (block->transmissions == 1)
         tally_add(&network->first, fate != FATE_DELIVERED, block->rate.tbs, bit_errors);
     network->sent_bits += block->rate.tbs;
-    network->ended_blocks += fate != FATE_AGAIN;
+    network->ended_blocks += fate == FATE_DELIVERED || fate == FATE_DROPPED;
     network->lost_blocks += fate == FATE_DROPPED;
     ue->serving->delivered_bits += fate == FATE_DELIVERED ? payload_bits : 0;
     ue->delivered_bits += fate == FATE_DELIVERED ? payload_bits : 0;
@@ -51,10 +56,13 @@ static void count_block(Ue *ue, const Block *block, int payload_bits, Fate fate,
 static void count_prbs(const Ue *ue, const Grant *grant)
 {
     LinkKind *kind = &ue->node.network->link_kinds[ue->serving->node.antennas][ue->node.antennas];
-    ue->serving->used_prbs += grant->transmission.prb_count;
     for (int i = 0; i < grant->transmission.prb_count; i++) {
-        kind->prbs[grant->entries[i]]++;
-        kind->overridden_prbs[grant->entries[i]] += grant->process->overridden;
+        Usage *usage = &kind->usages[grant->entries[i]];
+        usage->prbs++;
+        usage->overridden_prbs += grant->process->overridden;
+        usage->shared_prbs +=
+            grant->shared &&
+            grant->shared >> (grant->transmission.prbs[i] / network_air(ue->node.network)->group_prbs) & 1;
     }
 }
 
@@ -93,18 +101,42 @@ void results_take_audit(const Ue *ue, const Grant *grant, int codeword, double p
          field_real(predicted_bler), field_boolean(decoded));
 }
 
-void results_take_report(const Ue *ue, const Report *report)
+static Field payload_of(const Message *message, GString *text)
 {
+    for (guint i = 0; i < message->bits->len; i++)
+        g_string_append_c(text, (char)('0' + message->bits->data[i]));
+    return field_text(message->format->exact ? NULL : text->str);
+}
+
+static void trace_report(const Ue *ue, const Message *message, const Report *told)
+{
+    static const char *const contents[] = {"all", "rank", "wideband", "subband"}; /* by Fields */
     const Network *network = ue->node.network;
-    if (!trace_wanted(network->trace, TRACE_CSI))
-        return;
-    const Entry *entries = ue->user.outlook.codebook->entries, *entry = &entries[report->entry];
-    gboolean open = report->open_entry >= 0;
+    const Codebook *codebook = ue->user.outlook.codebook;
+    gboolean indexed = codebook->knowledge != KNOWS_EXPLICITLY, graded = indexed && message->fields != FIELDS_RANK;
+    gboolean of_band = message->fields == FIELDS_SUBBAND, open = graded && told->open_entry >= 0;
+    const Entry *entry = &codebook->entries[indexed ? told->entry : 0];
+    int cqis[2];
+    for (int codeword = 0; codeword < 2; codeword++) {
+        int own = codebook->shared_cqi ? 0 : codeword;
+        cqis[codeword] = of_band ? told->band_cqi[own][told->best_band] : told->cqi[own];
+    }
+    g_autoptr(GString) payload = g_string_new(NULL);
     EMIT(network, TRACE_CSI, time_now(network), DIRECTION, field_integer(ue->serving->node.id),
-         field_integer(ue->node.id), field_real(time_to_s(report->measured + network->mac->config.report_delay)),
-         field_text(entry->name), field_real(nti_rank(entry->nti)), field_integer(report->cqi[0]),
-         integer_if(entry->nti->codewords > 1, report->cqi[1]),
-         field_text(open ? entries[report->open_entry].name : NULL), integer_if(open, report->open_cqi));
+         field_integer(ue->node.id), field_real(time_to_s(message->measured + network->mac->config.feedback.delay)),
+         field_text(graded ? entry->name : NULL), field_real(indexed ? nti_rank(entry->nti) : NAN),
+         integer_if(graded, cqis[0]), integer_if(graded && entry->nti->codewords > 1, cqis[1]),
+         field_text(open ? codebook->entries[told->open_entry].name : NULL), integer_if(open, told->open_cqi),
+         field_text(message->format->name), field_text(contents[message->fields]),
+         integer_if(of_band, told->best_band + 1), integer_if(!message->format->exact, message->bits->len),
+         payload_of(message, payload), field_boolean(message->lost));
+}
+
+void results_take_report(Ue *ue, const Message *message, const Report *told)
+{
+    ue->feedback_bits += results_measuring(ue->node.network) ? message->bits->len : 0;
+    if (trace_wanted(ue->node.network->trace, TRACE_CSI))
+        trace_report(ue, message, told);
 }
 
 void results_take_subframe(Network *network)
@@ -113,8 +145,14 @@ void results_take_subframe(Network *network)
         return;
     network->subframes++;
     tally_tick(&network->first);
-    for (guint i = 0; i < network->now.emissions->len; i++)
-        network_enb(network, i)->available_prbs += network_air(network)->grid.prbs;
+    for (guint i = 0; i < network->now.emissions->len; i++) {
+        Enb *enb = network_enb(network, i);
+        int prbs = network_air(network)->grid.prbs, used = 0;
+        for (int prb = 0; prb < prbs; prb++)
+            used += enb->cluster->now->power[enb->point].at[prb] > 0;
+        enb->available_prbs += prbs;
+        enb->used_prbs += used;
+    }
     for (guint i = 0; i < network->present->len; i++)
         ((Ue *)network->present->pdata[i])->subframes++;
 }
@@ -129,6 +167,12 @@ static double mbps(const Network *network, int64_t bits, int64_t subframes)
     return ratio((double)bits / 1e6, time_to_s(subframes * network_air(network)->tti));
 }
 
+double results_feedback_bps(const Ue *ue)
+{
+    const Network *network = ue->node.network;
+    return network->mac->format.exact ? NAN : 1e6 * mbps(network, ue->feedback_bits, ue->subframes);
+}
+
 /* A full buffer has no arrivals of its own, so its account is that of the measured time. */
 static void emit_ue(const Network *network, const Ue *ue)
 {
@@ -140,48 +184,51 @@ static void emit_ue(const Network *network, const Ue *ue)
          field_real(ue->node.place.y_m), field_real(ue->speed_kmh), field_real(ue->coupling_loss_db),
          field_real(ue->geometry_db), field_real(mbps(network, ue->delivered_bits, ue->subframes)),
          field_integer(delivered + dropped + pending), field_integer(delivered), field_integer(dropped),
-         field_integer(pending));
+         field_integer(pending), field_real(results_feedback_bps(ue)));
 }
 
 static void emit_cell(const Network *network, const Enb *enb)
 {
     EMIT(network, TRACE_CELL, DIRECTION, field_integer(enb->node.id), field_integer(enb->site + 1),
          field_real(enb->node.place.x_m), field_real(enb->node.place.y_m), field_real(enb->azimuth_deg),
-         field_integer(enb->ues->len), field_real(mbps(network, enb->delivered_bits, network->subframes)),
+         field_integer(enb->ues), field_real(mbps(network, enb->delivered_bits, network->subframes)),
          field_real(ratio((double)enb->used_prbs, (double)enb->available_prbs)));
 }
 
 typedef struct {
     const Entry *entry;
-    int64_t prbs, overridden_prbs;
-} Usage;
+    Usage usage;
+} Total;
 
 /* The same scheme may stand in the codebooks of several kinds of link. */
-static void add_usage(GArray *usages, const LinkKind *kind)
+static void add_usage(GArray *totals, const LinkKind *kind)
 {
-    for (int i = 0; kind->codebook && i < kind->codebook->count; i++) {
+    for (int i = 0; kind->codebook && i < kind->codebook->total; i++) {
         const Entry *entry = &kind->codebook->entries[i];
+        const Usage *more = &kind->usages[i];
         guint at = 0;
-        while (at < usages->len && !g_str_equal(g_array_index(usages, Usage, at).entry->name, entry->name))
+        while (at < totals->len && !g_str_equal(g_array_index(totals, Total, at).entry->name, entry->name))
             at++;
-        g_array_set_size(usages, MAX(usages->len, at + 1));
-        Usage *usage = &g_array_index(usages, Usage, at);
-        *usage = (Usage){entry, usage->prbs + kind->prbs[i], usage->overridden_prbs + kind->overridden_prbs[i]};
+        g_array_set_size(totals, MAX(totals->len, at + 1));
+        Usage sum = g_array_index(totals, Total, at).usage;
+        g_array_index(totals, Total, at) = (Total){
+            entry,
+            {sum.prbs + more->prbs, sum.overridden_prbs + more->overridden_prbs, sum.shared_prbs + more->shared_prbs}};
     }
 }
 
 void results_emit_schemes(const Network *network)
 {
-    g_autoptr(GArray) usages = g_array_new(FALSE, TRUE, sizeof(Usage));
+    g_autoptr(GArray) totals = g_array_new(FALSE, TRUE, sizeof(Total));
     for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
         for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
-            add_usage(usages, &network->link_kinds[enb][ue]);
-    for (guint i = 0; i < usages->len; i++) {
-        const Usage *usage = &g_array_index(usages, Usage, i);
-        if (usage->prbs > 0)
-            EMIT(network, TRACE_SCHEME, DIRECTION, field_text(usage->entry->name),
-                 field_real(nti_rank(usage->entry->nti)), field_integer(usage->prbs),
-                 field_integer(usage->overridden_prbs));
+            add_usage(totals, &network->link_kinds[enb][ue]);
+    for (guint i = 0; i < totals->len; i++) {
+        const Total *total = &g_array_index(totals, Total, i);
+        if (total->usage.prbs > 0)
+            EMIT(network, TRACE_SCHEME, DIRECTION, field_text(total->entry->name),
+                 field_real(nti_rank(total->entry->nti)), field_integer(total->usage.prbs),
+                 field_integer(total->usage.overridden_prbs), field_integer(total->usage.shared_prbs));
     }
 }
 

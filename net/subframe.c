@@ -12,45 +12,37 @@ static Ether ether_of(const Airwaves *airwaves, int64_t subframe)
                    (const Plane *const *)airwaves->powers->pdata, subframe};
 }
 
-static void receive_cell(Network *network, Enb *enb, const Ether *ether)
+static void receive_grant(Ue *ue, const Grant *grant, const Ether *ether)
 {
-    for (const Grant *grant = enb->grants; grant < enb->grants + enb->grant_count; grant++) {
-        Ue *ue = enb->ues->pdata[grant->user];
-        Outcome outcome = network->phy->receive(network->phy, &ue->scene, ether, &grant->transmission,
-                                                trace_wanted(network->trace, TRACE_TB));
-        if (network->audit_share > 0 && results_measuring(network))
-            audit_grant(ue, ether, grant, &outcome);
-        user_send_acknowledgement(&ue->user, grant->process, outcome.decoded);
-        results_take_grant(ue, grant, &outcome);
-    }
-}
-
-static void report(Network *network, Ue *ue, const Ether *ether)
-{
-    double error_db = network->csi_bias_db;
-    if (network->csi_error_db > 0)
-        error_db += network->csi_error_db * random_normal(&ue->reporting);
-    Report *report = user_send_report(&ue->user);
-    csi_measure(network->meter, ue->user.outlook.codebook, &ue->scene, ether, error_db, report);
-    results_take_report(ue, report);
+    Network *network = ue->node.network;
+    Outcome outcome = network->phy->receive(network->phy, &ue->scene, ether, &grant->transmission,
+                                            trace_wanted(network->trace, TRACE_TB));
+    if (network->audit_share > 0 && results_measuring(network))
+        audit_grant(ue, ether, grant, &outcome);
+    FOR_EACH_BIT (codeword, grant->transmission.sent)
+        outcome.decoded |= grant->process->blocks[grant->process->slots[codeword]].delivered ? BIT(codeword) : 0;
+    user_send_acknowledgement(&ue->user, grant->process, outcome.decoded, FALSE);
+    results_take_grant(ue, grant, &outcome);
 }
 
 static void on_receive(void *object, int64_t subframe)
 {
     Network *network = object;
     Ether now = ether_of(&network->now, subframe), on_average = ether_of(&network->on_average, subframe);
-    for (int i = 0; i < now.count; i++) {
-        receive_cell(network, network_enb(network, i), &now);
-        emission_follow(on_average.emissions[i], now.emissions[i], (float)network->csi_weight);
+    for (guint i = 0; i < network->clusters->len; i++) {
+        const Cluster *cluster = network->clusters->pdata[i];
+        for (const Grant *grant = cluster->grants; grant < cluster->grants + cluster->grant_count; grant++)
+            receive_grant(cluster->ues->pdata[grant->user], grant, &now);
+        emission_follow(cluster->on_average, cluster->now, (float)network->csi_weight);
     }
-    Time tti = network_air(network)->tti;
-    int64_t period = network->mac->config.report_period / tti;
+    double tti_s = time_to_s(network_air(network)->tti);
+    Report told = {0};
     for (guint i = 0; i < network->present->len; i++) {
         Ue *ue = network->present->pdata[i];
-        /* UEs take turns, as they would on the uplink. */
-        if (ue->serving && (subframe - (ue->node.id - 1)) % period == 0)
-            report(network, ue, &on_average);
-        ue->scene.moment.wavelengths += ue->scene.moment.doppler_hz * time_to_s(tti);
+        const Message *message = ue->serving ? feedback_send(&ue->user, &ue->scene, &on_average, &told) : NULL;
+        if (message)
+            results_take_report(ue, message, &told);
+        ue->scene.moment.wavelengths += ue->scene.moment.doppler_hz * tti_s;
     }
     results_take_subframe(network);
 }
@@ -58,14 +50,13 @@ static void on_receive(void *object, int64_t subframe)
 static void on_schedule(void *object, int64_t subframe)
 {
     Network *network = object;
-    for (guint i = 0; i < network->now.emissions->len; i++) {
-        Enb *enb = network_enb(network, i);
-        Emission *emission = network->now.emissions->pdata[i];
-        enb->grant_count =
-            scheduler_run(enb->scheduler, (User *const *)enb->users->pdata, (int)enb->users->len, &enb->grants);
-        emission_clear(emission);
-        for (int grant = 0; grant < enb->grant_count; grant++)
-            emission_add(emission, &enb->grants[grant].transmission);
+    for (guint i = 0; i < network->clusters->len; i++) {
+        Cluster *cluster = network->clusters->pdata[i];
+        cluster->grant_count = scheduler_run(cluster->scheduler, (User *const *)cluster->users->pdata,
+                                             (int)cluster->users->len, &cluster->grants);
+        emission_clear(cluster->now);
+        for (int grant = 0; grant < cluster->grant_count; grant++)
+            emission_add(cluster->now, &cluster->grants[grant].transmission);
     }
     events_at(network->events, events_now(network->events), PHASE_RECEIVE, on_receive, network, subframe);
 }

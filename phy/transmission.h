@@ -54,5 +54,6 @@ typedef struct {
     Mask decoded;
     double sinr_db[MAX_CODEWORDS]; /* effective; NaN where the receiver has none */
     int bit_errors[MAX_CODEWORDS]; /* in the payload; -1 where no bits were sent */
+    gboolean missed;               /* the assignment, so that nothing was tried */
     gboolean cut_short;            /* an ML search has run out of its budget, now or earlier */
 } Outcome;

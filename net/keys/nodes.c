@@ -143,7 +143,7 @@ const ParamSpec NODE_KEYS[] = {
      .help = "Compass bearing of the boresight"},
     {"enb.antennas", NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_FIXED,
      .derive = default_transmit_antennas,
-     .help = "Transmit antennas, at most 4 in LTE; in a link, those of its scheme or reference channel"},
+     .help = "Transmit antennas; in a link, those of its scheme or reference channel"},
     {"enb.power_dbm", NUMBER(-100, 100), .flags = PARAM_NODE, .initial = "46", NETWORK,
      .help = "Power of all antennas together, with every PRB in use"},
     {"enb.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_enb_height, NETWORK,

@@ -1,4 +1,5 @@
 /* The keys of a run and its carrier. */
+#include "net/codebooks.h"
 #include "net/keys/keys.h"
 #include "net/parameters.h"
 
@@ -25,6 +26,14 @@ static Value *default_control_symbols(const Params *params)
     return value_number(reference_of(params) ? reference_of(params)->control_symbols : 3);
 }
 
+static Value *default_pilot_ports(const Params *params)
+{
+    const Mode *mode = config_mode(params);
+    gboolean own_pilots =
+        (mode && mode->pilots != PILOTS_OF_CELL) || params_int(params, "enb.antennas") > MAX_CELL_PORTS;
+    return value_number(own_pilots ? 2 : MAX_CELL_PORTS);
+}
+
 const ParamSpec RUN_KEYS[] = {
     {"duration_s", NUMBER(0.001, 1e6), .derive = default_duration, CODED,
      .help = "Time measured, after the warm-up; in a link, by default 16 ms for each of max_blocks"},
@@ -41,5 +50,7 @@ const ParamSpec RUN_KEYS[] = {
      .help = "Nominal bandwidth"},
     {"carrier.control_symbols", NUMBER(1, 4), .flags = PARAM_WHOLE, .derive = default_control_symbols, CODED,
      .help = "OFDM symbols of the control region; 4 only at 1.4 MHz"},
+    {"carrier.pilot_ports", .types = VALUE_NUMBER, .choices = "1 2 4", .derive = default_pilot_ports, CODED,
+     .help = "The most ports that a cell has its own pilots for; by default 2 from tm7 up, or above 4 antennas"},
     {NULL},
 };

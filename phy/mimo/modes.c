@@ -4,25 +4,35 @@
 #include "core/words.h"
 #include "phy/mimo/schemes.h"
 
+#define PRECODED {schemes_add_precoders}, .standard = TRUE, .falls_back = TRUE
+#define SOUNDED {schemes_add_diversity}, .antennas = "2 4 8", .standard = TRUE, .falls_back = TRUE, .sounds = TRUE
+#define ADVANCED \
+    PRECODED, .antennas = "2 4 8", .max_rank = 8, .pilots = PILOTS_FEW_PORTS, .csi_pilots = TRUE, .max_users = 4
+
 static const Mode MODES[] = {
     {"nti",
      {schemes_add_single_antenna, schemes_add_diversity, schemes_add_precoders, schemes_add_cdd},
-     .antennas = "1 2 4",
-     .max_rank = 4},
+     .antennas = "1 2 4 8",
+     .max_rank = 8},
     {"nti-nine",
      {schemes_add_single_antenna, schemes_add_diversity, schemes_add_identity, schemes_add_precoders},
      .antennas = "2",
      .max_rank = 2},
-    {"tm1", {schemes_add_single_antenna}, .antennas = "1 2 4", .max_rank = 1, .standard = TRUE},
-    {"tm2", {schemes_add_diversity}, .antennas = "2 4", .max_rank = 1, .standard = TRUE},
+    {"tm1", {schemes_add_single_antenna}, .antennas = "1 2 4 8", .max_rank = 1, .standard = TRUE},
+    {"tm2", {schemes_add_diversity}, .antennas = "2 4 8", .max_rank = 1, .standard = TRUE},
     {"tm3",
      {schemes_add_diversity, schemes_add_cdd},
      .antennas = "2 4",
      .max_rank = 4,
      .standard = TRUE,
      .shared_cqi = TRUE},
-    {"tm4", {schemes_add_precoders}, .antennas = "2 4", .max_rank = 4, .standard = TRUE},
-    {"tm6", {schemes_add_precoders}, .antennas = "2 4", .max_rank = 1, .standard = TRUE},
+    {"tm4", PRECODED, .antennas = "2 4", .max_rank = 4, .has_tpmi = TRUE},
+    {"tm5", PRECODED, .antennas = "2 4", .max_rank = 1, .max_users = 2},
+    {"tm6", PRECODED, .antennas = "2 4", .max_rank = 1},
+    {"tm7", SOUNDED, .max_rank = 1, .pilots = PILOTS_PORT_5},
+    {"tm8", SOUNDED, .max_rank = 2, .pilots = PILOTS_FEW_PORTS, .max_users = 4},
+    {"tm9", ADVANCED},
+    {"tm10", ADVANCED, .coordinates = TRUE},
 };
 
 const Mode *mode_named(const char *name)

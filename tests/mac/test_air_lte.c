@@ -6,7 +6,7 @@ static int elements_in(const Air *air, int ports, int subframe)
 {
     int elements = 0;
     for (int prb = 0; prb < air->grid.prbs; prb++)
-        elements += air->data_elements(air, ports, subframe, prb);
+        elements += air->data_elements(air, ports, PILOTS_OF_CELL, subframe, prb);
     return elements;
 }
 
@@ -51,9 +51,9 @@ static void test_reference_channels(void)
 static void test_short_control_region(void)
 {
     Air air = air_lte_downlink(20, 1, 6);
-    g_assert_cmpint(air.data_elements(&air, 1, 1, 0), ==, 13 * 12 - 6);
-    g_assert_cmpint(air.data_elements(&air, 2, 1, 0), ==, 13 * 12 - 12);
-    g_assert_cmpint(air.data_elements(&air, 4, 1, 0), ==, 13 * 12 - 20);
+    g_assert_cmpint(air.data_elements(&air, 1, PILOTS_OF_CELL, 1, 0), ==, 13 * 12 - 6);
+    g_assert_cmpint(air.data_elements(&air, 2, PILOTS_OF_CELL, 1, 0), ==, 13 * 12 - 12);
+    g_assert_cmpint(air.data_elements(&air, 4, PILOTS_OF_CELL, 1, 0), ==, 13 * 12 - 20);
 }
 
 /* TS 36.101 Table 5.6-1, and TS 36.213 Tables 7.1.6.1-1 and 7.2.1-3. */

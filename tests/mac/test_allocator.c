@@ -26,7 +26,7 @@ static Request again(int prbs, Time due)
 static void run(const char *policy, Request requests[], int count)
 {
     Air air = air_lte_downlink(5, 3, 6);
-    allocate(&air, policy_at(words_index(POLICY_NAMES, policy)), requests, count);
+    allocate(&air, policy_at(words_index(POLICY_NAMES, policy)), requests, count, NULL);
 }
 
 static void assert_split(const char *policy, Mask flat_ue_gets)

@@ -1,0 +1,26 @@
+/* Channel state on its way from a UE to its eNB: when each kind of message goes, and its delay and loss. */
+#pragma once
+
+#include "mac/user.h"
+
+typedef struct {
+    Time measured;
+    const ReportFormat *format; /* NULL for a sounding */
+    Fields fields;
+    int part;
+    int premise; /* the entry whose RI, or whose codewords, the widths of its fields follow from */
+    gboolean lost, in_flight;
+    GByteArray *bits;
+    /* For what is not packed. */
+    Report *exact;
+    Directions sounded;
+} Message;
+
+Feedback *feedback_new(User *user);
+void feedback_free(Feedback *feedback);
+
+/* Measures and sends whatever is due in this subframe. Returns the report's message, or NULL if there is none. `told`
+ * gets what its fields say, unless it is explicit. */
+const Message *feedback_send(User *user, const Scene *scene, const Ether *ether, Report *told);
+
+gboolean feedback_is_lost(User *user, double probability);

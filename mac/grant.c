@@ -1,0 +1,179 @@
+#include "mac/grant.h"
+
+#include <string.h>
+
+#include "mac/tpmi.h"
+
+typedef struct {
+    Mask groups;
+    int prbs, elements;
+} Extent;
+
+static Extent extent_of(const Bid *bid, Mask groups)
+{
+    Extent extent = {groups, 0, 0};
+    FOR_EACH_BIT (group, groups) {
+        extent.prbs += air_group_prbs(&bid->user->mac->config.air, group);
+        extent.elements += bid->space->elements[group];
+    }
+    return extent;
+}
+
+static gboolean start_block(const Bid *bid, Mask groups, int codeword, Room room)
+{
+    const Mac *mac = bid->user->mac;
+    if (!(bid->choice.forecast.codewords & BIT(codeword)) || !queue_has_data(&bid->user->queue))
+        return FALSE;
+    float sinr_db[MAX_GROUPS];
+    int prbs[MAX_GROUPS], parts = 0;
+    FOR_EACH_BIT (group, groups) {
+        float expected_db = bid->choice.forecast.sinr_db[codeword][bid_band(bid, group)] -
+                            (bid->steered & BIT(group) ? bid->loss_db[codeword][group] : 0);
+        if (parts == 0 || sinr_db[parts - 1] != expected_db) {
+            sinr_db[parts] = expected_db;
+            prbs[parts++] = 0;
+        }
+        prbs[parts - 1] += air_group_prbs(&mac->config.air, group);
+    }
+    Rate rate;
+    if (!adaptation_choose(mac->adaptation, mac->config.mcs[mac_subframe(mac) % FRAME_SUBFRAMES], room, sinr_db, prbs,
+                           parts, &rate))
+        return FALSE;
+    harq_start_block(bid->process, codeword, rate, room.layers, &bid->user->queue);
+    bid->user->average_bps += bid->process->blocks[codeword].payload_bits / time_to_s(mac->config.averaging);
+    return TRUE;
+}
+
+/* Returns the codewords that have a block. */
+static Mask seat_blocks(Bid *bid, Extent extent)
+{
+    Mask sent = 0;
+    int8_t *slots = bid->choice.slots;
+    for (int codeword = 0; codeword < bid->entry->nti->codewords; codeword++) {
+        Room room = room_of(bid->entry, codeword, extent.prbs, extent.elements);
+        if (slots[codeword] < 0 && start_block(bid, extent.groups, codeword, room))
+            slots[codeword] = (int8_t)codeword;
+        if (room.symbols == 0)
+            slots[codeword] = -1;
+        sent |= slots[codeword] >= 0 ? BIT(codeword) : 0;
+    }
+    return sent;
+}
+
+/* Returns the codewords that have a block then. */
+static Mask reseat_lone_block(Bid *bid, Mask sent)
+{
+    int codeword = mask_first(sent), entry = bid->entry->alone[codeword];
+    if (mask_count(sent) > 1 || entry < 0)
+        return sent;
+    bid->choice.entry = entry;
+    bid->choice.overridden = TRUE;
+    bid->entry = &bid->user->outlook.codebook->entries[entry];
+    bid->choice.slots[0] = bid->choice.slots[codeword];
+    bid->choice.slots[1] = -1;
+    return 1;
+}
+
+/* Where the assignment has a TPMI, the precoders are those that the UE reads from it. */
+static int signal_precoding(const Bid *bid, Mask groups, Grant *grant)
+{
+    const Codebook *codebook = bid->user->outlook.codebook;
+    int codewords = bid->entry->nti->codewords, first = bid_entry(bid, mask_first(groups));
+    gboolean varies = FALSE;
+    grant->tpmi = NO_TPMI;
+    if (!codebook->has_tpmi || mask_count(grant->transmission.sent) < codewords)
+        return AS_REPORTED;
+    FOR_EACH_BIT (group, groups)
+        varies |= bid_entry(bid, group) != first;
+    grant->tpmi = tpmi_encode(codebook, first, varies);
+    return tpmi_decode(codebook, grant->tpmi, codewords);
+}
+
+static void lay_out(const Bid *bid, Mask groups, Grant *grant)
+{
+    const Air *air = &bid->user->mac->config.air;
+    const Codebook *codebook = bid->user->outlook.codebook;
+    Transmission *transmission = &grant->transmission;
+    int named = signal_precoding(bid, groups, grant), at = 0;
+    FOR_EACH_BIT (group, groups) {
+        gboolean steered = (bid->steered & BIT(group)) != 0;
+        int entry = named != AS_REPORTED ? named : bid_entry(bid, group);
+        const Nti *scheme = steered ? bid->schemes[group] : codebook->entries[entry].nti;
+        for (int i = 0; i < air_group_prbs(air, group); i++, at++) {
+            transmission->prbs[at] = group * air->group_prbs + i;
+            transmission->schemes[at] = scheme;
+            transmission->first_ports[at] = steered ? bid->first_ports[group] : 0;
+            grant->entries[at] =
+                steered && bid->entry->pilots != PILOTS_OF_CELL ? codebook->steered[scheme->symbols] : entry;
+        }
+    }
+    transmission->prb_count = at;
+    transmission->pilots = bid->entry->pilots;
+}
+
+/* What the eNB heard nothing of may never have arrived, so it goes again as it was. */
+static int redundancy_version(const MacConfig *config, const Block *block)
+{
+    return config->chase ? 0 : config->air.redundancy_versions[(block->transmissions - block->unanswered) % 4];
+}
+
+static Codeword send_block(const MacConfig *config, Block *block, Room room)
+{
+    int rv = redundancy_version(config, block);
+    block->transmissions++;
+    return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, rv},
+                      block->serial,
+                      redundancy_version(config, block) == rv,
+                      &block->soft};
+}
+
+static void note_in_process(const Bid *bid, Extent extent)
+{
+    const Mac *mac = bid->user->mac;
+    Process *process = bid->process;
+    process->ready = events_now(mac->events) + mac->config.air.harq_round_trip;
+    process->entry = bid->choice.entry;
+    process->overridden = bid->choice.overridden;
+    process->shared = 2 * mask_count(bid->shared) > mask_count(extent.groups);
+    process->prbs = extent.prbs;
+    process->groups = mask_count(extent.groups);
+    memcpy(process->slots, bid->choice.slots, sizeof bid->choice.slots);
+}
+
+gboolean grant_fill(Grant *grant, Bid *bid, const Request *request)
+{
+    User *user = bid->user;
+    Transmission *transmission = &grant->transmission;
+    Extent extent = extent_of(bid, request->granted);
+    Mask sent = seat_blocks(bid, extent);
+    if (!sent)
+        return FALSE;
+    transmission->user = user->id;
+    transmission->sent = reseat_lone_block(bid, sent);
+    lay_out(bid, extent.groups, grant);
+    transmission->home_point = request->point;
+    transmission->first_point = transmission->schemes[0]->antennas > user->aperture.antennas ? 0 : request->point;
+    FOR_EACH_BIT (codeword, transmission->sent)
+        transmission->codewords[codeword] =
+            send_block(&user->mac->config, &bid->process->blocks[bid->choice.slots[codeword]],
+                       room_of(bid->entry, codeword, extent.prbs, extent.elements));
+    note_in_process(bid, extent);
+    user->last_served = events_now(user->mac->events);
+    grant->user = bid->index;
+    grant->process = bid->process;
+    grant->shared = bid->shared;
+    grant->partners = bid->partners;
+    return TRUE;
+}
+
+/* After TS 36.212 5.3.3.1: a bitmap of groups, the process and power control, and 8 bits for each codeword that the
+ * mode may have. Then what tells the precoder or the ports. */
+int grant_assignment_bits(const Grant *grant, const User *user)
+{
+    enum { FIXED_BITS = 1 + 3 + 2, CODEWORD_BITS = 5 + 1 + 2, PORT_BITS = 3 };
+    const Codebook *codebook = user->outlook.codebook;
+    int precoding = codebook->has_tpmi                             ? 1 + tpmi_bits(user->aperture.antennas)
+                    : grant->transmission.pilots != PILOTS_OF_CELL ? PORT_BITS
+                                                                   : bits_for(codebook->count);
+    return FIXED_BITS + user->mac->config.air.groups + CODEWORD_BITS * codebook->max_codewords + precoding;
+}

@@ -1,0 +1,224 @@
+#include "net/codebooks.h"
+
+#include <string.h>
+
+#include "core/error.h"
+#include "core/words.h"
+#include "mac/beams.h"
+#include "net/config.h"
+#include "net/parameters.h"
+#include "phy/mimo/receiver_kernel.h"
+#include "phy/mimo/schemes.h"
+#include "phy/ml/ml_detector.h"
+
+enum { MAX_ENTRIES = 1024 };
+
+#define MAX_MATRIX_NORM 1e4 /* beyond it, the kernels could overflow */
+
+const Mode *config_mode(const Params *params)
+{
+    g_autoptr(Value) value = params_get(params, "mimo.mode");
+    return value->type == VALUE_TEXT ? mode_named(value->text) : NULL;
+}
+
+static int highest_qm(const Params *params)
+{
+    if (params_choice(params, "air") == AIR_UNCODED)
+        return config_uncoded_qm(params);
+    MacConfig mac = config_mac(params);
+    return mac.mcs[ORDINARY_SUBFRAME] == ADAPTIVE_MCS ? air_max_qm(&mac.air)
+                                                      : mac.air.mcs[mac.mcs[ORDINARY_SUBFRAME]].qm;
+}
+
+static gboolean check_scheme(const Params *params, const Nti *nti, int enb_antennas, int ue_antennas, GError **error)
+{
+    if (nti->antennas != enb_antennas && nti->antennas > 1)
+        return refuse(error, "scheme '%s' is for %d transmit antennas, and the eNB has %d", nti->name, nti->antennas,
+                      enb_antennas);
+    if (nti->power > 1)
+        return refuse(error, "scheme '%s' has a power of %g; at most 1, the eNB's own, is allowed", nti->name,
+                      nti->power);
+    Receiver receiver = receiver_at(params_choice(params, "ue.receiver"));
+    if (receiver.searches)
+        return ml_check(nti, highest_qm(params), error);
+    for (int b = 0; b < nti->block_count; b++)
+        if (mask_count(nti->blocks[b].symbols) > MAX_BLOCK_SYMBOLS)
+            return refuse(error, "scheme '%s' mixes %d symbols; a linear receiver takes at most %d together", nti->name,
+                          mask_count(nti->blocks[b].symbols), MAX_BLOCK_SYMBOLS);
+    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, ue_antennas, error);
+}
+
+static GPtrArray *own_schemes(const Params *params, const Value *mode, int enb_antennas, int ue_antennas,
+                              GError **error)
+{
+    g_autoptr(Nti) named = mode->type == VALUE_TEXT ? scheme_named(mode->text, NULL) : NULL;
+    const GPtrArray *given = mode->object;
+    if (!named && (!given || given->len == 0 || given->len > MAX_ENTRIES)) {
+        g_autofree char *modes = words_listed(MODE_NAMES);
+        refuse(
+            error,
+            "the mode must be one of %s; or a scheme, its name ('ntisim list schemes'), or a list of 1 to %d schemes",
+            modes, MAX_ENTRIES);
+        return NULL;
+    }
+    g_autoptr(GPtrArray) schemes = scheme_list_new();
+    for (guint i = 0; i < (named ? 1 : given->len); i++) {
+        const Nti *nti = named ? named : given->pdata[i];
+        if (!check_scheme(params, nti, enb_antennas, ue_antennas, error))
+            return NULL;
+        g_ptr_array_add(schemes, nti->antennas < enb_antennas ? scheme_widened(nti, enb_antennas, 1) : nti_ref(nti));
+    }
+    return g_steal_pointer(&schemes);
+}
+
+static gboolean keep_rank(GPtrArray *schemes, double rank, GError **error)
+{
+    g_autoptr(GString) others = g_string_new(NULL);
+    for (guint i = 0; i < schemes->len;) {
+        g_autofree char *own = g_strdup_printf("%.6g", nti_rank(schemes->pdata[i]));
+        if (fabs(nti_rank(schemes->pdata[i]) - rank) < 1e-5) {
+            i++;
+            continue;
+        }
+        if (words_index(others->str, own) < 0)
+            g_string_append_printf(others, "%s%s", others->len ? " " : "", own);
+        g_ptr_array_remove_index(schemes, i);
+    }
+    g_autofree char *allowed = words_listed(others->str);
+    return schemes->len > 0 ||
+           refuse(error, "no entry that the UE can receive has rank %g; the allowed ranks are %s", rank, allowed);
+}
+
+static gboolean check_matrix(const Params *params, int enb_antennas, int ue_antennas, GError **error)
+{
+    const Matrix *matrix = config_fading(params).matrix;
+    if (matrix && (matrix->rows != ue_antennas || matrix->cols != enb_antennas))
+        return params_refuse(
+            params, "channel.matrix ue.antennas enb.antennas", error,
+            "the channel matrix is %d x %d; it must be %d x %d, a row for each of the UE's antennas and a "
+            "column for each of the eNB's",
+            matrix->rows, matrix->cols, ue_antennas, enb_antennas);
+    return !matrix || matrix_energy(matrix) <= MAX_MATRIX_NORM * MAX_MATRIX_NORM ||
+           params_refuse(params, "channel.matrix", error, "the channel matrix may have a norm of at most %g",
+                         MAX_MATRIX_NORM);
+}
+
+/* Those among which the UE chooses. */
+static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, int ue_antennas, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(Value) value = params_get(params, "mimo.mode");
+    g_autoptr(GPtrArray) schemes = rules->knowledge != KNOWS_INDEX ? scheme_list_new()
+                                   : rules->mode ? mode_schemes(rules->mode, rules->antennas, ue_antennas, &cause)
+                                                 : own_schemes(params, value, rules->antennas, ue_antennas, &cause);
+    if (!schemes)
+        params_refuse(params, "mimo.mode enb.antennas ue.antennas ue.receiver", error, "%s", cause->message);
+    else if (schemes->len > 0 && params_is_set(params, "mimo.rank") &&
+             !keep_rank(schemes, params_number(params, "mimo.rank"), &cause))
+        params_refuse(params, "mimo.rank mimo.mode enb.antennas ue.antennas", error, "%s", cause->message);
+    return cause ? NULL : g_steal_pointer(&schemes);
+}
+
+static char **restriction_of(const Value *value)
+{
+    const GPtrArray *schemes = value->object;
+    g_autoptr(GStrvBuilder) patterns = g_strv_builder_new();
+    g_auto(GStrv) words = g_strsplit_set(schemes ? "" : value->text, " ,", -1);
+    for (char **word = words; *word; word++)
+        if (**word)
+            g_strv_builder_add(patterns, *word);
+    for (guint i = 0; schemes && i < schemes->len; i++)
+        g_strv_builder_add(patterns, ((const Nti *)schemes->pdata[i])->name);
+    return g_strv_builder_end(patterns);
+}
+
+static gboolean check_restriction(const Params *params, char *const patterns[], const GPtrArray *schemes,
+                                  GError **error)
+{
+    const char *keys = "csi.restriction mimo.mode mimo.rank enb.antennas ue.antennas";
+    if (schemes->len == 0)
+        return params_refuse(params, keys, error, "the UE reports no precoder here, so there is nothing to restrict");
+    for (char *const *pattern = patterns; *pattern; pattern++) {
+        guint i = 0;
+        while (i < schemes->len && !g_pattern_match_simple(*pattern, ((const Nti *)schemes->pdata[i])->name))
+            i++;
+        if (i == schemes->len)
+            return params_refuse(params, keys, error,
+                                 "'%s' matches no entry of the codebook, whose names run from %s to %s", *pattern,
+                                 ((const Nti *)schemes->pdata[0])->name, ((const Nti *)schemes->pdata[i - 1])->name);
+    }
+    return *patterns || params_refuse(params, keys, error, "the restriction leaves no entry");
+}
+
+static gboolean plan_beams(const Params *params, const MacConfig *mac, int ue_antennas, CodebookRules *rules,
+                           GError **error)
+{
+    gboolean in_full = mac->knowledge == KNOWS_EXPLICITLY && mac->coordination == COORDINATE_NOT;
+    int reach = mac->coordination == COORDINATE_NOT ? rules->antennas : MAX_ANTENNAS;
+    rules->directions = MIN(MIN(ue_antennas, reach), in_full ? MAX_ANTENNAS : MAX_SHARED_RANK);
+    rules->least_rank = 1;
+    rules->most_rank = MIN(MIN(rules->directions, rules->antennas), rules->mode ? rules->mode->max_rank : MAX_ANTENNAS);
+    if (mac->knowledge == KNOWS_INDEX) {
+        rules->most_rank = MIN(rules->antennas, MAX_SHARED_RANK);
+        return TRUE;
+    }
+    if (mac->knowledge == KNOWS_SOUNDING && rules->antennas == 1)
+        return params_refuse(params, "mimo.mode enb.antennas", error, "a beam needs at least 2 transmit antennas");
+    if (!params_is_set(params, "mimo.rank"))
+        return TRUE;
+    double rank = params_number(params, "mimo.rank");
+    if (rank != (int)rank || rank > rules->most_rank)
+        return params_refuse(params, "mimo.rank mimo.mode comp.scheme enb.antennas ue.antennas", error,
+                             "a beam has a whole rank, here of at most %d", rules->most_rank);
+    rules->least_rank = rules->most_rank = (int)rank;
+    return TRUE;
+}
+
+/* Of a cell whose antennas may not be the experiment's, for which the carrier's pilots were laid out. */
+static gboolean check_pilots(const Params *params, const CodebookRules *rules, GError **error)
+{
+    const Mode *mode = rules->mode;
+    const Grid *grid = &rules->air->grid;
+    if (rules->antennas <= grid_cell_ports(grid, rules->antennas) || (mode && mode->sounds))
+        return TRUE;
+    if (mode && mode->standard && mode->pilots == PILOTS_OF_CELL && !strchr(mode->antennas, '8'))
+        return params_refuse(params, "carrier.pilot_ports mimo.mode enb.antennas", error,
+                             "mode %s needs the cell's pilots on each of its %d antennas", mode->name, rules->antennas);
+    return grid->csi_elements > 0 || params_refuse(params, "enb.antennas carrier.pilot_ports", error,
+                                                   "%d antennas need CSI-RS, and the carrier has those only if the "
+                                                   "experiment's own enb.antennas needs them",
+                                                   rules->antennas);
+}
+
+Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int enb_antennas, int ue_antennas,
+                             GError **error)
+{
+    g_autoptr(Value) restriction = params_get(params, "csi.restriction");
+    g_auto(GStrv) allowed = restriction ? restriction_of(restriction) : NULL;
+    CodebookRules rules = {config_mode(params),
+                           mac ? &mac->air : NULL,
+                           enb_antennas,
+                           .knowledge = mac ? mac->knowledge : KNOWS_INDEX,
+                           .falls_back = params_int(params, "mimo.fallback"),
+                           .allowed = allowed,
+                           .shares = mac && mac->max_users > 1};
+    if (!mac && rules.mode && rules.mode->sounds) {
+        params_refuse(params, "mimo.mode air", error, "an uncoded link has no sounding to form beams from");
+        return NULL;
+    }
+    if (!check_matrix(params, enb_antennas, ue_antennas, error))
+        return NULL;
+    g_autoptr(GPtrArray) schemes = schemes_for(params, &rules, ue_antennas, error);
+    if (!schemes || (allowed && !check_restriction(params, allowed, schemes, error)) ||
+        (mac && (!check_pilots(params, &rules, error) || !plan_beams(params, mac, ue_antennas, &rules, error))))
+        return NULL;
+    return codebook_new(schemes, &rules);
+}
+
+Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antennas, GError **error)
+{
+    if (params_choice(params, "air") == AIR_UNCODED)
+        return config_codebook_on(params, NULL, enb_antennas, ue_antennas, error);
+    MacConfig mac = config_mac(params);
+    return config_codebook_on(params, &mac, enb_antennas, ue_antennas, error);
+}
