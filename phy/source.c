@@ -121,6 +121,17 @@ void arrival_ports(const Arrival *arrival, const Transmission *transmission, Pla
         arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, count, ports + 2 * k);
 }
 
+double arrival_power(const Arrival *arrival, const Plane channel[], int ports, int k)
+{
+    float sum = 0;
+    for (int r = 0; r < arrival->receivers; r++) {
+        const Plane *parts = channel + 2 * (r * ports + k);
+        for (int point = 0; point < arrival->points; point++)
+            sum += parts[0].at[point] * parts[0].at[point] + parts[1].at[point] * parts[1].at[point];
+    }
+    return sum / (double)(arrival->receivers * arrival->points);
+}
+
 static void add_partner(const Arrival *arrival, const Transmission *partner, const Transmission *victim,
                         Plane covariance[])
 {

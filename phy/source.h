@@ -72,6 +72,9 @@ void arrival_add_emission(const Arrival *arrival, Plane covariance[]);
 /* The receivers x ports channel of a transmission: its beams, which are zero outside its PRBs, or its antennas. */
 void arrival_ports(const Arrival *arrival, const Transmission *transmission, Plane ports[]);
 
+/* The mean power of port `k` of such a channel, at one receive antenna. */
+double arrival_power(const Arrival *arrival, const Plane channel[], int ports, int k);
+
 /* Those that clash are the ones whose pilots are not orthogonal to the transmission's own. */
 typedef enum { PARTNERS_ALL, PARTNERS_CLASHING } Partners;
 

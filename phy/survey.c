@@ -27,18 +27,6 @@ static int find_spread(const Emission *emission, const Transmission *own)
     return cover < 2 ? cover + 1 : COVER_LENGTH;
 }
 
-/* At one receive antenna. */
-static double port_power(const Arrival *arrival, const Plane channel[], int ports, int k)
-{
-    float sum = 0;
-    for (int r = 0; r < arrival->receivers; r++) {
-        const Plane *parts = channel + 2 * (r * ports + k);
-        for (int point = 0; point < arrival->points; point++)
-            sum += parts[0].at[point] * parts[0].at[point] + parts[1].at[point] * parts[1].at[point];
-    }
-    return sum / (double)(arrival->receivers * arrival->points);
-}
-
 static double clashing_power(const PhySetup *setup, const Arrival *arrival, const Transmission *own, Plane clashing[])
 {
     int n = arrival->receivers;
@@ -76,13 +64,10 @@ static void add_errors(Survey *survey, Wiener *wiener, const Transmission *trans
 {
     PilotPattern pattern =
         pilots_own_pattern(transmission->pilots, pilots_port(transmission, 0, k), survey->spread, prbs);
-    double sinr = survey->statistics[k].sinr, of_data = pilots_data_power(transmission) / pilots_power(transmission);
     for (int position = 0; position < prbs; position++) {
         const WienerFilter *filter = wiener_filter(wiener, survey->statistics[k], &pattern, position);
-        double kept = share / prbs / (1 + filter->noise_gain / sinr + filter->distortion);
-        survey->kept[k] += kept;
-        survey->passed += kept * of_data * filter->noise_gain;
-        survey->blurred += kept * of_data * filter->distortion * sinr * survey->noise;
+        survey->noise_gains[k] += share / prbs * filter->noise_gain;
+        survey->distortions[k] += share / prbs * filter->distortion;
         survey->samples -= share * (1 - filter->residual) * filter->pilots / prbs;
     }
 }
@@ -92,11 +77,12 @@ Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether
 {
     Survey survey = {.ports = pilots_ports_sent(transmission),
                      .spread = find_spread(arrival->source->emission, transmission),
+                     .data_share = pilots_data_power(transmission) / pilots_power(transmission),
                      .noise = scene_disturbance(scene, ether, NULL, transmission->prbs, transmission->prb_count) +
                               clashing_power(setup, arrival, transmission, planes->clashing)};
     arrival_ports(arrival, transmission, planes->ports);
     FOR_EACH_BIT (k, survey.ports) {
-        double power = port_power(arrival, planes->ports, transmission_ports(transmission), k);
+        double power = arrival_power(arrival, planes->ports, transmission_ports(transmission), k);
         survey.statistics[k] = scene_statistics(scene, arrival->source->path[transmission->first_point], survey.noise);
         survey.statistics[k].sinr = MAX(power * pilots_power(transmission) / survey.noise, 1e-9);
     }
@@ -111,4 +97,17 @@ Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether
     }
     survey.samples = MAX(survey.samples, 0);
     return survey;
+}
+
+/* Passed noise has the directions of the interference, so what suppresses the one suppresses the other. */
+EstimateErrors survey_errors(const Survey *survey, const double whitened[])
+{
+    EstimateErrors errors = {0};
+    FOR_EACH_BIT (k, survey->ports) {
+        double sinr = survey->statistics[k].sinr;
+        errors.kept[k] = 1 / (1 + survey->noise_gains[k] / (whitened ? whitened[k] : sinr) + survey->distortions[k]);
+        errors.passed += errors.kept[k] * survey->data_share * survey->noise_gains[k];
+        errors.blurred += errors.kept[k] * survey->data_share * survey->distortions[k] * sinr * survey->noise;
+    }
+    return errors;
 }

@@ -11,11 +11,16 @@ typedef struct {
     double noise;                               /* on the pilots, at one antenna */
     ChannelStatistics statistics[MAX_ANTENNAS]; /* on each port's pilots */
 
-    /* The estimate holds a share `kept` of a port's power. The errors of all ports act as noise, whose covariance is
-     * `passed` times that on the pilots, and white noise of power `blurred` from between them. */
-    double kept[MAX_ANTENNAS], passed, blurred;
-    double samples; /* of noise that a window's residuals hold */
+    double noise_gains[MAX_ANTENNAS], distortions[MAX_ANTENNAS]; /* the means of each port's filters (phy/wiener.h) */
+    double data_share;                                           /* a port's power on data, over that on its pilots */
+    double samples;                                              /* of noise that a window's residuals hold */
 } Survey;
+
+/* The estimate holds a share `kept` of a port's power. The errors of all ports act as noise, whose covariance is
+ * `passed` times that on the pilots, and white noise of power `blurred` from between them. */
+typedef struct {
+    double kept[MAX_ANTENNAS], passed, blurred;
+} EstimateErrors;
 
 typedef struct {
     Plane ports[2 * MAX_ANTENNAS * MAX_ANTENNAS];
@@ -25,6 +30,9 @@ typedef struct {
 /* `arrival` is from all the serving transmitter's points, on the transmission's PRBs. */
 Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether, const Transmission *transmission,
                    const Arrival *arrival, SurveyPlanes *planes);
+
+/* `whitened` has each port's SINR on its pilots after interference is suppressed; NULL if none is. */
+EstimateErrors survey_errors(const Survey *survey, const double whitened[]);
 
 /* A covariance across so many antennas needs twice as many samples. What the residuals lack is made up with white
  * noise of the expected power. */

@@ -12,6 +12,7 @@
 
 typedef struct {
     Plane merged[NTI_MAX_SYMBOLS]; /* where the precoder changes across the band */
+    Plane believed[NTI_MAX_SYMBOLS];
     Plane searched[NTI_MAX_SYMBOLS], alone[MAX_BLOCK_SYMBOLS];
     Plane sums[MAX_CODEWORDS][NTI_MAX_SYMBOLS]; /* what each codeword would keep as its sinr_sums */
 } Workspace;
@@ -103,6 +104,21 @@ static const Plane *find_sinr(AbstractPhy *phy, Mask present)
     return phy->planes->merged;
 }
 
+static const Plane *find_useful_sinr(AbstractPhy *phy, Mask present)
+{
+    if (!reception_is_misled(phy->reception))
+        return find_sinr(phy, present);
+    Workspace *planes = phy->planes;
+    const Nti *nti = phy->transmission->schemes[0];
+    reception_take_belief(phy->reception, TRUE);
+    memcpy(planes->believed, find_sinr(phy, present), nti->symbols * sizeof(Plane));
+    reception_take_belief(phy->reception, FALSE);
+    memmove(planes->merged, find_sinr(phy, present), nti->symbols * sizeof(Plane));
+    FOR_EACH_BIT (symbol, nti_symbols_of(nti, present))
+        effective_mislead(&planes->believed[symbol], phy->points, &planes->merged[symbol]);
+    return planes->merged;
+}
+
 static Effective no_symbols(const AbstractPhy *phy, int qm, gboolean with_sinr)
 {
     return (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), qm, .with_sinr = with_sinr};
@@ -160,7 +176,7 @@ static gboolean attempt(void *data, int index, Mask present)
     const Codeword *codeword = &phy->transmission->codewords[index];
     const Information *information = phy->setup.information;
     if (present != phy->measured)
-        phy->sinr = find_sinr(phy, present);
+        phy->sinr = find_useful_sinr(phy, present);
     phy->measured = present;
     Effective effective = no_symbols(phy, codeword->format.qm, phy->with_sinr);
     FOR_EACH_BIT (symbol, phy->transmission->schemes[0]->codeword_symbols[index])

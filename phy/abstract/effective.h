@@ -22,3 +22,7 @@ static inline double effective_per_bit(const Effective *effective)
 }
 
 double effective_sinr_db(const Effective *effective);
+
+/* Soft bits that are weighed by a `believed` SINR carry less than those weighed by the true one. Lowers `sinr` to what
+ * would carry as much. */
+void effective_mislead(const Plane *believed, int points, Plane *sinr);

@@ -5,6 +5,9 @@
 /* A covariance from pilots is the mean over a window, across which the interferers' channels change. */
 enum { WINDOW_PROBES = 4 };
 
+/* About as far as data lies from the pilots that it is estimated from. */
+enum { NEARBY_SUBCARRIERS = 6, NEARBY_SYMBOLS = 3 };
+
 /* Where a covariance is taken. */
 typedef struct {
     Frequencies *frequencies;
@@ -53,20 +56,22 @@ static void find_others(Interference *interference, Places places, Plane covaria
     }
 }
 
-static void find_data(Interference *interference, Places places, Plane covariance[])
+static void find_data(Interference *interference, Places places, float partner_factor, Plane covariance[])
 {
     find_others(interference, places, covariance);
     if (!interference->transmission || !scene_own_emission(interference->scene, interference->ether)->shared)
         return;
     Source all;
     source_serving_all(&all, interference->scene, interference->ether);
+    for (int i = 0; i < all.paths; i++)
+        all.amplitudes[i] *= partner_factor;
     Arrival arrival = arrive(interference, &all, places);
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
 }
 
-void interference_find(Interference *interference)
+void interference_find(Interference *interference, float partner_factor)
 {
-    find_data(interference, sample_points(interference), interference->covariance);
+    find_data(interference, sample_points(interference), partner_factor, interference->covariance);
 }
 
 /* A cell's pilots go out on each port in turn, whatever the precoder of the data. */
@@ -142,11 +147,12 @@ static void add_white(const Interference *interference, double power, float shar
 }
 
 /* All that is left on a UE's own pilots has been precoded as data is. */
-static void believe_own_pilots(Interference *interference, const Survey *survey, double lacking)
+static void believe_own_pilots(Interference *interference, const Survey *survey, const EstimateErrors *errors)
 {
     const Transmission *transmission = interference->transmission;
     int per_prb = interference->points / transmission->prb_count;
-    double weight = (1 + survey->passed) / (survey->samples + lacking);
+    double lacking = survey_lacking_samples(survey->samples, interference->scene->antennas);
+    double weight = (1 + errors->passed) / (survey->samples + lacking);
     Window windows[MAX_PRBS];
     for (int i = 0; i < transmission->prb_count; i++)
         windows[i] = pilots_own_window(&interference->setup.grid, transmission, i);
@@ -159,44 +165,93 @@ static void believe_own_pilots(Interference *interference, const Survey *survey,
                            (2 * probe + 1) * window.count * PRB_SUBCARRIERS / (2 * WINDOW_PROBES));
         }
         frequencies_changed(&interference->at_probe, interference->points);
-        find_data(interference, (Places){&interference->at_probe, &map}, interference->nearby);
+        find_data(interference, (Places){&interference->at_probe, &map}, 1, interference->nearby);
         accumulate(interference, interference->nearby, weight * survey->samples / WINDOW_PROBES, probe == 0,
                    interference->believed);
     }
-    add_white(interference, weight * lacking * survey->noise + survey->blurred, COVARIANCE_LOADING,
+    add_white(interference, weight * lacking * survey->noise + errors->blurred, COVARIANCE_LOADING,
               interference->believed);
 }
 
 /* A covariance from K samples costs a factor of 1 - n / K, by the moments of an inverse Wishart matrix. n is one for
- * the scale of the soft bits, and one for each dimension that is free to suppress interference. Samples that are made
- * up do not scatter. */
-static double sampling_loss(const Interference *interference, const Survey *survey, double lacking)
+ * each dimension that is free to suppress interference, and for the scale of the soft bits one at low SINR and a half
+ * at high (effective_mislead, to second order). Samples that are made up do not scatter. */
+static double sampling_loss(const Interference *interference, const Survey *survey, int port)
 {
+    double lacking = survey_lacking_samples(survey->samples, interference->scene->antennas);
     const Transmission *transmission = interference->transmission;
     const Nti *nti = transmission->schemes[0];
     double layers = (double)mask_count(nti_symbols_of(nti, transmission->sent)) / nti->length;
     double spare = interference->scene->receiver.whitens ? MAX(interference->scene->antennas - layers, 0) : 0;
-    return 1 - (1 + spare) * survey->samples / pow(survey->samples + lacking, 2);
+    double scale = 0.5 + 0.5 / (1 + survey->statistics[port].sinr * interference->scene->antennas / layers);
+    return 1 - (scale + spare) * survey->samples / pow(survey->samples + lacking, 2);
+}
+
+/* A filter's distortion is that of its model, but a beam that was matched to the channel varies less against its power,
+ * and a link may differ from its model. So it is scaled by what a nearby element shows of the change that the model
+ * cannot foresee. */
+static void scale_distortions(Interference *interference, const Source *all, Survey *survey)
+{
+    const Scene *scene = interference->scene;
+    const Grid *grid = &interference->setup.grid;
+    Moment later = scene_moment(scene, grid, NEARBY_SYMBOLS);
+    double mhz = NEARBY_SUBCARRIERS * grid->subcarrier_mhz;
+    double complex expected = fading_model_correlation(survey->statistics[mask_first(survey->ports)].model, mhz,
+                                                       later.wavelengths - scene->moment.wavelengths);
+    double unforeseen = 1 - squared_magnitude(expected);
+    if (unforeseen < 1e-4) /* too little to measure */
+        return;
+    for (int point = 0; point < interference->points; point++)
+        interference->at_probe.frequency_mhz.at[point] = interference->at_points.frequency_mhz.at[point] + (float)mhz;
+    frequencies_changed(&interference->at_probe, interference->points);
+    source_response(all, scene->antennas, later, &interference->at_probe, interference->scratch, interference->channel);
+    Arrival arrival = {interference->combiner, all, interference->channel, &interference->map, scene->antennas,
+                       interference->points};
+    Plane *before = interference->surveyed.ports, *change = interference->scratch;
+    arrival_ports(&arrival, interference->transmission, change);
+    int ports = transmission_ports(interference->transmission);
+    for (int i = 0; i < scene->antennas * ports; i++)
+        interference->planes->accumulate_complex(before + 2 * i, (float complex) - expected, FALSE, arrival.points,
+                                                 change + 2 * i);
+    FOR_EACH_BIT (k, survey->ports)
+        survey->distortions[k] *= arrival_power(&arrival, change, ports, k) /
+                                  MAX(arrival_power(&arrival, before, ports, k) * unforeseen, 1e-30);
+}
+
+/* Each port's mean SINR at one antenna, against a covariance that is whitened. */
+static void whiten_ports(Interference *interference, const Survey *survey, Plane covariance[], double sinr[])
+{
+    Shape shape = {interference->scene->antennas, transmission_ports(interference->transmission), interference->points};
+    Plane *gain = interference->scratch;
+    interference->combiner->match(shape, &(Observed){interference->surveyed.ports, covariance, covariance, NULL},
+                                  (Matched){.gain = gain});
+    FOR_EACH_BIT (k, survey->ports) {
+        double sum = interference->planes->total(&gain[k * shape.transmitters + k], shape.points);
+        sinr[k] = MAX(sum * pilots_power(interference->transmission) / (shape.points * shape.receivers), 1e-9);
+    }
 }
 
 void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS])
 {
     const Scene *scene = interference->scene;
-    Plane *covariance = interference->covariance;
+    Plane *covariance = interference->covariance, *on_pilots = interference->surveyed.clashing;
     find_others(interference, sample_points(interference), covariance);
     Source all;
     source_serving_all(&all, scene, interference->ether);
     Arrival arrival = interference_arrive(interference, &all);
     Survey survey = survey_take(&interference->setup, scene, interference->ether, interference->transmission, &arrival,
                                 &interference->surveyed);
-    accumulate(interference, covariance, 1 + survey.passed, TRUE, covariance);
-    accumulate(interference, interference->surveyed.clashing, survey.passed, FALSE, covariance);
-    add_white(interference, survey.blurred, 0, covariance);
+    accumulate(interference, covariance, 1, FALSE, on_pilots);
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
-
-    double lacking = survey_lacking_samples(survey.samples, scene->antennas);
-    for (int k = 0; k < MAX_ANTENNAS; k++)
-        amplitudes[k] = (float)sqrt(survey.kept[k] * sampling_loss(interference, &survey, lacking));
+    EstimateErrors expected = survey_errors(&survey, NULL);
+    scale_distortions(interference, &all, &survey);
+    double whitened[MAX_ANTENNAS];
     if (scene->receiver.whitens)
-        believe_own_pilots(interference, &survey, lacking);
+        whiten_ports(interference, &survey, on_pilots, whitened);
+    EstimateErrors errors = survey_errors(&survey, scene->receiver.whitens ? whitened : NULL);
+    accumulate(interference, on_pilots, errors.passed, FALSE, covariance);
+    add_white(interference, errors.blurred, 0, covariance);
+    for (int k = 0; k < MAX_ANTENNAS; k++)
+        amplitudes[k] = (float)sqrt(errors.kept[k] * sampling_loss(interference, &survey, k));
+    believe_own_pilots(interference, &survey, &expected);
 }

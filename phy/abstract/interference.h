@@ -30,13 +30,14 @@ typedef struct {
 /* A source's channel at the sample points, in `channel`. */
 Arrival interference_arrive(Interference *interference, const Source *source);
 
-/* Finds `covariance`: of the other transmitters' data, and of the transmission's partners. */
-void interference_find(Interference *interference);
+/* Finds `covariance`: of the other transmitters' data, and of the transmission's partners, whose amplitude is
+ * lowered by a factor. */
+void interference_find(Interference *interference, float partner_factor);
 
 /* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.
  */
 void interference_believe_cell_pilots(Interference *interference, const Path *wanted);
 
 /* In place of interference_find, for a receiver that has only the UE's own pilots: `covariance` with the errors of the
- * estimate, and `believed` if it whitens. Gives the factor by which each port's amplitude is as good as lowered. */
+ * estimate, and `believed`. Gives the factor by which each port's amplitude is as good as lowered. */
 void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS]);

@@ -150,8 +150,10 @@ static void find_interference(Reception *reception)
         interference_find_on_own_pilots(at, reception->port_amplitudes);
         return;
     }
-    interference_find(at);
-    lower_amplitudes(reception, &reception->serving);
+    /* The loss stands for more noise, so it leaves the ratio of signal to partner as it is. */
+    Source *serving = &reception->serving;
+    lower_amplitudes(reception, serving);
+    interference_find(at, serving->amplitudes[0] / scene_amplitude(at->scene, serving->path[0]));
     if (believes)
         interference_believe_cell_pilots(at, reception->serving.path[0]);
 }
@@ -194,6 +196,17 @@ const Nti *reception_scheme(const Reception *reception, int index)
 {
     const Nti *nti = reception->at.transmission->schemes[index];
     return reception->beamed ? reception->ports[nti->symbols - 1] : nti;
+}
+
+gboolean reception_is_misled(const Reception *reception)
+{
+    return reception->on_own_pilots;
+}
+
+void reception_take_belief(Reception *reception, gboolean believed)
+{
+    reception->observed.covariance = believed ? reception->at.believed : reception->at.covariance;
+    reception->probes_in_use = 0;
 }
 
 static void measure(Reception *reception, const Probe *probe)

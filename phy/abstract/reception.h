@@ -34,6 +34,12 @@ int reception_receive(Reception *reception, const Scene *scene, const Ether *eth
  * into the channel, one serves for all. */
 const Nti *reception_scheme(const Reception *reception, int index);
 
+/* Whether the receiver weighs its soft bits by another SINR than the true one. */
+gboolean reception_is_misled(const Reception *reception);
+
+/* If it does: makes reception_sinr give the SINR that it believes in, or the true one again. */
+void reception_take_belief(Reception *reception, gboolean believed);
+
 /* A plane for each symbol, good until the next call. Only the symbols in `present` are on the air, and only the
  * planes of blocks that hold a `wanted` symbol are written. */
 const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted);

@@ -46,6 +46,8 @@ static void observe(BitTruePhy *phy, const Batch *batch)
     const Nti *seen = transmission_is_beamed(phy->transmission) ? phy->ports[batch->nti->symbols - 1] : batch->nti;
     const Observed *units =
         detector_begin(phy->detector, phy->scene->receiver, seen, phy->scene->antennas, batch->count);
+    if (phy->capture->hides_partners)
+        detector_believe(phy->detector);
     for (int unit = 0; unit < batch->nti->length; unit++)
         for (int i = 0; i < batch->count; i++) {
             Element place = phy->mapping.places[batch->trams[i] * batch->nti->length + unit];

@@ -60,7 +60,8 @@ static void choose_prbs(Antenna *antenna, const Transmission *transmission)
     }
     capture->receivers = antenna->scene->antennas;
     capture->transmitters = transmission_ports(transmission);
-    capture->depth = capture_covariance_plane(capture) + capture->receivers * capture->receivers;
+    capture->hides_partners = needs_cell_pilots(antenna) && antenna->all.emission->shared;
+    capture->depth = capture_believed_plane(capture) + (capture->hides_partners ? capture->receivers * capture->receivers : 0);
     capture->prb_count = 0;
     for (int prb = 0, i = 0; prb < antenna->setup.grid.prbs; prb++)
         if (listened[prb]) {
@@ -137,10 +138,15 @@ static void hear_symbol(Antenna *antenna, int symbol, Plane planes[])
     gboolean knows = !antenna->setup.wiener;
     Plane *covariance = planes + capture_covariance_plane(&antenna->capture);
     Arrival arrival = hear(antenna, &antenna->all, symbol, planes);
+    size_t size = sizeof(Plane) * arrival.receivers * arrival.receivers;
     if (knows) {
         arrival_ports(&arrival, antenna->transmission, planes + capture_channel_plane(&antenna->capture));
-        arrival_add_partners(&arrival, antenna->transmission, PARTNERS_ALL, covariance);
+        memcpy(covariance, antenna->white, size);
+    } else {
+        memset(covariance, 0, size);
     }
+    if (knows || antenna->capture.hides_partners)
+        arrival_add_partners(&arrival, antenna->transmission, PARTNERS_ALL, covariance);
     Source source;
     for (int next = 0; source_next_interferer(&source, antenna->scene, antenna->ether, &next);) {
         arrival = hear(antenna, &source, symbol, planes);
@@ -167,8 +173,6 @@ static void hear_tile(Antenna *antenna, int tile, Random *random)
         if (symbol < antenna->setup.grid.control_symbols && !has_pilots(antenna, symbol))
             continue;
         Plane *planes = capture->planes + (symbol * capture->tiles + tile) * capture->depth;
-        memcpy(planes + capture_covariance_plane(capture), antenna->white,
-               sizeof(Plane) * shape.receivers * shape.receivers);
         random_fill_gaussian(random, antenna->planes, antenna->white, shape.points, shape.receivers, planes);
         hear_symbol(antenna, symbol, planes);
     }

@@ -11,6 +11,9 @@ enum { TILE_PRBS = PLANE_POINTS / PRB_SUBCARRIERS };
  * column for each of the transmission's ports (phy/source.h). */
 typedef struct {
     int receivers, transmitters, depth, tiles;
+    /* A cell's pilots do not show a partner. The filter is then made for their covariance Q, whose planes follow, and R
+     * is Q and the partner's: the receiver is taken to measure on the data what its filter lets through. */
+    gboolean hides_partners;
     int prb_count;
     uint8_t prbs[MAX_PRBS];
     int offsets[MAX_PRBS]; /* in floats, of each PRB of the carrier that is listened to, in symbol 0 */
@@ -26,6 +29,11 @@ static inline int capture_channel_plane(const Capture *capture)
 static inline int capture_covariance_plane(const Capture *capture)
 {
     return 2 * capture->receivers * (1 + capture->transmitters);
+}
+
+static inline int capture_believed_plane(const Capture *capture)
+{
+    return capture_covariance_plane(capture) + capture->receivers * capture->receivers;
 }
 
 /* An element's number in the first plane. That in plane i is i * PLANE_POINTS further on. */

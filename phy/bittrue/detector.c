@@ -47,7 +47,7 @@ void detector_free(Detector *detector)
 
 const Observed *detector_begin(Detector *detector, Receiver receiver, const Nti *nti, int antennas, int points)
 {
-    int rx = antennas, tx = nti->antennas, observed = 2 * rx + 2 * rx * tx + rx * rx,
+    int rx = antennas, tx = nti->antennas, observed = 2 * rx + 2 * rx * tx + 2 * rx * rx,
         each = observed + 2 * tx * tx + 2 * tx;
     if (each * nti->length > detector->capacity) {
         free(detector->storage);
@@ -58,12 +58,19 @@ const Observed *detector_begin(Detector *detector, Receiver receiver, const Nti 
     detector->nti = nti;
     detector->shape = (Shape){rx, tx, points};
     for (int unit = 0; unit < nti->length; unit++) {
-        Plane *first = detector->storage + unit * each, *covariance = first + observed - rx * rx,
+        Plane *first = detector->storage + unit * each, *covariance = first + observed - 2 * rx * rx,
               *weighed = first + observed;
         detector->observed[unit] = (Observed){first + 2 * rx, covariance, receiver.whitens ? covariance : NULL, first};
         detector->weighed[unit] = (Matched){weighed, weighed + tx * tx, weighed + 2 * tx * tx};
     }
     return detector->observed;
+}
+
+void detector_believe(Detector *detector)
+{
+    for (int unit = 0; detector->receiver.whitens && unit < detector->nti->length; unit++)
+        detector->observed[unit].believed += detector->shape.receivers * detector->shape.receivers;
+    detector->receiver.whitens = FALSE;
 }
 
 void detector_cancel(Detector *detector, Mask symbols, const Plane values[])

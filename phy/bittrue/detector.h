@@ -14,6 +14,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Detector, detector_free)
  * whose planes follow each other in that order. */
 const Observed *detector_begin(Detector *detector, Receiver receiver, const Nti *nti, int antennas, int points);
 
+/* After that: a receiver that whitens is to go by another covariance, whose planes follow each unit's true one. */
+void detector_believe(Detector *detector);
+
 /* Takes off what some symbols have added. `values` has two planes for each symbol of the scheme. */
 void detector_cancel(Detector *detector, Mask symbols, const Plane values[]);
 

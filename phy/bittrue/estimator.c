@@ -22,6 +22,7 @@ struct Estimator {
     Capture *capture;
     gboolean own; /* the pilots are the UE's, and the PRBs listened to are the transmission's */
     Survey survey;
+    EstimateErrors errors;
     OwnPilots own_pilots;
     float complex cell_pilots[GRID_SYMBOLS][2 * MAX_PRBS];
     Residuals residuals[MAX_PRBS];
@@ -50,10 +51,11 @@ static void prepare_cell_pilots(Estimator *estimator, const Scene *scene, const 
     Survey *survey = &estimator->survey;
     *survey = (Survey){.ports = mask_of_first(ports),
                        .noise = scene_disturbance(scene, ether, path, transmission->prbs, transmission->prb_count)};
+    estimator->errors = (EstimateErrors){0};
     for (int port = 0; port < ports; port++) {
         ChannelStatistics statistics = survey->statistics[port] = scene_statistics(scene, path, survey->noise);
         PilotPattern pattern = pilots_cell_pattern(port);
-        survey->passed +=
+        estimator->errors.passed +=
             wiener_filter(estimator->setup.wiener, statistics, &pattern, 1)->error * statistics.sinr / ports;
     }
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
@@ -83,6 +85,7 @@ static void prepare_own_pilots(Estimator *estimator, const Scene *scene, const E
                        scene->antennas,
                        transmission->prb_count};
     estimator->survey = survey_take(&estimator->setup, scene, ether, transmission, &arrival, &estimator->surveyed);
+    estimator->errors = survey_errors(&estimator->survey, NULL);
     sequence_own_pilots(&estimator->own_pilots, transmission, all.emission->cells[transmission->first_point],
                         ether->subframe);
 }
@@ -241,16 +244,17 @@ static void store_covariance(const Estimator *estimator, int index)
     const Capture *capture = estimator->capture;
     int n = capture->receivers, prb = estimator->transmission->prbs[index];
     Residuals pooled = pool_residuals(estimator, index);
-    float scale = (float)(1 + estimator->survey.passed) / pooled.samples, white = (float)estimator->survey.blurred;
+    float scale = (float)(1 + estimator->errors.passed) / pooled.samples, white = (float)estimator->errors.blurred;
     for (int i = 0; i < n; i++)
         white += COVARIANCE_LOADING * scale * pooled.sum[i * n + i] / (float)n;
     for (int i = 0; i < n * n; i++) {
         float value = pooled.sum[i] * scale + (i % (n + 1) == 0 ? white : 0);
         for (int symbol = estimator->setup.grid.control_symbols; symbol < GRID_SYMBOLS; symbol++) {
-            float *row = capture_at(capture, symbol, prb * PRB_SUBCARRIERS) +
-                         (capture_covariance_plane(capture) + i) * PLANE_POINTS;
+            float *row = capture_at(capture, symbol, prb * PRB_SUBCARRIERS) + i * PLANE_POINTS;
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
-                row[k] = value;
+                row[capture_covariance_plane(capture) * PLANE_POINTS + k] += value;
+            for (int k = 0; capture->hides_partners && k < PRB_SUBCARRIERS; k++)
+                row[capture_believed_plane(capture) * PLANE_POINTS + k] = value;
         }
     }
 }
