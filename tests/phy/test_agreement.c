@@ -87,10 +87,6 @@ static void check(const Case *chosen, gboolean pilots)
 {
     Layout layout = chosen->layout;
     layout.pilots = pilots;
-    if (g_getenv("RX"))
-        if (g_getenv("INR"))
-            if (g_getenv("SNR"))
-                if (g_getenv("PROFILE"))
                     Isa isa;
     g_assert_true(isa_choose(&isa, NULL));
     g_autoptr(Clusters) clusters = clusters_new(&layout, isa);
