@@ -7,7 +7,7 @@
 /* The kinds of key lie apart. */
 enum { OWN_KEY, SITE_KEY, NUMBERED_KEY, KEY_KINDS };
 
-void cluster_free(Cluster *cluster)
+void cluster_free(CellCluster *cluster)
 {
     emission_free(cluster->now);
     emission_free(cluster->on_average);
@@ -96,14 +96,14 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
     int antennas[MAX_POINTS];
     for (int point = 0; point < points; point++)
         antennas[point] = aperture.antennas;
-    Cluster *cluster = g_new(Cluster, 1);
-    *cluster = (Cluster){key,
-                         aperture,
-                         emission_new(points, cells, antennas),
-                         emission_new(points, cells, antennas),
-                         scheduler_new(network->mac, aperture),
-                         g_ptr_array_new(),
-                         .users = g_ptr_array_new()};
+    CellCluster *cluster = g_new(CellCluster, 1);
+    *cluster = (CellCluster){key,
+                             aperture,
+                             emission_new(points, cells, antennas),
+                             emission_new(points, cells, antennas),
+                             scheduler_new(network->mac, aperture),
+                             g_ptr_array_new(),
+                             .users = g_ptr_array_new()};
     emission_fill(cluster->on_average);
     g_ptr_array_add(network->clusters, cluster);
     for (int point = 0; point < points; point++) {
@@ -115,7 +115,7 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
 static gboolean check_new(const Network *network, int64_t key, int cell, GError **error)
 {
     for (guint i = 0; key % KEY_KINDS != OWN_KEY && i < network->clusters->len; i++)
-        if (((const Cluster *)network->clusters->pdata[i])->key == key)
+        if (((const CellCluster *)network->clusters->pdata[i])->key == key)
             return refuse(error,
                           "cell %d cannot join a cluster that is already on the air; give it an enb.cluster of its own",
                           cell + 1);

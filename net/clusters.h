@@ -16,9 +16,9 @@ typedef struct {
     GPtrArray *ues, *users; /* each UE that its cells serve, and that UE's User */
     const Grant *grants;
     int grant_count;
-} Cluster;
+} CellCluster;
 
-void cluster_free(Cluster *cluster);
+void cluster_free(CellCluster *cluster);
 
 gboolean clusters_check(const Params *params, GError **error);
 

@@ -124,7 +124,7 @@ static void move_path(Path paths[], int from, int to)
 static int choose_interferers(const Ue *ue, Path paths[], int count)
 {
     const Network *network = ue->node.network;
-    const Cluster *cluster = ue->serving->cluster;
+    const CellCluster *cluster = ue->serving->cluster;
     int chosen = MIN(count, network->max_interferers), placed = 0;
     for (int i = 0; cluster->aperture.points > 1 && i < count; i++)
         if (network_enb(network, paths[i].transmitter)->cluster == cluster) {

@@ -30,9 +30,9 @@ typedef struct {
     double azimuth_deg, power_dbm;
     int site;
 
-    Cluster *cluster; /* once it is on the air */
-    int point;        /* of that */
-    int ues;          /* that it serves */
+    CellCluster *cluster; /* once it is on the air */
+    int point;            /* of that */
+    int ues;              /* that it serves */
 
     int64_t delivered_bits, available_prbs, used_prbs; /* while measuring */
 } Enb;

@@ -30,7 +30,7 @@ static void on_receive(void *object, int64_t subframe)
     Network *network = object;
     Ether now = ether_of(&network->now, subframe), on_average = ether_of(&network->on_average, subframe);
     for (guint i = 0; i < network->clusters->len; i++) {
-        const Cluster *cluster = network->clusters->pdata[i];
+        const CellCluster *cluster = network->clusters->pdata[i];
         for (const Grant *grant = cluster->grants; grant < cluster->grants + cluster->grant_count; grant++)
             receive_grant(cluster->ues->pdata[grant->user], grant, &now);
         emission_follow(cluster->on_average, cluster->now, (float)network->csi_weight);
@@ -51,7 +51,7 @@ static void on_schedule(void *object, int64_t subframe)
 {
     Network *network = object;
     for (guint i = 0; i < network->clusters->len; i++) {
-        Cluster *cluster = network->clusters->pdata[i];
+        CellCluster *cluster = network->clusters->pdata[i];
         cluster->grant_count = scheduler_run(cluster->scheduler, (User *const *)cluster->users->pdata,
                                              (int)cluster->users->len, &cluster->grants);
         emission_clear(cluster->now);
