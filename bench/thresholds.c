@@ -2,16 +2,10 @@
  * the real decoder. */
 #include <stdio.h>
 
+#include "bench/spread.h"
 #include "core/units.h"
-#include "phy/abstract/awgn.h"
 #include "tests/phy/abstract/awgn_reference.h"
 #include "tests/phy/abstract/trial.h"
-
-/* Differences of the model's threshold from the real one: positive where the model is pessimistic. */
-typedef struct {
-    int count, unmatched;
-    double sum, squares, least, most;
-} Spread;
 
 /* `branches` is 0 for no fading. `gain_db` and `qpsk` apply to every transmission but the first. */
 typedef struct {
@@ -42,27 +36,6 @@ static const History histories[] = {
     {"1 branch, rv 0, 2, new fades", "02", .branches = 1, .new_fades = TRUE},
     {"1 branch, Chase from means alone", "00", .branches = 1, .means_only = TRUE},
 };
-
-static void compare(TrialRig *rig, const Trial *trial, double bler, int blocks, Spread *spread)
-{
-    double real_db = trial_real_db(rig, trial, bler, blocks), model_db = trial_model_db(rig, trial, bler);
-    if (real_db == AWGN_NEVER_DB || model_db == AWGN_NEVER_DB) {
-        spread->unmatched += real_db != model_db;
-        return;
-    }
-    double difference_db = model_db - real_db;
-    spread->least = spread->count ? MIN(spread->least, difference_db) : difference_db;
-    spread->most = spread->count ? MAX(spread->most, difference_db) : difference_db;
-    spread->sum += difference_db;
-    spread->squares += difference_db * difference_db;
-    spread->count++;
-}
-
-static void print_spread(const char *name, Spread spread)
-{
-    printf("| %-34s | %5d | %+5.2f | %4.2f | %+5.2f | %+5.2f | %d |\n", name, spread.count, spread.sum / spread.count,
-           sqrt(spread.squares / spread.count), spread.least, spread.most, spread.unmatched);
-}
 
 static void print_reference(TrialRig *rig)
 {
@@ -99,7 +72,8 @@ static void print_history(TrialRig *rig, const History *history)
     for (size_t mcs = 0; mcs < G_N_ELEMENTS(awgn_references); mcs += 2) {
         const AwgnReference *row = &awgn_references[mcs];
         int symbols = row->coded_bits / row->qm / 4;
-        Trial trial = trial_of((BlockFormat){row->tbs / 32 * 8, row->qm, 1, symbols * row->qm, 0}, history->versions);
+        Trial trial =
+            trial_of((BlockFormat){row->tbs / 32 * 8, row->qm, 1, symbols * row->qm, .rv = 0}, history->versions);
         trial.means_only = history->means_only;
         for (int index = 0; index < trial.transmissions; index++) {
             if (history->branches)
@@ -119,8 +93,7 @@ int main(void)
 {
     g_autoptr(TrialRig) rig = trial_rig_new();
     print_reference(rig);
-    printf("\n| Model - real, dB | Cases | Mean | RMS | Least | Most | Only one decodes |\n");
-    printf("|---|---|---|---|---|---|---|\n");
+    print_spread_heading();
     print_random_formats(rig, 0.03, 0.75, 0.1);
     print_random_formats(rig, 0.03, 0.75, 0.01);
     print_random_formats(rig, 0.75, 0.93, 0.1);

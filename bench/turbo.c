@@ -4,7 +4,6 @@
 
 #include "phy/abstract/block_model.h"
 #include "phy/coding/block_decoder.h"
-#include "phy/coding/rate_matching.h"
 #include "phy/modem/modem.h"
 #include "tests/phy/coding/mother_code.h"
 
@@ -85,10 +84,10 @@ static void build_information(Bench *bench)
 }
 
 /* The decoder's time depends on where the soft bits lie, but not on their values. */
-static double decoder_mbps(Bench *bench, int size, double rate)
+static double decoder_mbps(Bench *bench, CodeKind code, int size, double rate)
 {
-    bench->block = (CodeBlock){.size = size, .crc = CRC_24B};
-    int start = rate_matching_start(bench->block, 0), length = rate_matching_length(bench->block);
+    bench->block = (CodeBlock){.size = size, .crc = CRC_24B, .code = code};
+    int start = code_block_first_start(bench->block), length = code_block_buffer_bits(bench->block);
     for (int at = 0; at < length; at++)
         bench->llrs[(start + at) % length] = at >= size / rate ? 0 : bench->payload[at] ? -20 : 20;
     return size / time_s(decode_code_block, bench, 2000000 / (size + 1000)) / 1e6;
@@ -102,7 +101,16 @@ static void print_decoder_speeds(Bench *bench, Isa isa)
     bench->turbo = turbo;
     for (size_t i = 0; i < G_N_ELEMENTS(sizes); i++)
         printf("  K = %4d, 6 full iterations: %6.1f Mbit/s at rate 1/3, %6.1f at rate 0.93\n", sizes[i],
-               decoder_mbps(bench, sizes[i], 0.3), decoder_mbps(bench, sizes[i], 0.93));
+               decoder_mbps(bench, CODE_LTE, sizes[i], 0.3), decoder_mbps(bench, CODE_LTE, sizes[i], 0.93));
+    for (int algorithm = DECODER_MAX_LOG; algorithm <= DECODER_LINEAR_LOG; algorithm++) {
+        turbo_decoder_set_algorithm(turbo, algorithm);
+        printf(
+            "  %s: LTE 6144, %.0f Mbit/s; 3GPP2 6144, %.0f at rate 1/3 and %.0f at 1/5; 802.16e at rate 1/2, %.0f for "
+            "4800 and %.0f for 480\n",
+            algorithm == DECODER_MAX_LOG ? "max-log-MAP" : "linear-log-MAP", decoder_mbps(bench, CODE_LTE, 6144, 0.3),
+            decoder_mbps(bench, CODE_3GPP2, 6144, 1.0 / 3), decoder_mbps(bench, CODE_3GPP2, 6144, 0.2),
+            decoder_mbps(bench, CODE_CTC, 4800, 0.5), decoder_mbps(bench, CODE_CTC, 480, 0.5));
+    }
 }
 
 static void print_speeds(Bench *bench, Isa isa)
@@ -130,7 +138,7 @@ static void print_speeds(Bench *bench, Isa isa)
 
 int main(void)
 {
-    static Bench bench = {.format = {25456, 6, 1, MAX_BITS, 0}};
+    static Bench bench = {.format = {25456, 6, 1, MAX_BITS, .rv = 0}};
     g_autoptr(BlockEncoder) encoder = bench.encoder = block_encoder_new();
     g_autoptr(SoftBuffer) buffer = bench.buffer = soft_buffer_new();
     Random random = random_stream(key, RANDOM_PAYLOAD, 0);

@@ -24,7 +24,7 @@ static int encode(lua_State *lua)
     size_t size;
     const char *payload = luaL_checklstring(lua, 1, &size);
     BlockFormat format = {MIN(size, G_MAXINT), integer_at(lua, 2, "qm"), integer_at(lua, 2, "layers"),
-                          integer_at(lua, 2, "coded_bits"), integer_at(lua, 2, "rv")};
+                          integer_at(lua, 2, "coded_bits"), .rv = integer_at(lua, 2, "rv")};
     GError *error = NULL;
     if (!block_format_check(&format, &error))
         return push_outcome(lua, error);

@@ -55,7 +55,7 @@ static const Menu *menu_of(Adaptation *adaptation, Room room)
     menu->key = key;
     for (int mcs = 0; room.symbols > 0 && mcs < air->mcs_count; mcs++) {
         int qm = air->mcs[mcs].qm, tbs = air->block_bits(air->mcs[mcs].size_index, room.prbs, room.layers);
-        BlockFormat format = {tbs, qm, room.matched_layers, qm * room.symbols, 0};
+        BlockFormat format = {tbs, qm, room.matched_layers, qm * room.symbols, .rv = 0};
         if (air->code_rate(tbs, format.coded_bits) > air->max_code_rate)
             continue;
         menu->tbs[mcs] = tbs;

@@ -121,7 +121,7 @@ static Codeword send_block(const MacConfig *config, Block *block, Room room)
 {
     int rv = redundancy_version(config, block);
     block->transmissions++;
-    return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, rv},
+    return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, .rv = rv},
                       block->serial,
                       redundancy_version(config, block) == rv,
                       &block->soft};

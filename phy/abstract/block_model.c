@@ -4,10 +4,9 @@
 #include <math.h>
 
 #include "phy/abstract/error_curves.h"
-#include "phy/coding/rate_matching.h"
 #include "phy/modem/modem.h"
 
-enum { MODULATIONS = MODEM_MAX_QM / 2, MAX_LEVELS = MODEM_MAX_QM / 2, ONE_COPY = 16 };
+enum { MAX_LEVELS = MODEM_MAX_QM / 2, MAX_COPIES = MODEM_MAX_QM * BLOCK_MODEL_TRANSMISSIONS, ONE_COPY = 16 };
 
 /* Sums over the bits of a circular buffer: of their information, of its square, and of the systematic bits' part. */
 typedef struct {
@@ -22,8 +21,17 @@ typedef struct {
 /* One code block stands for all. Of several, only the first has filler bits. */
 static CodeBlock code_block_of(const BlockModel *model)
 {
-    int size = model->code_block_size;
-    return (CodeBlock){.size = size, .filler = model->code_blocks == 1 ? size - model->tbs - CRC_BITS : 0};
+    const Segmentation *split = &model->segmentation;
+    return (CodeBlock){
+        .size = split->large_size, .filler = split->blocks == 1 ? split->filler : 0, .code = split->code};
+}
+
+/* The transport block, counted in such code blocks. */
+static float code_block_shares(const BlockModel *model)
+{
+    const Segmentation *split = &model->segmentation;
+    return split->concatenated ? (float)segmentation_bits_before(split, split->blocks) / (float)split->large_size
+                               : (float)split->blocks;
 }
 
 static float bounded(double per_bit)
@@ -33,11 +41,13 @@ static float bounded(double per_bit)
 
 static BlockArc arc_of(const BlockModel *model, const BlockFormat *format, double per_bit)
 {
-    g_assert(format->tbs == model->tbs);
+    g_assert(format->tbs == model->tbs && format->code == model->segmentation.code);
+    float length = (float)format->coded_bits / code_block_shares(model);
+    int whole_symbols = format->qm * (int)lroundf(length / (float)format->qm);
     return (BlockArc){
         .per_bit = bounded(per_bit),
-        .length = (float)format->coded_bits / (float)model->code_blocks,
-        .start = rate_matching_start(code_block_of(model), format->rv),
+        .length = length,
+        .start = channel_codes[format->code].start(code_block_of(model), format, whole_symbols),
         .qm = format->qm,
         .copies_16ths = ONE_COPY,
     };
@@ -47,10 +57,8 @@ void block_model_add(BlockModel *model, const Information *information, const Bl
 {
     (void)information;
     if (model->arc_count == 0) {
-        Segmentation segmentation = segmentation_of(format->tbs);
         model->tbs = format->tbs;
-        model->code_blocks = segmentation.blocks;
-        model->code_block_size = segmentation.large_size;
+        model->segmentation = channel_codes[format->code].segment(format->tbs);
     }
     g_assert(model->arc_count < BLOCK_MODEL_TRANSMISSIONS);
     model->arcs[model->arc_count++] = arc_of(model, format, per_bit);
@@ -81,18 +89,17 @@ void block_model_repeat(BlockModel *model, const Information *information, doubl
     arc->per_bit = bounded(summed_per_bit);
 }
 
-/* Lists how the transmissions cover `position`. The buffer's length is even, so laps that are qm / 2 apart begin at the
- * same bit of a symbol. */
+/* Lists how the transmissions cover `position`. Laps that are `cycle` apart begin at the same bit of a symbol. */
 static int list_copies(const BlockModel *model, double position, Copies *copies)
 {
-    int length = rate_matching_length(code_block_of(model)), count = 0;
+    int length = code_block_buffer_bits(code_block_of(model)), count = 0;
     for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
         int shift = (position < arc->start ? length : 0) - arc->start;
         if (position + shift >= arc->length)
             continue;
         int laps = 1 + (int)((arc->length - position - shift) / length);
-        int cycle = arc->qm / 2;
+        int cycle = (arc->qm | length) % 2 ? arc->qm : arc->qm / 2;
         for (int lap = 0; lap < MIN(laps, cycle); lap++)
             copies[count++] = (Copies){index, (laps - lap + cycle - 1) / cycle, shift + (cycle + lap) * length};
     }
@@ -100,12 +107,12 @@ static int list_copies(const BlockModel *model, double position, Copies *copies)
 }
 
 /* The SINR of a QPSK bit that is as good as the sum of the soft bits at `position`. Copies on the same level of the
- * same modulation repeat a whole axis of a symbol, and gain what was measured for that. Other copies fail
+ * same QAM repeat a whole axis of a symbol, and gain what was measured for that. Other copies, and those of 8PSK, fail
  * independently, and their soft bits add like Gaussian ones. */
 static double combine_bit(const BlockModel *model, const Information *information, const double *sinrs,
                           const Copies *copies, int count, int position)
 {
-    int kinds[MAX_LEVELS * BLOCK_MODEL_TRANSMISSIONS];
+    int kinds[MAX_COPIES];
     for (int i = 0; i < count; i++) {
         int qm = model->arcs[copies[i].arc].qm;
         kinds[i] = qm * MAX_LEVELS + (position + copies[i].shift) % qm / 2;
@@ -123,8 +130,11 @@ static double combine_bit(const BlockModel *model, const Information *informatio
                 squares += copies[k].count * squared_sinrs(&model->arcs[copies[k].arc], sinr);
                 kinds[k] = 0;
             }
-        information_levels(information, qm, error_curves_combined_sinr(qm, sum * sum / squares, sum), levels);
-        qpsk_sinr += levels[kind % MAX_LEVELS];
+        double equals = sum * sum / squares;
+        gboolean has_axes = qm % 2 == 0;
+        information_levels(information, qm, has_axes ? error_curves_combined_sinr(qm, equals, sum) : sum / equals,
+                           levels);
+        qpsk_sinr += (has_axes ? 1 : equals) * levels[kind % MAX_LEVELS];
     }
     return qpsk_sinr;
 }
@@ -133,7 +143,7 @@ static double combine_bit(const BlockModel *model, const Information *informatio
 static double stretch_information(const BlockModel *model, const Information *information, const double *sinrs,
                                   double position)
 {
-    Copies copies[MAX_LEVELS * BLOCK_MODEL_TRANSMISSIONS];
+    Copies copies[MAX_COPIES];
     int count = list_copies(model, position, copies), period = 1;
     if (count == 0)
         return 0;
@@ -161,7 +171,7 @@ static int insert_sorted(double *values, int count, double value)
 
 static void tally_stretch(Tally *tally, const BlockModel *model, double from, double to, double per_bit)
 {
-    double systematic_end = rate_matching_systematic_bits(code_block_of(model));
+    double systematic_end = code_block_systematic_bits(code_block_of(model));
     tally->information += (to - from) * per_bit;
     tally->squares += (to - from) * per_bit * per_bit;
     tally->systematic += (MIN(to, systematic_end) - MIN(from, systematic_end)) * per_bit;
@@ -170,7 +180,7 @@ static void tally_stretch(Tally *tally, const BlockModel *model, double from, do
 /* Between the ends of the arcs, every bit has been sent alike. */
 static Tally tally_buffer(const BlockModel *model, const Information *information)
 {
-    int length = rate_matching_length(code_block_of(model)), count = 2;
+    int length = code_block_buffer_bits(code_block_of(model)), count = 2;
     double edges[2 * BLOCK_MODEL_TRANSMISSIONS + 2] = {0, length}, sinrs[BLOCK_MODEL_TRANSMISSIONS];
     for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
@@ -190,15 +200,31 @@ static Tally tally_buffer(const BlockModel *model, const Information *informatio
 /* The curves are those of the modulation that brought the most information. */
 static int leading_modulation(const BlockModel *model)
 {
-    double brought[MODULATIONS] = {0};
-    int best = 0;
+    double brought[MODEM_MAX_QM + 1] = {0};
+    int best = model->arcs[0].qm;
     for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
-        int modulation = arc->qm / 2 - 1;
-        brought[modulation] += arc->per_bit * arc->length;
-        best = brought[modulation] > brought[best] ? modulation : best;
+        brought[arc->qm] += arc->per_bit * arc->length;
+        best = brought[arc->qm] > brought[best] ? arc->qm : best;
     }
-    return 2 * (best + 1);
+    return best;
+}
+
+/* The bits that the decoder must find in one code block. */
+static double unknown_bits(const BlockModel *model)
+{
+    gboolean own_checks = model->segmentation.blocks > 1 && !model->segmentation.concatenated;
+    return (double)(model->tbs + CRC_BITS) / code_block_shares(model) + (own_checks ? CRC_BITS : 0);
+}
+
+/* LTE's two sizes of code block are close, and the larger stands for both. Concatenated ones can be far apart. */
+static double any_block_error(const Segmentation *split, int qm, double redundancy, double sinr)
+{
+    int smalls = split->concatenated ? split->small_blocks : 0;
+    double error = error_curves_error(split->code, qm, split->large_size, redundancy, sinr, split->blocks - smalls);
+    if (smalls > 0)
+        error += (1 - error) * error_curves_error(split->code, qm, split->small_size, redundancy, sinr, smalls);
+    return error;
 }
 
 double block_model_error(const BlockModel *model, const Information *information)
@@ -211,31 +237,31 @@ double block_model_error(const BlockModel *model, const Information *information
     /* The buffer stands as one whose bits are either unsent or equally good, with the same two sums. So equal bits
      * count in full, and a retransmission lost in a fade leaves the code rate where it was. */
     double per_bit = tally.squares / tally.information, sent = tally.information / per_bit;
-    double bits = (double)(model->tbs + CRC_BITS) / model->code_blocks + (model->code_blocks > 1 ? CRC_BITS : 0);
-    double redundancy = error_curves_redundancy(bits, sent);
-    int usual_systematic =
-        rate_matching_systematic_bits(code_block_of(model)) - rate_matching_start(code_block_of(model), 0);
-    per_bit *= error_curves_efficiency(redundancy, tally.systematic / (per_bit * usual_systematic));
+    CodeBlock block = code_block_of(model);
+    double redundancy = error_curves_redundancy(block.code, unknown_bits(model), sent);
+    int usual_systematic = code_block_systematic_bits(block) - code_block_first_start(block);
+    per_bit *= error_curves_efficiency(block.code, redundancy, tally.systematic / (per_bit * usual_systematic));
     int qm = leading_modulation(model);
-    return error_curves_error(qm, model->code_block_size, redundancy, information_sinr(information, qm, per_bit),
-                              model->code_blocks);
+    return any_block_error(&model->segmentation, qm, redundancy, information_sinr(information, qm, per_bit));
 }
 
-static double first_error(const Information *information, const BlockFormat *format, double per_bit)
+/* Sets the information of the model's only transmission. */
+static double error_at(BlockModel *model, const Information *information, double per_bit)
 {
-    BlockModel model = {0};
-    block_model_add(&model, information, format, per_bit);
-    return block_model_error(&model, information);
+    model->arcs[0].per_bit = bounded(per_bit);
+    return block_model_error(model, information);
 }
 
 double block_model_required(const Information *information, const BlockFormat *format, double bler)
 {
-    if (first_error(information, format, 1) > bler)
+    BlockModel model = {0};
+    block_model_add(&model, information, format, 1);
+    if (block_model_error(&model, information) > bler)
         return 2;
     double too_little = 0, enough = 1;
     for (int halving = 0; halving < FLT_MANT_DIG; halving++) {
         double middle = (too_little + enough) / 2;
-        *(first_error(information, format, middle) > bler ? &too_little : &enough) = middle;
+        *(error_at(&model, information, middle) > bler ? &too_little : &enough) = middle;
     }
     return enough;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "phy/abstract/information.h"
-#include "phy/coding/transport_block.h"
+#include "phy/coding/segmentation.h"
 
 enum { BLOCK_MODEL_TRANSMISSIONS = 8 };
 
@@ -17,12 +17,13 @@ typedef struct {
 
 /* All zeros is an empty buffer. It may be copied. */
 typedef struct {
-    int tbs, code_blocks, code_block_size, arc_count;
+    int tbs, arc_count;
+    Segmentation segmentation;
     BlockArc arcs[BLOCK_MODEL_TRANSMISSIONS];
 } BlockModel;
 
-/* Takes in a transmission whose coded bits carry a mean of `per_bit` bits of information. All but `tbs` may change
- * from one transmission to the next. */
+/* Takes in a transmission whose coded bits carry a mean of `per_bit` bits of information. All but `tbs` and `code`
+ * may change from one transmission to the next. */
 void block_model_add(BlockModel *model, const Information *information, const BlockFormat *format, double per_bit);
 
 /* Whether `format` sends the very symbols of the last transmission again (Chase combining). */

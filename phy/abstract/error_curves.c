@@ -1,7 +1,25 @@
 #include "phy/abstract/error_curves.h"
 
 #include "core/units.h"
-#include "phy/coding/turbo_code.h"
+
+static const float sizes_3gpp2[CURVE_3GPP2_SIZES] = {40, 72, 136, 280, 608, 1344, 2880, 6144};
+/* 16 is a rate of 1/2, and 32 one of 1/3, where the second parities begin. */
+static const float redundancies_3gpp2[CURVE_3GPP2_RATES] = {0.5F, 0.75F, 1,  1.5F, 2,  3,  4, 6,
+                                                            8,    11,    16, 23,   32, 45, 64};
+
+/* Every size, since each has interleavers of its own. The standard's rates 5/6, 3/4, 2/3 and 1/2 are on the grid. */
+static const float sizes_ctc[CTC_SIZES] = {48,  72,  96,  144, 192,  216,  240,  288, 360,
+                                           384, 432, 480, 960, 1920, 2880, 3840, 4800};
+static const float redundancies_ctc[CURVE_CTC_RATES] = {2, 3, 4, 5, 6.4F, 8, 32.0F / 3, 16, 23, 32, 45, 64};
+
+const CurveSet curve_sets[CODE_KINDS] = {
+    [CODE_LTE] = {curve_sizes, curve_redundancies, CURVE_SIZES, CURVE_RATES, (const Curve *)curve_thresholds_cdb,
+                  curve_efficiencies},
+    [CODE_3GPP2] = {sizes_3gpp2, redundancies_3gpp2, CURVE_3GPP2_SIZES, CURVE_3GPP2_RATES, curve_3gpp2_thresholds_cdb,
+                    curve_3gpp2_efficiencies},
+    [CODE_CTC] = {sizes_ctc, redundancies_ctc, CTC_SIZES, CURVE_CTC_RATES, curve_ctc_thresholds_cdb,
+                  curve_ctc_efficiencies},
+};
 
 /* A place on a grid: `fraction` of the way from `index` to the next. */
 typedef struct {
@@ -35,24 +53,26 @@ static float read_at(const int16_t *row, Place place)
 }
 
 /* A waterfall's width, and its distance from that of an endless block, go as 1 / sqrt(size). */
-static Place place_size(int size)
+static Place place_size(const CurveSet *set, int size)
 {
-    Place place = place_on(curve_sizes, CURVE_SIZES, size);
-    float below = curve_sizes[place.index], above = curve_sizes[place.index + 1];
+    Place place = place_on(set->sizes, set->size_count, size);
+    float below = set->sizes[place.index], above = set->sizes[place.index + 1];
     place.fraction = (1 - sqrtf(below / (float)size)) / (1 - sqrtf(below / above));
     return place;
 }
 
-double error_curves_redundancy(double size, double sent)
+double error_curves_redundancy(CodeKind code, double size, double sent)
 {
-    return curve_redundancies[CURVE_RATES - 1] * (sent - size) / (2 * size + TURBO_TAIL_BITS);
+    const ChannelCode *own = &channel_codes[code];
+    double parity = (own->streams - 1) * size + own->streams * own->stream_tail_bits;
+    return curve_redundancies[CURVE_RATES - 1] * (sent - size) / parity;
 }
 
-void error_curves_interpolate(const CurveFamily family, int size, double redundancy, float curve_cdb[CURVE_KNOTS])
+void error_curves_interpolate(const CurveSet *set, const Curve *family, int size, double redundancy,
+                              float curve_cdb[CURVE_KNOTS])
 {
-    Place length = place_size(size), rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
-    const int16_t(*shorter)[CURVE_KNOTS] = family[length.index] + rate.index;
-    const int16_t(*longer)[CURVE_KNOTS] = family[length.index + 1] + rate.index;
+    Place length = place_size(set, size), rate = place_on(set->redundancies, set->rate_count, redundancy);
+    const Curve *shorter = family + length.index * set->rate_count + rate.index, *longer = shorter + set->rate_count;
     for (int knot = 0; knot < CURVE_KNOTS; knot++)
         curve_cdb[knot] = between(between(shorter[0][knot], shorter[1][knot], rate.fraction),
                                   between(longer[0][knot], longer[1][knot], rate.fraction), length.fraction);
@@ -73,27 +93,36 @@ static void add_size_offsets(int size, double redundancy, float curve_cdb[CURVE_
     }
 }
 
-double error_curves_error(int qm, int size, double redundancy, double sinr, int blocks)
+static const Curve *family_of(CodeKind code, int qm)
 {
-    if (redundancy < curve_redundancies[0])
+    unsigned modulations = channel_codes[code].modulations;
+    g_assert(modulations >> qm & 1);
+    const CurveSet *set = &curve_sets[code];
+    return set->thresholds_cdb + __builtin_popcount(modulations % (1U << qm)) * set->size_count * set->rate_count;
+}
+
+double error_curves_error(CodeKind code, int qm, int size, double redundancy, double sinr, int blocks)
+{
+    if (redundancy < curve_sets[code].redundancies[0])
         return 1;
     float curve_cdb[CURVE_KNOTS];
-    error_curves_interpolate(curve_thresholds_cdb[qm / 2 - 1], size, redundancy, curve_cdb);
-    if (redundancy < curve_redundancies[CURVE_OWN_RATES])
+    error_curves_interpolate(&curve_sets[code], family_of(code, qm), size, redundancy, curve_cdb);
+    if (code == CODE_LTE && redundancy < curve_redundancies[CURVE_OWN_RATES])
         add_size_offsets(size, redundancy, curve_cdb);
     Place place = extended_place(curve_cdb, CURVE_KNOTS, logf((float)sinr) * (float)(1000 / G_LN10));
     double level = between(curve_knots[place.index], curve_knots[place.index + 1], place.fraction);
     return -expm1(-blocks * exp(level));
 }
 
-double error_curves_efficiency(double redundancy, double systematic)
+double error_curves_efficiency(CodeKind code, double redundancy, double systematic)
 {
     if (systematic >= 1)
         return 1;
-    Place rate = place_on(curve_redundancies, CURVE_RATES, redundancy);
+    const CurveSet *set = &curve_sets[code];
+    Place rate = place_on(set->redundancies, set->rate_count, redundancy);
     Place share =
         place_on(curve_systematic_columns, CURVE_SHARES, systematic * curve_systematic_columns[CURVE_SHARES - 1]);
-    const int16_t(*rows)[CURVE_SHARES] = curve_efficiencies + rate.index;
+    const int16_t(*rows)[CURVE_SHARES] = set->efficiencies + rate.index;
     return between(read_at(rows[0], share), read_at(rows[1], share), rate.fraction) / 1000;
 }
 

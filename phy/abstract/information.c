@@ -8,7 +8,8 @@
 #include "phy/modem/modem.h"
 
 enum {
-    MODULATIONS = MODEM_MAX_QM / 2,
+    QM_8PSK = 3,
+    MODULATIONS = MODEM_MAX_QM / 2 + 1,
     MAX_LEVELS = MODEM_MAX_QM / 2,
     MAX_AMPLITUDES = 1 << MAX_LEVELS,
     OCTAVE_BITS = 4,
@@ -27,13 +28,18 @@ typedef struct {
 struct Information {
     const InformationKernels *kernels;
     double sinrs[STEPS + 1];
-    Tables tables[MODULATIONS];
+    Tables tables[MODULATIONS]; /* 8PSK's, and then each QAM's */
 };
+
+static int index_of(int qm)
+{
+    g_assert(qm == QM_8PSK || (qm >= 2 && qm <= MODEM_MAX_QM && qm % 2 == 0));
+    return qm == QM_8PSK ? 0 : qm / 2;
+}
 
 static const Tables *tables_of(const Information *information, int qm)
 {
-    g_assert(qm >= 2 && qm <= MODEM_MAX_QM && qm % 2 == 0);
-    return &information->tables[qm / 2 - 1];
+    return &information->tables[index_of(qm)];
 }
 
 /* The real axis of a constellation, by the label of its own bits. The imaginary axis is alike and independent. */
@@ -80,22 +86,54 @@ static void integrate_levels(int levels, const double *amplitudes, double sinr, 
         per_level[level] = 1 - lost[level] * 2 * step / (count * sqrt(2 * M_PI) * M_LN2);
 }
 
+/* 8PSK has no independent axes, so this integrates -ln P(bit | y) over the noise's plane around point 0. The other
+ * points are its mirror images, which at most exchange the first two bits. The densities are products over the axes. */
+static void integrate_8psk(const double complex *points, double sinr, double *per_level)
+{
+    enum { POINTS = 1 << QM_8PSK, NODES = 20 };
+    const double step = 0.6;
+    double across[NODES][POINTS], up[NODES][POINTS], lost[2] = {0}, weight = 0;
+    for (int label = 0; label < POINTS; label++)
+        for (int node = 0; node < NODES; node++) {
+            double complex miss =
+                sqrt(2 * sinr) * (points[0] - points[label]) + (node - (NODES - 1) / 2.0) * step * (1 + I);
+            across[node][label] = exp(-creal(miss) * creal(miss) / 2);
+            up[node][label] = exp(-cimag(miss) * cimag(miss) / 2);
+        }
+    for (int x = 0; x < NODES; x++)
+        for (int y = 0; y < NODES; y++) {
+            double p[POINTS];
+            for (int label = 0; label < POINTS; label++)
+                p[label] = across[x][label] * up[y][label];
+            double first = p[0] + p[1] + p[2] + p[3], all = first + p[4] + p[5] + p[6] + p[7];
+            lost[0] += p[0] * log(all * all / (first * (p[0] + p[1] + p[4] + p[5]))) / 2;
+            lost[1] += p[0] * log(all / (p[0] + p[2] + p[4] + p[6]));
+            weight += p[0];
+        }
+    for (int level = 0; level < 2; level++)
+        per_level[level] = 1 - lost[level] / (weight * M_LN2);
+}
+
 /* QPSK must come first, since the levels of the others are measured against it. */
 static void tabulate(Information *information, int qm)
 {
-    Tables *tables = &information->tables[qm / 2 - 1];
-    int levels = qm / 2;
+    Tables *tables = &information->tables[index_of(qm)];
     double amplitudes[MAX_AMPLITUDES], per_level[MAX_LEVELS] = {0};
+    double complex points[1 << QM_8PSK];
     list_amplitudes(qm, amplitudes);
+    for (int label = 0; label < 1 << QM_8PSK; label++)
+        points[label] = modem_point(QM_8PSK, label);
     for (int step = 1; step <= STEPS; step++) {
         double sinr = information->sinrs[step], sum = 0;
-        if (tables->per_bit[step - 1] < 1)
-            integrate_levels(levels, amplitudes, sinr, per_level);
-        for (int level = 0; level < levels; level++) {
-            sum += per_level[level];
+        if (tables->per_bit[step - 1] < 1 && qm == QM_8PSK)
+            integrate_8psk(points, sinr, per_level);
+        else if (tables->per_bit[step - 1] < 1)
+            integrate_levels(qm / 2, amplitudes, sinr, per_level);
+        for (int level = 0; 2 * level < qm; level++) {
+            sum += MIN(qm - 2 * level, 2) * per_level[level];
             tables->qpsk_sinrs[step][level] = qm == 2 ? sinr : information_sinr(information, 2, per_level[level]);
         }
-        tables->per_bit[step] = step == STEPS ? 1 : CLAMP(sum / levels, tables->per_bit[step - 1], 1);
+        tables->per_bit[step] = step == STEPS ? 1 : CLAMP(sum / qm, tables->per_bit[step - 1], 1);
     }
 }
 
@@ -130,13 +168,16 @@ Information *information_new(Isa isa)
             ldexp(GRID_OFFSET * (1 + (double)(step % OCTAVE_STEPS) / OCTAVE_STEPS), step / OCTAVE_STEPS) - GRID_OFFSET;
     double best[STEPS + 1] = {0};
     for (int qm = 2; qm <= MODEM_MAX_QM; qm += 2) {
-        Tables *tables = &information->tables[qm / 2 - 1];
+        Tables *tables = &information->tables[index_of(qm)];
         tabulate(information, qm);
         for (int step = 0; step <= STEPS; step++)
             best[step] = MAX(best[step], qm * tables->per_bit[step]);
         fit_cubics(information->sinrs, tables->per_bit, &tables->per_bit_cubics);
         fit_cubics(information->sinrs, best, &tables->best_cubics);
     }
+    Tables *psk = &information->tables[index_of(QM_8PSK)];
+    tabulate(information, QM_8PSK);
+    fit_cubics(information->sinrs, psk->per_bit, &psk->per_bit_cubics);
     return information;
 }
 
@@ -185,7 +226,7 @@ void information_levels(const Information *information, int qm, double sinr, dou
 {
     double fraction;
     const double(*ends)[MAX_LEVELS] = tables_of(information, qm)->qpsk_sinrs + locate(information, sinr, &fraction);
-    for (int level = 0; level < qm / 2; level++)
+    for (int level = 0; 2 * level < qm; level++)
         qpsk_sinrs[level] = ends[0][level] + fraction * (ends[1][level] - ends[0][level]);
 }
 
@@ -197,5 +238,6 @@ void information_map(const Information *information, int qm, const Plane *sinr, 
 void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
                           Plane *bits_per_symbol)
 {
+    g_assert(max_qm != QM_8PSK);
     information->kernels->map(&tables_of(information, max_qm)->best_cubics, sinr, points, bits_per_symbol);
 }

@@ -1,5 +1,6 @@
 /* The mutual information between a coded bit and the received symbol that carries it (bit-interleaved coded
- * modulation), for the QAM of TS 36.211 7.1 in Gaussian noise. `qm` is 2, 4, 6 or 8, and every SINR is linear. */
+ * modulation), for the QAM of TS 36.211 7.1 and for 8PSK in Gaussian noise. `qm` is 2, 3, 4, 6 or 8, and every SINR is
+ * linear. */
 #pragma once
 
 #include "core/isa.h"
@@ -21,10 +22,10 @@ double information_sinr(const Information *information, int qm, double per_bit);
 /* information_per_bit at each of `points` points of one plane. The two planes may be the same. */
 void information_map(const Information *information, int qm, const Plane *sinr, int points, Plane *per_bit);
 
-/* The most bits a symbol that any modulation from QPSK to `max_qm` carries. */
+/* The most bits a symbol that any QAM from QPSK to `max_qm` carries. */
 void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
                           Plane *bits_per_symbol);
 
-/* The bits of a QAM symbol are not equally safe: bits 2 l and 2 l + 1 form level l. Gives for each of the qm / 2
- * levels the SINR at which a QPSK bit carries as much. */
+/* The bits of a QAM symbol are not equally safe: bits 2 l and 2 l + 1 form level l. 8PSK's third bit is its second
+ * level. Gives for each level the SINR at which a QPSK bit carries as much. */
 void information_levels(const Information *information, int qm, double sinr, double *qpsk_sinrs);

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#include "phy/coding/rate_matching.h"
+#include "phy/coding/channel_code.h"
 
 struct BlockEncoder {
     Crc crcs[CRC_KINDS];
     GHashTable *tables; /* by code block: its interleaver, then the order of its circular buffer */
-    uint8_t last_data[QPP_MAX_SIZE], codeword[TURBO_MAX_BITS];
+    uint8_t last_data[CODE_MAX_SIZE], codeword[CODE_MAX_BITS];
 };
 
 BlockEncoder *block_encoder_new(void)
@@ -29,9 +29,9 @@ static const uint16_t *tables_of(BlockEncoder *encoder, CodeBlock block)
 {
     uint16_t *tables = g_hash_table_lookup(encoder->tables, code_block_key(block));
     if (!tables) {
-        tables = g_new(uint16_t, block.size + rate_matching_length(block));
-        qpp_fill(block.size, tables);
-        rate_matching_order(block, tables + block.size);
+        tables = g_new(uint16_t, block.size + code_block_buffer_bits(block));
+        channel_codes[block.code].interleaver(block.size, tables);
+        channel_codes[block.code].order(block, tables + block.size);
         g_hash_table_insert(encoder->tables, code_block_key(block), tables);
     }
     return tables;
@@ -53,9 +53,9 @@ void block_encoder_encode_one(BlockEncoder *encoder, CodeBlock block, const uint
     int checked = block.size - CRC_BITS;
     if (block.crc == CRC_24B)
         crc_write(crc_parity(&encoder->crcs[CRC_24B], encoder->codeword, checked), encoder->codeword + checked);
-    turbo_encode(block.size, interleaver, encoder->codeword);
+    channel_codes[block.code].encode(block, interleaver, encoder->codeword);
     for (int done = 0; done < count; start = 0) {
-        int run = MIN(count - done, rate_matching_length(block) - start);
+        int run = MIN(count - done, code_block_buffer_bits(block) - start);
         gather(encoder->codeword, order + start, run, coded + done);
         done += run;
     }
@@ -71,13 +71,14 @@ static const uint8_t *last_data(BlockEncoder *encoder, const uint8_t *payload, i
 
 void block_encoder_encode(BlockEncoder *encoder, const BlockFormat *format, const uint8_t *payload, uint8_t *coded)
 {
-    Segmentation segmentation = segmentation_of(format->tbs);
+    const ChannelCode *code = &channel_codes[format->code];
+    Segmentation segmentation = code->segment(format->tbs);
     for (int index = 0, from = 0; index < segmentation.blocks; index++) {
         CodeBlock block = segmentation_block(&segmentation, index);
         int count = segmentation_coded_bits(&segmentation, format, index);
         const uint8_t *data =
             index + 1 < segmentation.blocks ? payload + from : last_data(encoder, payload, format->tbs, from);
-        block_encoder_encode_one(encoder, block, data, rate_matching_start(block, format->rv), count, coded);
+        block_encoder_encode_one(encoder, block, data, code->start(block, format, count), count, coded);
         from += code_block_data_bits(block);
         coded += count;
     }

@@ -5,7 +5,7 @@
 
 enum { CRC_BITS = 24 };
 
-typedef enum { CRC_24A, CRC_24B, CRC_KINDS } CrcKind;
+typedef enum { CRC_24A, CRC_24B, CRC_KINDS, CRC_NONE = CRC_KINDS } CrcKind;
 
 typedef struct {
     uint32_t of_byte[256];

@@ -8,13 +8,13 @@ static const uint8_t column_order[COLUMNS] = {0, 16, 8, 24, 4, 20, 12, 28, 2, 18
 
 static int row_count(CodeBlock block)
 {
-    return (turbo_stream_bits(block.size) + COLUMNS - 1) / COLUMNS;
+    return (code_block_stream_bits(block) + COLUMNS - 1) / COLUMNS;
 }
 
 /* The bit of the codeword that the sub-block interleaver of `stream` puts out at `column` and `row`, or -1. */
 static int source_bit(CodeBlock block, int stream, int column, int row)
 {
-    int length = turbo_stream_bits(block.size), cells = COLUMNS * row_count(block);
+    int length = code_block_stream_bits(block), cells = COLUMNS * row_count(block);
     int cell = column_order[column] + COLUMNS * row + (stream == 2);
     int bit = (cell == cells ? 0 : cell) - (cells - length);
     return bit < (stream == 2 ? 0 : block.filler) ? -1 : stream * length + bit;
@@ -48,12 +48,12 @@ static int cells_within(int cells, int columns)
 
 int rate_matching_start(CodeBlock block, int rv)
 {
-    int rows = row_count(block), dummies = COLUMNS * rows - turbo_stream_bits(block.size);
+    int rows = row_count(block), dummies = COLUMNS * rows - code_block_stream_bits(block);
     int columns = 2 + 24 * rv; /* k0 of 5.1.4.1.2, over the number of rows */
     if (columns <= COLUMNS)
         return columns * rows - cells_within(dummies + block.filler, columns);
     /* The third stream is read one cell later than the others, so one dummy less comes before its data. */
     int pairs = (columns - COLUMNS) / 2;
-    return rate_matching_systematic_bits(block) + 2 * pairs * rows - cells_within(dummies + block.filler, pairs) -
+    return code_block_systematic_bits(block) + 2 * pairs * rows - cells_within(dummies + block.filler, pairs) -
            cells_within(dummies - 1, pairs);
 }

@@ -2,21 +2,10 @@
  * which are never sent, so a transmission is an unbroken stretch of the buffer. */
 #pragma once
 
-#include "phy/coding/segmentation.h"
-#include "phy/coding/turbo_code.h"
+#include "phy/coding/channel_code.h"
 
-/* The systematic stream comes first, and the two parity streams, interlaced, fill the rest. */
-static inline int rate_matching_systematic_bits(CodeBlock block)
-{
-    return turbo_stream_bits(block.size) - block.filler;
-}
-
-static inline int rate_matching_length(CodeBlock block)
-{
-    return turbo_codeword_bits(block.size) - 2 * block.filler;
-}
-
-/* For each position of the buffer, the bit of the codeword that it holds. */
+/* For each position of the buffer, the bit of the codeword that it holds. The systematic stream comes first, and
+ * the two parity streams, interlaced, fill the rest. */
 void rate_matching_order(CodeBlock block, uint16_t *order);
 
 /* Where redundancy version `rv` begins. */

@@ -4,19 +4,27 @@
 #include "phy/coding/crc.h"
 #include "phy/coding/transport_block.h"
 
-/* `size` bits enter the turbo encoder: `filler` zeros first, and a check of kind `crc` last. */
+/* `size` bits enter the turbo encoder: `filler` zeros first, and any check of kind `crc` last. */
 typedef struct {
     int size, filler;
     CrcKind crc;
+    CodeKind code;
 } CodeBlock;
 
 /* C, C-, K+, K- and F of 5.1.2. */
 typedef struct {
     int blocks, small_blocks, large_size, small_size, filler;
+    CodeKind code;
+    /* Code blocks have no checks of their own, and share the coded bits by their sizes instead of equally. */
+    gboolean concatenated;
 } Segmentation;
 
+/* LTE's. Each ChannelCode names its own. */
 Segmentation segmentation_of(int tbs);
 CodeBlock segmentation_block(const Segmentation *segmentation, int index);
+
+/* The bits that enter the encoder in the code blocks before `index`. */
+int segmentation_bits_before(const Segmentation *segmentation, int index);
 
 /* E, the coded bits of code block `index`. */
 int segmentation_coded_bits(const Segmentation *segmentation, const BlockFormat *format, int index);
@@ -30,5 +38,5 @@ static inline int code_block_data_bits(CodeBlock block)
 /* A different number for each kind of code block, as a key for hash tables. */
 static inline gpointer code_block_key(CodeBlock block)
 {
-    return GINT_TO_POINTER((block.size << 8 | block.filler) << 1 | (int)block.crc);
+    return GINT_TO_POINTER(((block.size << 8 | block.filler) << 2 | (int)block.crc) << 2 | (int)block.code);
 }

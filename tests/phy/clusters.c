@@ -162,9 +162,10 @@ static void fill_codewords(Clusters *clusters, Plan plan, Transmission *transmis
     for (int codeword = 0; codeword < nti->codewords; codeword++) {
         int qm = plan.qm ? plan.qm : 2,
             bits = elements * mask_count(nti->codeword_symbols[codeword]) / nti->length * qm;
-        transmission->codewords[codeword] = (Codeword){.format = {clusters_block_bits(bits / 3.0), qm, 1, bits, 0},
-                                                       .serial = (uint32_t)clusters->ether.subframe + codeword,
-                                                       .soft = &clusters->soft[clusters->count][codeword]};
+        transmission->codewords[codeword] =
+            (Codeword){.format = {clusters_block_bits(bits / 3.0), qm, 1, bits, .rv = 0},
+                       .serial = (uint32_t)clusters->ether.subframe + codeword,
+                       .soft = &clusters->soft[clusters->count][codeword]};
     }
 }
 

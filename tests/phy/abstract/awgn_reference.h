@@ -22,5 +22,5 @@ static const AwgnReference awgn_references[] = {
 
 static inline BlockFormat awgn_reference_format(const AwgnReference *reference)
 {
-    return (BlockFormat){reference->tbs, reference->qm, 1, reference->coded_bits, 0};
+    return (BlockFormat){reference->tbs, reference->qm, 1, reference->coded_bits, .rv = 0};
 }

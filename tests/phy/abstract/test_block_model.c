@@ -1,6 +1,7 @@
 /* The model's own properties. test_thresholds.c holds it to the real decoder. */
 #include "core/random.h"
 #include "core/units.h"
+#include "phy/coding/channel_code.h"
 #include "tests/phy/abstract/trial.h"
 
 static double first_error(const Information *information, BlockFormat format, double per_bit)
@@ -12,7 +13,7 @@ static double first_error(const Information *information, BlockFormat format, do
 
 static void test_undecodable(gconstpointer information)
 {
-    BlockFormat too_fast = {36696, 6, 1, 36000, 0}, only_parity = {12960, 4, 1, 16000, 2};
+    BlockFormat too_fast = {36696, 6, 1, 36000, .rv = 0}, only_parity = {12960, 4, 1, 16000, .rv = 2};
     g_assert_cmpfloat(block_model_error(&(BlockModel){0}, information), ==, 1);
     g_assert_cmpfloat(first_error(information, too_fast, 1), ==, 1);
     g_assert_cmpfloat(first_error(information, only_parity, 1), ==, 1);
@@ -27,6 +28,20 @@ static void test_undecodable(gconstpointer information)
     too_fast.rv = 2;
     block_model_add(&model, information, &too_fast, 1);
     g_assert_cmpfloat(block_model_error(&model, information), <, 1e-6);
+}
+
+/* However good the channel, a packet needs more coded bits than it holds. */
+static void test_packets_need_their_bits(gconstpointer information)
+{
+    for (int packet_format = 0; packet_format < PACKET_FORMATS; packet_format++) {
+        Trial trial = trial_of_packet(packet_format, 1467, PACKET_TRANSMISSIONS);
+        BlockModel model = {0};
+        for (const BlockFormat *format = trial.formats; format < trial.formats + trial.transmissions; format++) {
+            block_model_add(&model, information, format, 1);
+            gboolean enough = format->sent_bits + format->coded_bits > format->tbs + CRC_BITS;
+            g_assert_cmpfloat_with_epsilon(block_model_error(&model, information), enough ? 0 : 1, 1e-6);
+        }
+    }
 }
 
 static BlockFormat random_format(Random *random, double highest_rate)
@@ -88,7 +103,11 @@ static void test_any_history_gives_a_probability(gconstpointer information)
         for (int transmission = 0; transmission < BLOCK_MODEL_TRANSMISSIONS; transmission++) {
             BlockFormat format = random_format(&random, 3);
             format.tbs = tbs;
-            format.rv = (int)(random_bits(&random) % 4);
+            format.code = round / 3 % CODE_KINDS;
+            const ChannelCode *code = &channel_codes[format.code];
+            format.qm = code->modulations >> format.qm & 1 ? format.qm : code->continues ? 3 : 2;
+            format.rv = (int)(random_bits(&random) % code->versions);
+            format.sent_bits = code->continues ? (int)(random_bits(&random) % 1000000) : 0;
             double per_bit = 1.2 * random_uniform(&random) - 0.1;
             block_model_add(&model, information, &format, per_bit);
             if (round % 3 == 0)
@@ -104,6 +123,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_autoptr(Information) information = information_new(ISA_BASELINE);
     g_test_add_data_func("/block-model/undecodable", information, test_undecodable);
+    g_test_add_data_func("/block-model/packets-need-their-bits", information, test_packets_need_their_bits);
     g_test_add_data_func("/block-model/required-inverts", information, test_required_inverts);
     g_test_add_data_func("/block-model/qpsk-repeats-add-sinrs", information, test_qpsk_repeats_add_sinrs);
     g_test_add_data_func("/block-model/lost-retransmission", information, test_lost_retransmission_changes_nothing);

@@ -37,6 +37,29 @@ static void test_matches_sampling(void)
                                            sampled_information(qm, from_db(db), 200000 / qm), 0.005);
 }
 
+static void test_8psk(void)
+{
+    g_autoptr(Information) information = information_new(ISA_BASELINE);
+    for (int db = -10; db <= 18; db += 4) {
+        double sinr = from_db(db), per_bit = information_per_bit(information, 3, sinr), levels[2];
+        g_assert_cmpfloat_with_epsilon(per_bit, sampled_information(3, sinr, 100000), 0.005);
+        g_assert_cmpfloat_with_epsilon(information_sinr(information, 3, per_bit) / sinr, 1, 1e-6);
+        information_levels(information, 3, sinr, levels);
+        g_assert_cmpfloat(levels[0], >, levels[1]);
+        g_assert_cmpfloat_with_epsilon(2 * information_per_bit(information, 2, levels[0]) +
+                                           information_per_bit(information, 2, levels[1]),
+                                       3 * per_bit, 1e-3);
+        Plane plane = {{(float)sinr}};
+        information_map(information, 3, &plane, 1, &plane);
+        g_assert_cmpfloat_with_epsilon(plane.at[0], per_bit, 3e-4);
+    }
+    /* At low SINR only the sign bits carry anything, by the power of their mean amplitude. */
+    double amplitude = (cos(G_PI / 8) + sin(G_PI / 8)) / 2;
+    g_assert_cmpfloat_with_epsilon(
+        3 * information_per_bit(information, 3, 1e-6) / (2e-6 * amplitude * amplitude / G_LN2), 1, 0.003);
+    g_assert_cmpfloat(information_per_bit(information, 3, 1000), ==, 1);
+}
+
 static void test_known_limits(void)
 {
     g_autoptr(Information) information = information_new(ISA_BASELINE);
@@ -109,6 +132,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/information/matches-sampling", test_matches_sampling);
+    g_test_add_func("/information/8psk", test_8psk);
     g_test_add_func("/information/known-limits", test_known_limits);
     g_test_add_func("/information/monotonic-and-invertible", test_monotonic_and_invertible);
     g_test_add_func("/information/kernels-match-tables", test_kernels_match_tables);

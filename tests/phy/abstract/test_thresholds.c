@@ -50,11 +50,12 @@ static void test_ill_suited_sizes(void)
 {
     g_autoptr(TrialRig) rig = trial_rig_new();
     check_model(rig, trial_of(trial_format(4456, 6, 0.93), "0"), 0.1, 0.5);
-    check_model(rig, trial_of((BlockFormat){75376, 6, 1, 86400, 0}, "0"), 0.1, 0.5);
+    check_model(rig, trial_of((BlockFormat){75376, 6, 1, 86400, .rv = 0}, "0"), 0.1, 0.5);
 }
 
 static const BlockFormat harq_formats[] = {
-    {1384, 2, 1, 12000, 0}, {1544, 2, 1, 2880, 0}, {2216, 4, 1, 4800, 0}, {7480, 6, 1, 10800, 0}, {3112, 8, 1, 3840, 0},
+    {1384, 2, 1, 12000, .rv = 0}, {1544, 2, 1, 2880, .rv = 0}, {2216, 4, 1, 4800, .rv = 0},
+    {7480, 6, 1, 10800, .rv = 0}, {3112, 8, 1, 3840, .rv = 0},
 };
 
 static void test_retransmissions(void)
@@ -69,7 +70,7 @@ static void test_retransmissions(void)
         check_model(rig, chase, 0.1, 0.3);
         trial_offset(&incremental, 1, -8);
         check_model(rig, incremental, 0.1, 0.3);
-        incremental.formats[1] = (BlockFormat){harq_formats[i].tbs, 2, 1, 2000, 3};
+        incremental.formats[1] = (BlockFormat){harq_formats[i].tbs, 2, 1, 2000, .rv = 3};
         check_model(rig, incremental, 0.1, 0.3);
     }
 }

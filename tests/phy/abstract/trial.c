@@ -38,6 +38,28 @@ Trial trial_of(BlockFormat format, const char *versions)
     return trial;
 }
 
+Trial trial_of_packet(int packet_format, int symbols, int transmissions)
+{
+    /* Table 2 of the RAN1 contribution on single and multiple codewords: bits a symbol, and each transmission's qm. */
+    static const struct {
+        double efficiency;
+        const char *qms;
+    } formats[PACKET_FORMATS] = {{0.2, "222222"}, {0.5, "222222"}, {1, "222222"}, {1.5, "322222"}, {2, "433333"},
+                                 {2.5, "644444"}, {3, "644444"},   {4, "664444"}, {5, "664444"},   {6, "664444"},
+                                 {7, "664444"},   {8, "666444"},   {9, "666444"}, {10, "666644"},  {11, "666644"}};
+    int tbs = (int)(formats[packet_format].efficiency * symbols) - CRC_BITS;
+    Trial trial = trial_of((BlockFormat){tbs, .layers = 1, .code = CODE_3GPP2}, "000000");
+    trial.transmissions = transmissions;
+    for (int index = 0, sent_bits = 0; index < transmissions; index++) {
+        BlockFormat *format = &trial.formats[index];
+        format->qm = formats[packet_format].qms[index] - '0';
+        format->coded_bits = format->qm * symbols;
+        format->sent_bits = sent_bits;
+        sent_bits += format->coded_bits;
+    }
+    return trial;
+}
+
 void trial_fade(Trial *trial, int transmission, int branches, int draw)
 {
     Random random = random_stream(seed, RANDOM_FADING, draw);
@@ -57,7 +79,12 @@ void trial_offset(Trial *trial, int transmission, double gain_db)
 
 BlockFormat trial_format(int tbs, int qm, double rate)
 {
-    return (BlockFormat){tbs, qm, 1, qm * (int)lround((tbs + CRC_BITS) / rate / qm), 0};
+    return trial_format_of(CODE_LTE, tbs + CRC_BITS, qm, rate);
+}
+
+BlockFormat trial_format_of(CodeKind code, int bits, int qm, double rate)
+{
+    return (BlockFormat){bits - CRC_BITS, qm, 1, qm * (int)lround(bits / rate / qm), .code = code};
 }
 
 TrialRig *trial_rig_new(void)
@@ -112,6 +139,11 @@ static double model_error(const TrialRig *rig, const Trial *trial, double sinr_d
     return block_model_error(&model, rig->information);
 }
 
+double trial_limit_db(const TrialRig *rig, const BlockFormat *format)
+{
+    return to_db(information_sinr(rig->information, format->qm, (double)(format->tbs + CRC_BITS) / format->coded_bits));
+}
+
 double trial_model_db(const TrialRig *rig, const Trial *trial, double bler)
 {
     double low_db = LOWEST_DB, high_db = HIGHEST_DB;
@@ -157,6 +189,7 @@ double trial_real_db(TrialRig *rig, const Trial *trial, double bler, int blocks)
     AwgnTrial chain = {draw, decodes, rig};
     double below_db, threshold_db;
     rig->trial = trial;
+    block_decoder_set_algorithm(rig->decoder, trial->algorithm);
     awgn_thresholds(chain, 12, LOWEST_DB, HIGHEST_DB, &(double){MIN(0.5 + bler, 1)}, 1, &below_db);
     if (below_db == AWGN_NEVER_DB)
         return below_db;

@@ -30,7 +30,7 @@ static Link *link_new(Isa isa, const char *profile, double doppler_hz, double sn
                                    RECEIVERS, TRANSMITTERS, isa);
     link->nti = scheme_named("sfbc", NULL);
     link->transmission = (Transmission){.user = 1, .prb_count = PRBS, .sent = 1};
-    link->transmission.codewords[0].format = (BlockFormat){1320, 2, 2, 2 * PRBS * 132, 0};
+    link->transmission.codewords[0].format = (BlockFormat){1320, 2, 2, 2 * PRBS * 132, .rv = 0};
     for (int prb = 0; prb < PRBS; prb++) {
         link->transmission.prbs[prb] = prb;
         link->transmission.schemes[prb] = link->nti;

@@ -23,7 +23,7 @@ static void check_vector(BlockEncoder *encoder, const char *line)
     int numbers[5];
     for (int i = 0; i < 5; i++)
         numbers[i] = (int)g_ascii_strtoll(fields[i], NULL, 10);
-    BlockFormat format = {numbers[0], numbers[1], numbers[2], numbers[3], numbers[4]};
+    BlockFormat format = {numbers[0], numbers[1], numbers[2], numbers[3], .rv = numbers[4]};
     g_assert_true(block_format_check(&format, NULL));
     gsize length;
     g_autofree uint8_t *bytes = g_base64_decode(fields[6], &length);
@@ -94,7 +94,7 @@ static void test_interleavers_permute(void)
 /* By hand from 5.1.2: B = 6145, so C = 2 and B' = 6193; K+ = 3136, K- = 3072, C- = 1 and F = 15. */
 static void test_segmentation(void)
 {
-    Segmentation split = segmentation_of(6121), expected = {2, 1, 3136, 3072, 15};
+    Segmentation split = segmentation_of(6121), expected = {2, 1, 3136, 3072, .filler = 15};
     g_assert_cmpmem(&split, sizeof split, &expected, sizeof expected);
     for (int tbs = 1; tbs < 200000; tbs += 1 + tbs / 300) {
         split = segmentation_of(tbs);
@@ -125,8 +125,8 @@ static int literal_buffer(CodeBlock block, int *w)
 static void check_rate_matching(CodeBlock block)
 {
     static int w[3 * (QPP_MAX_SIZE + 32)];
-    static uint16_t order[TURBO_MAX_BITS];
-    int rows = literal_buffer(block, w), cells = 96 * rows, length = rate_matching_length(block);
+    static uint16_t order[CODE_MAX_BITS];
+    int rows = literal_buffer(block, w), cells = 96 * rows, length = code_block_buffer_bits(block);
     rate_matching_order(block, order);
     for (int rv = 0; rv < 4; rv++) {
         int k0 = rows * (2 * ((cells + 8 * rows - 1) / (8 * rows)) * rv + 2), start = rate_matching_start(block, rv);
@@ -153,17 +153,22 @@ static void test_refusals(void)
         BlockFormat format;
         const char *says;
     } cases[] = {
-        {{0, 2, 1, 240, 0}, "payload has 0"},
-        {{G_MAXINT, 2, 1, 240, 0}, "payload has"},
-        {{16, 3, 1, 240, 0}, "qm is 3"},
-        {{16, 0, 1, 240, 0}, "2, 4, 6, 8"},
-        {{16, 2, 0, 240, 0}, "layers is 0"},
-        {{16, 2, 5, 240, 0}, "1 to 4"},
-        {{16, 2, 1, 240, 4}, "rv is 4"},
-        {{16, 2, 1, 240, -1}, "rv is -1"},
-        {{16, 2, 1, 0, 0}, "coded_bits is 0"},
-        {{16, 6, 2, 246, 0}, "which is 12"},
-        {{16, 2, 1, G_MAXINT - 1, 0}, "allowed are"},
+        {{0, 2, 1, 240, .rv = 0}, "payload has 0"},
+        {{G_MAXINT, 2, 1, 240, .rv = 0}, "payload has"},
+        {{16, 3, 1, 240, .rv = 0}, "qm is 3"},
+        {{16, 0, 1, 240, .rv = 0}, "2, 4, 6, 8"},
+        {{16, 2, 0, 240, .rv = 0}, "layers is 0"},
+        {{16, 2, 5, 240, .rv = 0}, "1 to 4"},
+        {{16, 2, 1, 240, .rv = 4}, "rv is 4"},
+        {{16, 2, 1, 240, .rv = -1}, "rv is -1"},
+        {{16, 2, 1, 0, .rv = 0}, "coded_bits is 0"},
+        {{16, 6, 2, 246, .rv = 0}, "which is 12"},
+        {{16, 2, 1, G_MAXINT - 1, .rv = 0}, "allowed are"},
+        {{16, 8, 1, 240, .code = CODE_3GPP2}, "2, 3, 4, 6"},
+        {{16, 2, 1, 240, 1, .code = CODE_3GPP2}, "rv is 1"},
+        {{16, 2, 1, 240, .code = CODE_3GPP2, .sent_bits = -1}, "sent_bits is -1"},
+        {{16, 3, 1, 240, .code = CODE_CTC}, "2, 4, 6"},
+        {{16, 2, 1, 240, .code = CODE_CTC, .sent_bits = 240}, "802.16e code starts where rv says"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(GError) error = NULL;
