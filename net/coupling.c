@@ -4,6 +4,7 @@
 #include "core/words.h"
 #include "net/antennas.h"
 #include "net/keys/channel.h"
+#include "net/links.h"
 
 #define LEAST_GAIN 1e-20 /* as between crossed antennas on a direct ray */
 #define UPLINK_ENTITY ((uint64_t)1 << 63)
@@ -220,13 +221,14 @@ gboolean coupling_is_fact(const char *key)
     return fact_named(key) >= 0;
 }
 
-Value *coupling_fact(const Enb *serving, const Ue *ue, const char *key)
+Value *coupling_fact(Ue *ue, const char *key)
 {
     int fact = fact_named(key);
     if (fact < INDOOR)
         return value_number((double[]){ue->node.height_m, ue->node.array.azimuth_deg, ue->heading_deg}[fact]);
     if (fact == INDOOR)
         return value_boolean(ue->shelter.indoor);
+    const Enb *serving = links_budget(ue).serving;
     if (fact == LINE_OF_SIGHT)
         return serving ? value_boolean(route_of(serving, ue)->line_of_sight) : NULL;
     if (!serving || !has_rays(ue->node.network))

@@ -48,7 +48,7 @@ gboolean node_removed(const Node *node);
 gboolean node_set(Node *node, const Setting settings[], int count, GError **error);
 
 /* A new reference; NULL without an error for a key that has no value. Beside its parameters, an eNB has "site", and a
- * UE "cell", "coupling_loss_db", "geometry_db" and "queued_bits". */
+ * UE "cell", "coupling_loss_db", "geometry_db", "queued_bits" and the facts of net/coupling.c. */
 Value *node_get(Node *node, const char *key, GError **error);
 
 gboolean node_send(Node *ue, int64_t bytes, GError **error);

@@ -200,7 +200,7 @@ Value *node_get(Node *node, const char *key, GError **error)
     if (node->kind == NODE_UE && g_str_equal(key, "queued_bits"))
         return value_number((double)((Ue *)node)->user.queue.waiting_bits);
     if (node->kind == NODE_UE && coupling_is_fact(key))
-        return coupling_fact(links_budget((Ue *)node).serving, (Ue *)node, key);
+        return coupling_fact((Ue *)node, key);
     int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db", key) : -1;
     if (fact >= 0) {
         Budget budget = links_budget((Ue *)node);
