@@ -111,8 +111,9 @@ static int from_name(lua_State *lua)
 {
     GError *error = NULL;
     const char *name = luaL_checkstring(lua, 1);
-    if (mode_named(name)) {
-        refuse(&error, "'%s' is a mode, not a scheme; ntisim.codebook(\"%s\", antennas) lists its schemes", name, name);
+    if (mode_named(name) || words_index(FAMILY_NAMES, name) >= 0) {
+        refuse(&error, "'%s' is a %s, not a scheme; ntisim.codebook(\"%s\", antennas) lists its schemes", name,
+               mode_named(name) ? "mode" : "codebook", name);
         return push_outcome(lua, error);
     }
     Nti *nti = scheme_named(name, &error);
@@ -126,10 +127,14 @@ static int codebook(lua_State *lua)
     int antennas = luaL_checkinteger(lua, 2);
     GError *error = NULL;
     const Mode *mode = mode_named(name);
-    g_autofree char *names = words_listed(MODE_NAMES);
-    if (!mode)
+    g_autofree char *names = words_listed(MODE_NAMES " " FAMILY_NAMES);
+    g_autoptr(GPtrArray) list = NULL;
+    if (mode)
+        list = mode_schemes(mode, antennas, MAX_ANTENNAS, &error);
+    else if (words_index(FAMILY_NAMES, name) >= 0)
+        list = schemes_family(name, antennas, &error);
+    else
         refuse(&error, "no mode is named '%s'; there are %s", name, names);
-    g_autoptr(GPtrArray) list = mode ? mode_schemes(mode, antennas, MAX_ANTENNAS, &error) : NULL;
     if (!list)
         return push_outcome(lua, error);
     push_nti_list(lua, list);

@@ -305,7 +305,7 @@ function scheme.named(name)
   return scheme.wrap(check.outcome(native.from_name(check.name(name, "a scheme's name"))))
 end
 
---- The schemes of a transmission mode, by rising rank.
+--- The schemes of a transmission mode, by rising rank, or those of another standard's codebook, such as "txaa".
 ---@param mode string
 ---@param antennas integer
 ---@return ntisim.Scheme[]

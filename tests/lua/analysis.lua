@@ -57,6 +57,33 @@ t.test("the precoded Alamouti code has full diversity only at some angles", func
   t.near(precoded_alamouti(30, 150):coding_advantage "qpsk", 0.5, CLOSE)
 end)
 
+-- The paper's measure is the square of ours. The figures are those of an independent search.
+t.test("a search over both angles finds a best of 0.25, which opposite angles do not ensure", function()
+  local function measure(first, second)
+    return ntisim.scheme(("fdfr-%g-%g"):format(first, second)):coding_advantage "qpsk" ^ 2
+  end
+  local best, opposite = 0, {}
+  for first = 0, 345, 15 do
+    for second = 0, 345, 15 do best = math.max(best, measure(first, second)) end
+  end
+  for first = 0, 90, 15 do opposite[#opposite + 1] = measure(first, first + 180) end
+  t.near(best, 0.25, CLOSE)
+  t.near(opposite, { 0, 0.067, 0.25, 0.25, 0.25, 0.067, 0 }, 5e-4)
+  t.near(measure(30, 150), 0.25, CLOSE)
+  local symbols = { 0.3 - j, 1 + 0.2 * j, -0.7, 0.4 * j }
+  t.near(ntisim.scheme "fdfr-12.5-301":transmit(symbols), precoded_alamouti(12.5, 301):transmit(symbols), CLOSE)
+  t.raises(function() ntisim.scheme "fdfr-30" end, "two angles")
+end)
+
+-- A lone error spreads evenly over the four mixed symbols, and the cyclotomic norm keeps other errors from doing worse.
+t.test("the Vandermonde codes have diversity 4 in one group, fdfr in two, and matrix A has 2", function()
+  for name, case in pairs { vandermonde = { 4, 1, 0.5 }, ["vandermonde-alamouti"] = { 4, 1, 0.5 }, fdfr = { 4, 2, 0.5 },
+    ["wimax-a-4tx"] = { 2, 4, 0 }, ["wimax-b-4tx"] = { 2, 2, 0 }, ["wimax-c-4tx"] = { 1, 1, 0 } } do
+    local scheme = ntisim.scheme(name)
+    t.near({ scheme:diversity "qpsk", #scheme.groups, scheme:coding_advantage "qpsk" }, case, CLOSE, name)
+  end
+end)
+
 -- At 45 degrees it is the norm of an integer of the eighth cyclotomic field, which is never less than one.
 t.test("fdfr keeps full diversity with every QAM, and loses it with 8PSK", function()
   local fdfr, symbols = ntisim.scheme "fdfr", { 0.3 - j, 1 + 0.2 * j, -0.7, 0.4 * j }

@@ -174,4 +174,42 @@ t.test("wrong arguments to a method are refused with their cause", function()
   t.raises(function() alamouti:snir(H, 1) end, 'no member "snir"', "sinr")
 end)
 
+local function assert_sends(name, symbols, scale, rows)
+  for _, row in ipairs(rows) do
+    for unit, entry in ipairs(row) do row[unit] = entry * scale end
+  end
+  t.near(ntisim.scheme(name):transmit(symbols), rows, 1e-12, name)
+end
+
+t.test("the 802.16e matrices are as printed", function()
+  local z1, z2, z3, z4, z5, z6, z7, z8 = 1 + j, 2 - j, 3 * j, -4 + j, 0.5, 1 - 6 * j, 7 + j, -2 - j
+  assert_sends("wimax-a-2tx", { z1, z2 }, 0.5 ^ 0.5, { { z1, -conj(z2) }, { z2, conj(z1) } })
+  assert_sends("wimax-a-4tx", { z1, z2, z3, z4 }, 0.5 ^ 0.5,
+    { { z1, -conj(z2), 0, 0 }, { z2, conj(z1), 0, 0 }, { 0, 0, z3, -conj(z4) }, { 0, 0, z4, conj(z3) } })
+  assert_sends("wimax-b-4tx", { z1, z2, z3, z4, z5, z6, z7, z8 }, 0.5, { { z1, -conj(z2), z5, -conj(z7) },
+    { z2, conj(z1), z6, -conj(z8) }, { z3, -conj(z4), z7, conj(z5) }, { z4, conj(z3), z8, conj(z6) } })
+  local mixed = {}
+  for i = 1, 4 do
+    local root = ntisim.expj(2 * math.pi * (i - 0.75) / 4)
+    mixed[i] = (z1 + root * (z2 + root * (z3 + root * z4))) / 2
+  end
+  local p, q, r, s = table.unpack(mixed)
+  assert_sends("vandermonde", { z1, z2, z3, z4 }, 1, { { p, 0, 0, 0 }, { 0, q, 0, 0 }, { 0, 0, r, 0 }, { 0, 0, 0, s } })
+  assert_sends("vandermonde-alamouti", { z1, z2, z3, z4 }, 0.5 ^ 0.5,
+    { { p, -conj(q), 0, 0 }, { q, conj(p), 0, 0 }, { 0, 0, r, -conj(s) }, { 0, 0, s, conj(r) } })
+end)
+
+t.test("HSPA's weights are those of TS 25.214, and 802.16e's neighbours differ in one bit", function()
+  for pci, weight in ipairs { (1 + j) / 2, (1 - j) / 2, (-1 + j) / 2, (-1 - j) / 2 } do
+    t.near(ntisim.codebook("txaa", 2)[pci].generator, { { 0.5 ^ 0.5 }, { weight } }, 1e-12)
+    t.near(ntisim.codebook("dtxaa", 2)[pci].generator, { { 0.5, 0.5 }, { weight / 2 ^ 0.5, -weight / 2 ^ 0.5 } }, 1e-12)
+  end
+  for step = 0, 7 do
+    local entry = ntisim.codebook("wimax-txaa", 2)[(step ~ step >> 1) + 1]
+    t.near(entry.generator, { { 0.5 ^ 0.5 }, { ntisim.expj(step * math.pi / 4) / 2 ^ 0.5 } }, 1e-12)
+  end
+  t.raises(function() ntisim.codebook("txaa", 4) end, "no codebook 'txaa' for 4 antennas")
+  t.raises(function() ntisim.scheme "txaa" end, "is a codebook")
+end)
+
 t.done()
