@@ -3,9 +3,12 @@
 #include "core/error.h"
 #include "core/units.h"
 #include "net/config.h"
+#include "net/keys/keys.h"
+#include "net/loop.h"
 #include "net/parameters.h"
 #include "net/records.h"
 #include "net/trial.h"
+#include "phy/control/control.h"
 #include "phy/ml/ml_detector.h"
 #include "phy/phy.h"
 
@@ -32,54 +35,102 @@ static gboolean check_reference_channel(const Params *params, GError **error)
     return TRUE;
 }
 
+static gboolean check_ideal(const Params *params, const char *what, GError **error)
+{
+    return (params_choice(params, "phy.model") == PHY_BIT_TRUE &&
+            params_choice(params, "phy.estimation") == ESTIMATION_IDEAL) ||
+           params_refuse(params, "phy.model phy.estimation air", error,
+                         "%s has no code to abstract and no pilots: it is bit-true, and its estimation ideal", what);
+}
+
 static gboolean check_uncoded(const Params *params, GError **error)
 {
-    if (params_choice(params, "phy.model") != PHY_BIT_TRUE ||
-        params_choice(params, "phy.estimation") != ESTIMATION_IDEAL)
-        return params_refuse(
-            params, "phy.model phy.estimation air", error,
-            "an uncoded link has no code to abstract and no pilots: it is bit-true, and its estimation ideal");
+    if (!check_ideal(params, "an uncoded link", error))
+        return FALSE;
     g_autoptr(Codebook) codebook =
         config_codebook(params, params_int(params, "enb.antennas"), params_int(params, "ue.antennas"), error);
-    return codebook &&
-           (codebook->count == 1 ||
-            params_refuse(params, "mimo.mode air", error,
-                          "an uncoded link has no feedback, so it takes one scheme, not %d", codebook->count));
+    return codebook && loop_check(params, codebook, error);
 }
+
+static gboolean check_control(const Params *params, GError **error)
+{
+    static const char *const of_data[] = {"mimo.mode", "mimo.rank"};
+    for (size_t i = 0; i < G_N_ELEMENTS(of_data); i++)
+        if (params_is_set(params, of_data[i]))
+            return params_refuse(params, of_data[i], error,
+                                 "%s does not apply to a control channel, whose scheme follows enb.antennas",
+                                 of_data[i]);
+    int antennas = params_int(params, "enb.antennas");
+    if (antennas != 1 && antennas != 2 && antennas != 4)
+        return params_refuse(params, "enb.antennas physical_channel", error,
+                             "a control channel has 1, 2 or 4 antennas");
+    if (receiver_at(params_choice(params, "ue.receiver")).searches)
+        return params_refuse(params, "ue.receiver physical_channel", error,
+                             "a control channel takes a linear receiver");
+    g_autoptr(Codebook) codebook = config_codebook(params, antennas, params_int(params, "ue.antennas"), error);
+    return codebook != NULL; /* and so the channel fits the antennas */
+}
+
+static gboolean check_phich(const Params *params, GError **error)
+{
+    if (params_is_set(params, "phich.others_db") && params_int(params, "phich.users") == 1)
+        return params_refuse(params, "phich.others_db phich.users", error, "one user has no others");
+    if (params_is_set(params, "phich.pattern") && params_int(params, "enb.antennas") != 4)
+        return params_refuse(params, "phich.pattern enb.antennas", error,
+                             "only four antennas have a choice of pattern");
+    return check_ideal(params, "the PHICH's link", error) && check_control(params, error);
+}
+
+static gboolean check_pdcch(const Params *params, GError **error)
+{
+    if (!check_control(params, error))
+        return FALSE;
+    Grid grid = config_mac(params).air.grid;
+    int cces = params_int(params, "pdcch.cces"), room = control_cces(&grid, params_int(params, "enb.antennas"));
+    if (cces > room)
+        return params_refuse(params, "pdcch.cces carrier.bandwidth_mhz", error, "the control region has %d CCEs", room);
+    return dci_fits(params_int(params, "pdcch.bits"), cces) ||
+           params_refuse(params, "pdcch.bits pdcch.cces", error, "so many bits and their CRC need more CCEs");
+}
+
+static gboolean check_coded(const Params *params, GError **error)
+{
+    return check_reference_channel(params, error) && config_check_radio(params, error);
+}
+
+static const struct {
+    gboolean (*check)(const Params *params, GError **error);
+    gboolean (*run)(const Trial *trial, TrialResult *result, GError **error);
+} KINDS[] = {[TRIAL_CODED] = {check_coded, trial_coded},
+             [TRIAL_PHICH] = {check_phich, trial_phich},
+             [TRIAL_PDCCH] = {check_pdcch, trial_pdcch},
+             [TRIAL_UNCODED] = {check_uncoded, trial_uncoded}};
 
 static gboolean check_search(const Params *params, GError **error)
 {
     if (!params_is_set(params, "seek.measure"))
         return TRUE;
     int measure = params_choice(params, "seek.measure");
-    if (params_choice(params, "air") == AIR_LTE && !params_is_set(params, "mac.mcs") &&
-        !params_is_set(params, "reference_channel"))
+    TrialKind kind = trial_kind(params);
+    if (kind == TRIAL_CODED && !params_is_set(params, "mac.mcs") && !params_is_set(params, "reference_channel"))
         return params_refuse(
             params, "seek.measure", error,
             "an adaptive link holds its errors steady at any SNR; a search needs mac.mcs or reference_channel");
+    if (measure == MEASURE_BER && kind == TRIAL_PDCCH)
+        return params_refuse(params, "seek.measure physical_channel", error,
+                             "an assignment is heard or lost whole, so it has no bit error rate");
     if (measure == MEASURE_BER && params_choice(params, "phy.model") != PHY_BIT_TRUE)
         return params_refuse(params, "seek.measure phy.model", error, "only the bit-true PHY has a bit error rate");
-    return measure != MEASURE_RESIDUAL_BLER || params_choice(params, "air") != AIR_UNCODED ||
-           params_refuse(params, "seek.measure air", error, "an uncoded link has no retransmissions");
+    return measure != MEASURE_RESIDUAL_BLER || kind == TRIAL_CODED ||
+           params_refuse(params, "seek.measure air", error, "%s has no retransmissions", unless_coded(params));
 }
 
 gboolean link_check(const Params *params, GError **error)
 {
     if (!params_is_set(params, "snr_db"))
         return refuse(error, "a link needs snr_db, such as snr_db = { 0, 5, 10 }");
-    if (!params_check_kind(params, error) || !check_search(params, error))
-        return FALSE;
-    if (params_choice(params, "air") == AIR_UNCODED)
-        return check_uncoded(params, error);
-    return check_reference_channel(params, error) && config_check_radio(params, error);
-}
-
-void trial_progress(const Trial *trial, const Tally *tally)
-{
-    double done = fmax((double)tally->total.blocks / (double)tally->limit.blocks,
-                       (double)tally->total.errors / (double)tally->limit.errors);
-    if (!params_is_set(trial->params, "seek.measure"))
-        trace_emit(trial->trace, TRACE_PROGRESS, (Field[]){field_real(done)}, 1);
+    return params_check_kind(params, error) && check_search(params, error) &&
+           KINDS[trial_kind(params)].check(params, error);
 }
 
 static void warn(const Trial *trial, const char *kind, const char *message)
@@ -106,7 +157,7 @@ static gboolean try_snr(Trial *trial, double snr_db, Reading *reading, double *s
     TrialResult result = {0};
     trial->snr_db = snr_db;
     trial->gain_db = snr_db - mean_power_db(trial->params);
-    if (!(params_choice(trial->params, "air") == AIR_UNCODED ? trial_uncoded : trial_coded)(trial, &result, error))
+    if (!KINDS[trial_kind(trial->params)].run(trial, &result, error))
         return FALSE;
     const Tally *first = &result.first;
     double *measures = reading->measures;
@@ -185,7 +236,10 @@ static gboolean seek(Trial *trial, double *simulated_s, GError **error)
 
 gboolean link_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
 {
-    Trial trial = {.params = params, .drop_index = drop_index, .trace = trace};
+    Trial trial = {.params = params,
+                   .drop_index = drop_index,
+                   .key = {(uint32_t)params_number(params, "seed"), drop_index},
+                   .trace = trace};
     Reading reading;
     *simulated_s = 0;
     if (!isa_choose(&trial.isa, error))

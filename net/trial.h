@@ -9,6 +9,7 @@
 typedef struct {
     const Params *params;
     int drop_index;
+    RandomKey key;
     Isa isa;
     Trace *trace;
     double snr_db;
@@ -29,4 +30,12 @@ gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error);
 /* TRAM by TRAM, with no code. */
 gboolean trial_uncoded(const Trial *trial, TrialResult *result, GError **error);
 
+/* One indicator, or one assignment, in each subframe. */
+gboolean trial_phich(const Trial *trial, TrialResult *result, GError **error);
+gboolean trial_pdcch(const Trial *trial, TrialResult *result, GError **error);
+
 void trial_progress(const Trial *trial, const Tally *tally);
+
+/* For links with no network, which tally PLANE_POINTS blocks at a time, each of `block_s`. */
+void trial_end_batch(const Trial *trial, Tally *tally);
+TrialResult trial_result(const Tally *tally, double block_s);

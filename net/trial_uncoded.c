@@ -1,137 +1,112 @@
 #include <stdlib.h>
+#include <string.h>
 
-#include "core/units.h"
 #include "net/config.h"
-#include "net/trial.h"
+#include "net/loop.h"
 #include "phy/bittrue/detector.h"
 #include "phy/modem/modem.h"
 
-enum { PROGRESS_BATCHES = 200 };
-
-/* A batch has a TRAM at each point of a plane. */
+/* A batch has a TRAM at each point of a plane. Those with one choice are sent together, as a part. */
 typedef struct {
-    Plane values[2 * NTI_MAX_SYMBOLS], sent[2 * MAX_ANTENNAS], response[2 * MAX_ANTENNAS * MAX_ANTENNAS];
-    Frequencies frequency;
+    Plane values[2 * NTI_MAX_SYMBOLS], sent[2 * MAX_ANTENNAS];
     uint8_t bits[NTI_MAX_SYMBOLS][PLANE_POINTS * MODEM_MAX_QM];
     int bit_errors[PLANE_POINTS];
+    struct {
+        const LoopChoice *choice;
+        int count, points[PLANE_POINTS];
+    } part;
 
-    const Nti *nti;
     Receiver receiver;
-    int antennas, qm[NTI_MAX_SYMBOLS];
-    Plane noise;
-    double frequency_mhz[NTI_MAX_UNITS], symbol_s, tram_s, doppler_hz;
-    int64_t trams;
+    int antennas;
+    double tram_s;
 
     const PlaneKernels *planes;
     const ReceiverKernels *kernels;
     Modem *modem;
     Detector *detector;
-    FadingModel *model;
-    Fading *fading; /* NULL if it is drawn afresh for each TRAM */
-    Random payloads, channels, noises;
+    Medium *medium;
+    Loop *loop;
+    Random payloads;
 } Bench;
 
-static void place_units(Bench *bench, const Grid *grid)
+/* Returns the time that a TRAM takes. */
+static double place_units(const Nti *nti, const Grid *grid, Spots *spots)
 {
-    const Nti *nti = bench->nti;
     int earliest = nti->placement[0].symbol, latest = earliest;
+    spots->count = nti->length;
     for (int unit = 0; unit < nti->length; unit++) {
         const Placement *place = &nti->placement[unit];
         int subcarrier = place->subcarrier + place->cluster * grid->prbs * PRB_SUBCARRIERS / nti->clusters;
-        bench->frequency_mhz[unit] = subcarrier * grid->subcarrier_mhz;
+        spots->frequency_mhz[unit] = subcarrier * grid->subcarrier_mhz;
+        spots->offset_s[unit] = place->symbol * grid->symbol_s;
         earliest = MIN(earliest, place->symbol);
         latest = MAX(latest, place->symbol);
     }
-    bench->symbol_s = grid->symbol_s;
-    bench->tram_s = (latest - earliest + 1) * grid->symbol_s;
+    return (latest - earliest + 1) * grid->symbol_s;
 }
 
-static Bench *bench_new(const Trial *trial, const Nti *nti)
+static Bench *bench_new(const Trial *trial, const Codebook *codebook)
 {
     const Params *params = trial->params;
+    const Nti *nti = codebook->entries[0].nti;
+    Grid grid = config_mac(params).air.grid;
+    Spots spots = {0};
     Bench *bench = planes_allocate(sizeof(Bench));
-    bench->nti = nti;
     bench->receiver = receiver_at(params_choice(params, "ue.receiver"));
     bench->antennas = params_int(params, "ue.antennas");
-    for (int symbol = 0; symbol < nti->symbols; symbol++)
-        bench->qm[symbol] = config_uncoded_qm(params);
-    for (int point = 0; point < PLANE_POINTS; point++)
-        bench->noise.at[point] = (float)from_db(-trial->gain_db);
-    Grid grid = config_mac(params).air.grid;
-    place_units(bench, &grid);
-
-    RandomKey key = {(uint32_t)params_number(params, "seed"), trial->drop_index};
-    FadingConfig fading = config_fading(params);
+    bench->tram_s = place_units(nti, &grid, &spots);
     bench->planes = ISA_PICK(trial->isa, plane_kernels);
     bench->kernels = ISA_PICK(trial->isa, receiver_kernels);
     bench->modem = modem_new(trial->isa);
     bench->detector = detector_new(trial->isa);
-    bench->model = fading_model_new(&fading, bench->antennas, nti->antennas, trial->isa);
-    bench->payloads = random_stream(key, RANDOM_PAYLOAD, 0);
-    bench->channels = random_stream(key, RANDOM_FADING, 0);
-    bench->noises = random_stream(key, RANDOM_NOISE, 0);
-    gboolean moves = params_is_set(params, "ue.speed_kmh") || params_is_set(params, "channel.doppler_hz");
-    if (moves && fading.profile->steady != STEADY_ONLY)
-        bench->fading = fading_new(bench->model, &bench->channels);
-    bench->doppler_hz = params_number(params, "channel.doppler_hz");
+    bench->medium = medium_new(trial, nti->antennas, &spots);
+    bench->loop = loop_new(trial, codebook);
+    bench->payloads = random_stream(trial->key, RANDOM_PAYLOAD, 0);
     return bench;
 }
 
 static void bench_free(Bench *bench)
 {
-    fading_free(bench->fading);
-    fading_model_free(bench->model);
+    loop_free(bench->loop);
+    medium_free(bench->medium);
     detector_free(bench->detector);
     modem_free(bench->modem);
     free(bench);
 }
 
-/* TRAMs follow each other in time. */
-static void follow_channel(Bench *bench, int unit, Plane channel[])
-{
-    bench->frequency.frequency_mhz.at[0] = (float)bench->frequency_mhz[unit];
-    frequencies_changed(&bench->frequency, 1);
-    for (int point = 0; point < PLANE_POINTS; point++) {
-        double time_s =
-            (double)(bench->trams + point) * bench->tram_s + bench->nti->placement[unit].symbol * bench->symbol_s;
-        fading_response(bench->fading, (Moment){time_s * bench->doppler_hz, bench->doppler_hz}, &bench->frequency, 1,
-                        bench->response);
-        for (int plane = 0; plane < 2 * bench->antennas * bench->nti->antennas; plane++)
-            channel[plane].at[point] = bench->response[plane].at[0];
-    }
-}
-
 static void modulate(Bench *bench, int symbol, const uint8_t bits[])
 {
-    modem_map(bench->modem, bench->qm[symbol], bits, PLANE_POINTS, bench->values[2 * symbol].at,
+    modem_map(bench->modem, bench->part.choice->qm[symbol], bits, bench->part.count, bench->values[2 * symbol].at,
               bench->values[2 * symbol + 1].at);
 }
 
-static void send_batch(Bench *bench)
+static void gather(const Bench *bench, const Plane batch[], Plane part[])
 {
-    const Nti *nti = bench->nti;
-    int rx = bench->antennas;
+    int planes = medium_planes(bench->medium);
+    if (bench->part.count == PLANE_POINTS) {
+        memcpy(part, batch, planes * sizeof(Plane));
+        return;
+    }
+    for (int plane = 0; plane < planes; plane++)
+        for (int i = 0; i < bench->part.count; i++)
+            part[plane].at[i] = batch[plane].at[bench->part.points[i]];
+}
+
+static void send_part(Bench *bench, const Observed heard[])
+{
+    const Nti *nti = bench->part.choice->nti;
+    int count = bench->part.count;
     for (int symbol = 0; symbol < nti->symbols; symbol++) {
-        random_fill_bits(&bench->payloads, PLANE_POINTS * bench->qm[symbol], bench->bits[symbol]);
+        random_fill_bits(&bench->payloads, count * bench->part.choice->qm[symbol], bench->bits[symbol]);
         modulate(bench, symbol, bench->bits[symbol]);
     }
-    const Observed *units = detector_begin(bench->detector, bench->receiver, nti, rx, PLANE_POINTS);
-    Plane *channels[NTI_MAX_UNITS] = {0};
-    for (int unit = 0; unit < nti->length; unit++)
-        channels[unit] = units[unit].channel;
-    if (!bench->fading)
-        fading_draw(bench->model, &bench->channels, bench->frequency_mhz, nti->length, PLANE_POINTS, channels);
+    const Observed *units = detector_begin(bench->detector, bench->receiver, nti, bench->antennas, count);
     for (int unit = 0; unit < nti->length; unit++) {
-        if (bench->fading)
-            follow_channel(bench, unit, units[unit].channel);
-        for (int plane = 0; plane < rx * rx; plane++)
-            units[unit].covariance[plane] = plane % (rx + 1) == 0 ? bench->noise : (Plane){{0}};
-        random_fill_gaussian(&bench->noises, bench->planes, &bench->noise, PLANE_POINTS, rx, units[unit].received);
-        bench->kernels->precode(nti, unit, mask_of_first(nti->symbols), bench->values, PLANE_POINTS, bench->sent);
-        bench->planes->multiply(rx, nti->antennas, units[unit].channel, bench->sent, 1, PLANE_POINTS,
+        gather(bench, heard[unit].received, units[unit].received);
+        bench->kernels->precode(nti, unit, mask_of_first(nti->symbols), bench->values, count, bench->sent);
+        bench->planes->multiply(bench->antennas, nti->antennas, units[unit].channel, bench->sent, 1, count,
                                 units[unit].received);
     }
-    bench->trams += PLANE_POINTS;
 }
 
 /* Counts a symbol's errors, and leaves its decisions in `values`. */
@@ -139,30 +114,58 @@ static void decide(Bench *bench, int symbol)
 {
     const Llr *llrs = detector_bits(bench->detector, symbol);
     uint8_t decided[PLANE_POINTS * MODEM_MAX_QM];
-    for (int point = 0, i = 0; point < PLANE_POINTS; point++)
-        for (int bit = 0; bit < bench->qm[symbol]; bit++, i++) {
+    for (int tram = 0, i = 0, qm = bench->part.choice->qm[symbol]; tram < bench->part.count; tram++) {
+        int errors = 0;
+        for (int bit = 0; bit < qm; bit++, i++) {
             decided[i] = llrs[i] < 0;
-            bench->bit_errors[point] += decided[i] != bench->bits[symbol][i];
+            errors += decided[i] != bench->bits[symbol][i];
         }
+        bench->bit_errors[bench->part.points[tram]] += errors;
+    }
     if (bench->receiver.cancels)
         modulate(bench, symbol, decided);
 }
 
 /* With no code to vouch for them, SIC cancels each codeword's decisions, right or wrong. */
-static void receive_batch(Bench *bench)
+static void receive_part(Bench *bench)
 {
-    const Nti *nti = bench->nti;
+    const Nti *nti = bench->part.choice->nti;
     Mask present = mask_of_first(nti->symbols);
-    for (int point = 0; point < PLANE_POINTS; point++)
-        bench->bit_errors[point] = 0;
     for (int codeword = 0; present; codeword++) {
         Mask taken = bench->receiver.cancels ? nti->codeword_symbols[codeword] : present;
-        detector_run(bench->detector, present, bench->qm, TRUE);
+        detector_run(bench->detector, present, bench->part.choice->qm, TRUE);
         FOR_EACH_BIT (symbol, taken)
             decide(bench, symbol);
         present &= ~taken;
         if (present)
             detector_cancel(bench->detector, taken, bench->values);
+    }
+}
+
+/* TRAMs follow each other in time. */
+static void run_batch(Bench *bench, int64_t first_tram)
+{
+    double times_s[PLANE_POINTS];
+    const LoopChoice *waiting[PLANE_POINTS];
+    for (int point = 0; point < PLANE_POINTS; point++) {
+        times_s[point] = (double)(first_tram + point) * bench->tram_s;
+        bench->bit_errors[point] = 0;
+    }
+    medium_next(bench->medium);
+    loop_choose(bench->loop, bench->medium, times_s, waiting);
+    const Observed *heard = medium_hear(bench->medium, times_s);
+    for (int first = 0; first < PLANE_POINTS; first++) {
+        if (!waiting[first])
+            continue;
+        bench->part.choice = waiting[first];
+        bench->part.count = 0;
+        for (int point = first; point < PLANE_POINTS; point++)
+            if (waiting[point] == bench->part.choice) {
+                bench->part.points[bench->part.count++] = point;
+                waiting[point] = NULL;
+            }
+        send_part(bench, heard);
+        receive_part(bench);
     }
 }
 
@@ -173,26 +176,18 @@ gboolean trial_uncoded(const Trial *trial, TrialResult *result, GError **error)
         config_codebook(params, params_int(params, "enb.antennas"), params_int(params, "ue.antennas"), error);
     if (!codebook)
         return FALSE;
-    Bench *bench = bench_new(trial, codebook->entries[0].nti);
+    Bench *bench = bench_new(trial, codebook);
     Tally tally = tally_start(params);
-    for (int64_t batch = 0; !tally_is_full(&tally); batch++) {
-        send_batch(bench);
-        receive_batch(bench);
+    int bits = codebook->entries[0].nti->symbols * config_uncoded_qm(params);
+    while (!tally_is_full(&tally)) {
+        run_batch(bench, tally.total.blocks);
         for (int point = 0; point < PLANE_POINTS; point++)
-            tally_add(&tally, bench->bit_errors[point] > 0, bench->nti->symbols * bench->qm[0],
-                      bench->bit_errors[point]);
-        tally_tick(&tally);
-        if (batch % PROGRESS_BATCHES == 0)
-            trial_progress(trial, &tally);
+            tally_add(&tally, bench->bit_errors[point] > 0, bits, bench->bit_errors[point]);
+        trial_end_batch(trial, &tally);
     }
-    double blocks = (double)tally.total.blocks, simulated_s = blocks * bench->tram_s;
-    *result = (TrialResult){tally,
-                            NAN,
-                            NAN,
-                            1 - (double)tally.total.errors / blocks,
-                            simulated_s,
-                            bench->fading ? simulated_s * bench->doppler_hz : NAN,
-                            detector_cut_short(bench->detector)};
+    *result = trial_result(&tally, bench->tram_s);
+    result->wavelengths = medium_wavelengths(bench->medium, result->simulated_s);
+    result->cut_short = detector_cut_short(bench->detector);
     bench_free(bench);
     return TRUE;
 }

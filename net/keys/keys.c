@@ -12,6 +12,13 @@ gboolean is_uncoded(const Params *params)
     return params_choice(params, "air") == AIR_UNCODED;
 }
 
+TrialKind trial_kind(const Params *params)
+{
+    if (is_uncoded(params))
+        return TRIAL_UNCODED;
+    return is_link(params) ? (TrialKind)params_choice(params, "physical_channel") : TRIAL_CODED;
+}
+
 const char *unless_network(const Params *params)
 {
     return is_link(params) ? "a link, which has one eNB and one UE at a set SNR" : NULL;
@@ -24,17 +31,13 @@ const char *unless_link(const Params *params)
 
 const char *unless_coded(const Params *params)
 {
-    return is_uncoded(params) ? "an uncoded link" : NULL;
+    static const char *const kinds[] = {NULL, "the PHICH's link", "the PDCCH's link", "an uncoded link"};
+    return kinds[trial_kind(params)];
 }
 
 const char *unless_coded_link(const Params *params)
 {
     return is_link(params) ? unless_coded(params) : unless_link(params);
-}
-
-const char *unless_uncoded(const Params *params)
-{
-    return is_uncoded(params) ? NULL : "air = \"lte\", where mac.mcs or mac.max_modulation sets the modulation";
 }
 
 const ReferenceChannel *reference_of(const Params *params)

@@ -13,6 +13,11 @@ extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], TRAF
 #define LINK .alien = unless_link
 #define CODED .alien = unless_coded
 
+/* The first three are in the order of PHYSICAL_CHANNEL_NAMES. A network counts as coded. */
+#define PHYSICAL_CHANNEL_NAMES "pdsch phich pdcch"
+typedef enum { TRIAL_CODED, TRIAL_PHICH, TRIAL_PDCCH, TRIAL_UNCODED } TrialKind;
+TrialKind trial_kind(const Params *params);
+
 gboolean is_link(const Params *params);
 gboolean is_uncoded(const Params *params);
 const ReferenceChannel *reference_of(const Params *params); /* or NULL */
@@ -22,4 +27,3 @@ const char *unless_network(const Params *params);
 const char *unless_link(const Params *params);
 const char *unless_coded(const Params *params);
 const char *unless_coded_link(const Params *params);
-const char *unless_uncoded(const Params *params);

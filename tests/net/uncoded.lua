@@ -1,5 +1,7 @@
 -- Uncoded links against closed forms and an independent program.
 local t = dofile "../support.lua"
+local forms = dofile "closed_forms.lua"
+local mean_error, steady, combined = forms.mean_error, forms.steady, forms.combined
 
 local function link(settings)
   return t.simulate(("local j = ntisim.j ntisim.link { air = 'uncoded', min_errors = 20000, %s }"):format(settings))
@@ -12,25 +14,6 @@ end
 --- With 20,000 block errors, 4% is more than four standard deviations.
 local function agrees(measured, expected, what)
   t.near(measured / expected, 1, 0.04, what)
-end
-
---- The mean of Q(sqrt(2 g)) by Craig's formula, from the moment generating function of g.
-local function mean_error(mgf)
-  local sum, steps = 0, 2000
-  for i = 1, steps do sum = sum + mgf(-1 / math.sin((i - 0.5) * math.pi / 2 / steps) ^ 2) end
-  return sum / steps / 2
-end
-
-local function steady(snr)
-  return mean_error(function(s) return math.exp(s * snr) end)
-end
-
---- Maximum-ratio combining of Ricean branches, each with this mean SNR per bit.
-local function combined(branches, snr, k)
-  k = k or 0
-  return mean_error(function(s)
-    return ((1 + k) / (1 + k - s * snr) * math.exp(k * s * snr / (1 + k - s * snr))) ^ branches
-  end)
 end
 
 t.test("unclear SNR: QPSK on one antenna at 7.01 dB has a bit error rate of 0.0125", function()
