@@ -17,7 +17,7 @@ int push_value(lua_State *lua, const Value *value)
         lua_pushnil(lua);
     } else if (value->type == VALUE_BOOLEAN) {
         lua_pushboolean(lua, value->number != 0);
-    } else if (value->type == VALUE_TEXT) {
+    } else if (value->type & (VALUE_TEXT | VALUE_SITES)) {
         lua_pushstring(lua, value->text);
     } else if (value->type == VALUE_NUMBER) {
         gboolean is_whole = value->number == floor(value->number) && lua_numbertointeger(value->number, &whole);
@@ -30,8 +30,6 @@ int push_value(lua_State *lua, const Value *value)
         give_value(lua, value_ref(value));
         lua_pushstring(lua, value->type == VALUE_PATTERN ? "pattern" : "movements");
         return 2;
-    } else if (value->type == VALUE_SITES) {
-        lua_pushstring(lua, value->text);
     } else {
         push_nti_list(lua, value->object);
         lua_pushstring(lua, "schemes");

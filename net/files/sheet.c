@@ -7,6 +7,7 @@
 
 #define SEPARATORS ",;\t|"
 #define MAX_LINES_ABOVE 200 /* not counting empty ones */
+#define MAX_BYTES_ABOVE 262144
 #define MAX_HEADER_BYTES 65536
 #define MAX_ROW_BYTES MIB
 
@@ -85,6 +86,8 @@ static gboolean find_header(Sheet *sheet, HeaderTest test, const void *data, GEr
         if (sheet->line.length > MAX_HEADER_BYTES)
             return refuse_at(error, sheet->text->name, sheet->line.number,
                              "this line of %zu bytes is too long for a header or a title", sheet->line.length);
+        if (sheet->line.start - sheet->text->chars > MAX_BYTES_ABOVE && best_separator)
+            break;
         seen += sheet->line.length > 0;
         for (const char *separator = SEPARATORS; *separator && sheet->line.length > 0; separator++) {
             char *const *fields = split_line(sheet, *separator);

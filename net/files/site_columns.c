@@ -41,7 +41,8 @@ static const struct {
     {"azimuth",
      "azimuth azimut azi az bearing direction orientation heading antennaazimuth antazimuth hauptstrahlrichtung",
      ANGLES},
-    {"height", "height antennaheight antheight antennaht heightagl agl hohe hoehe antennenhohe hauteur altura",
+    {"height",
+     "height antennaheight antheight antennaht antennaheightagl heightagl agl hohe hoehe antennenhohe hauteur altura",
      LENGTHS},
     {"power",
      "power txpower transmitpower transmitterpower maxpower maxtxpower leistung sendeleistung puissance potencia",
@@ -236,4 +237,16 @@ gboolean site_columns_find(char *const header[], const char *const chosen[], Sit
             return FALSE;
     }
     return TRUE;
+}
+
+const char *site_column_hinted(const SiteColumns *columns, const char *const chosen[], const char *heading)
+{
+    static const char *const HINTS[SITE_COLUMNS] = {
+        [COLUMN_AZIMUTH] = "azim", [COLUMN_HEIGHT] = "height", [COLUMN_POWER] = "power",
+        [COLUMN_TILT] = "tilt",    [COLUMN_EARFCN] = "earfcn", [COLUMN_FREQUENCY] = "freq"};
+    g_autofree char *letters = bare(heading);
+    for (SiteColumn column = 0; column < SITE_COLUMNS; column++)
+        if (HINTS[column] && columns->index[column] < 0 && !chosen[column] && strstr(letters, HINTS[column]))
+            return KINDS[column].name;
+    return NULL;
 }

@@ -50,3 +50,6 @@ gboolean heading_find(char *const header[], const char *heading, int *index, GEr
 /* For a unit that is written after a number. NULL if that column has no such unit. */
 const Unit *site_column_unit(SiteColumn column, const char *text);
 double unit_convert(const Unit *unit, double number);
+
+/* The name of a missing column that an unknown heading hints at, as "Mast height" does; or NULL. */
+const char *site_column_hinted(const SiteColumns *columns, const char *const chosen[], const char *heading);

@@ -1,6 +1,7 @@
 #include "net/files/sites.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/error.h"
 #include "net/files/site_rows.h"
@@ -61,6 +62,19 @@ static gboolean check_not_degrees(const SiteRows *rows, GError **error)
                      "which they are with "
                      "columns = { longitude = \"x\", latitude = \"y\" }, or with headings such as x_m or x_km",
                      spread);
+}
+
+/* A spreadsheet's row of sums would pass for one more site. In degrees it is out of range. */
+static gboolean check_no_totals(const SiteRows *rows, GError **error)
+{
+    const SiteCell *last = cell_at(rows, rows->cells->len - 1);
+    g_autofree char *name = g_ascii_strdown(last->name ? last->name : last->id ? last->id : "", -1);
+    double x_m = 0, y_m = 0;
+    for (const SiteCell *cell = cell_at(rows, 0); cell < last; cell++)
+        x_m += cell->x_m, y_m += cell->y_m;
+    if (hypot(x_m - last->x_m, y_m - last->y_m) > 1 || !(strstr(name, "total") || g_str_has_prefix(name, "sum")))
+        return TRUE;
+    return refuse_at(error, rows->file, last->line, "this row is the sum of the others, not a site; remove it");
 }
 
 static gboolean refuse_spread(const SiteRows *rows, const SiteCell *farthest, Place origin, GError **error)
@@ -198,8 +212,13 @@ static void list_unused_columns(SiteList *list, const SiteRows *rows)
         gboolean used = !*header[i];
         for (SiteColumn column = 0; column < SITE_COLUMNS; column++)
             used = used || rows->columns.index[column] == i;
-        if (!used)
-            g_ptr_array_add(list->unused_columns, g_strdup(header[i]));
+        if (used)
+            continue;
+        g_ptr_array_add(list->unused_columns, g_strdup(header[i]));
+        const char *hinted = site_column_hinted(&rows->columns, rows->options->columns, header[i]);
+        if (hinted)
+            NOTE(list, "the column " QUOTED " is not used; if it is the %s, name it with columns = { %s = \"...\" }",
+                 header[i], hinted, hinted);
     }
 }
 
@@ -217,7 +236,8 @@ SiteList *site_list_parse(const Text *text, const SiteOptions *options, GError *
         return NULL;
     list->counts = rows.counts;
     list->origin = rows.geographic ? origin_of(&rows) : (Place){NAN, NAN};
-    if (!(rows.geographic ? project(&rows, list->origin, error) : check_not_degrees(&rows, error)) ||
+    if (!(rows.geographic ? project(&rows, list->origin, error)
+                          : check_not_degrees(&rows, error) && check_no_totals(&rows, error)) ||
         !make_cells(list, &rows, error))
         return NULL;
     note_removals(list, &rows);

@@ -18,7 +18,7 @@ typedef struct {
 
 /* `max_bytes` limits the file and what it unpacks to, and is checked before the memory is taken. */
 Text *text_read(const char *path, size_t max_bytes, GError **error);
-Text *text_decode(const char *name, const void *bytes, size_t size, size_t max_bytes, GError **error);
+Text *text_decode(const char *name, const void *data, size_t size, size_t max_bytes, GError **error);
 void text_free(Text *text);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Text, text_free)
 

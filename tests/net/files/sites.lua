@@ -114,6 +114,7 @@ t.test("what is wrong is refused with its line and cause", function()
     ["X,Y\n8.51,47.31\n8.52,47.33\n"] = ":2: x and y look like degrees",
     ["Title\nlat,l0n\n1,2\n"] = ":2: no header has both latitude and longitude, or x and y; this line has 'lat', 'l0n'",
     ["lat,lon\n47,8\n47,8.1\n47.1,8\n0,0\n"] = ":5: the sites span too wide an area",
+    ["name,x,y\na,10,20\nb,300,0\nTotal,310,20\n"] = ":4: this row is the sum of the others",
     ["x,y\n"] = ":1: the file has a header but no rows",
     ["\n \n"] = ": the file is empty",
     ["x,y\n1,2\n3,4\0\n"] = ":3: this is not text",
@@ -167,9 +168,10 @@ end)
 
 t.test("the user is told without asking", function()
   t.write("near.csv", "lat,lon,power\n50,10,40\n50,10,40\n# 50,11,40\n")
-  t.write("far.csv", "lat,lon\n50,10.1\n")
+  t.write("far.csv", "lat,lon,Mast height\n50,10.1,30\n")
   t.contains(t.simulate 'ntisim.read_sites "near.csv" ntisim.read_sites "far.csv"'.err,
-    "near.csv: kept 1 of 2 rows", "comments: 1", "taken as dBm", "far.csv: its x_m and y_m have another origin")
+    "near.csv: kept 1 of 2 rows", "comments: 1", "taken as dBm", "far.csv: its x_m and y_m have another origin",
+    "'Mast height' is not used")
 end)
 
 t.test("a row without an azimuth is one cell, or its sectors", function()
