@@ -90,7 +90,10 @@ Window pilots_own_window(const Grid *grid, const Transmission *transmission, int
 
 gboolean pilots_are_orthogonal(const Transmission *own, int index, const Transmission *other, int other_index)
 {
-    return own->pilots == other->pilots && (own->pilots == PILOTS_FEW_PORTS || own->pilots == PILOTS_MANY_PORTS) &&
-           own->first_point == other->first_point && own->first_ports[index] != other->first_ports[other_index] &&
-           pilots_port(own, index, 0).sequence == pilots_port(other, other_index, 0).sequence;
+    if (own->pilots != other->pilots || own->first_point != other->first_point ||
+        (own->pilots != PILOTS_FEW_PORTS && own->pilots != PILOTS_MANY_PORTS))
+        return FALSE;
+    return pilots_port(own, index, 0).sequence == pilots_port(other, other_index, 0).sequence &&
+           !(pilots_ports_sent(own) << own->first_ports[index] & pilots_ports_sent(other)
+                                                                     << other->first_ports[other_index]);
 }
