@@ -12,7 +12,7 @@
 typedef struct {
     BlockModel model; /* the abstract PHY's */
     Plane *sinr_sums; /* and, if the same symbols are to come again, each one's SINR over their copies so far */
-    int summed_symbols;
+    int summed_symbols, summed_points;
     SoftBuffer *bits; /* the bit-true PHY's, once an attempt has failed */
 } SoftState;
 

@@ -124,6 +124,14 @@ static Effective no_symbols(const AbstractPhy *phy, int qm, gboolean with_sinr)
     return (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), qm, .with_sinr = with_sinr};
 }
 
+/* They may have been sampled more finely, or less. */
+static void add_earlier_sums(const AbstractPhy *phy, const SoftState *soft, int symbol, Plane *sum)
+{
+    const Plane *earlier = &soft->sinr_sums[symbol % soft->summed_symbols];
+    for (int point = 0; point < phy->points; point++)
+        sum->at[point] += earlier->at[point * soft->summed_points / phy->points];
+}
+
 /* A repeat has as many PRBs, so its points pair off with the earlier ones. Its scheme may give the codeword another
  * number of symbols; the shorter list then goes round. Returns the mean information at the sums. */
 static double sum_copies(AbstractPhy *phy, int index, gboolean repeats)
@@ -137,7 +145,7 @@ static double sum_copies(AbstractPhy *phy, int index, gboolean repeats)
         Plane *sum = &phy->planes->sums[index][i];
         *sum = phy->sinr[mask_first(left)];
         if (repeats)
-            summed.kernels->accumulate(&soft->sinr_sums[i % soft->summed_symbols], 1, FALSE, phy->points, sum);
+            add_earlier_sums(phy, soft, i, sum);
         effective_add(&summed, sum, phy->points);
     }
     return effective_per_bit(&summed);
@@ -165,6 +173,7 @@ static void keep(const AbstractPhy *phy, int index)
     if (!codeword->same_next)
         return;
     soft->summed_symbols = phy->summed_symbols[index];
+    soft->summed_points = phy->points;
     soft->sinr_sums =
         memcpy(planes_new(soft->summed_symbols), phy->planes->sums[index], soft->summed_symbols * sizeof(Plane));
 }

@@ -56,17 +56,27 @@ static void find_others(Interference *interference, Places places, Plane covaria
     }
 }
 
-static void find_data(Interference *interference, Places places, float partner_factor, Plane covariance[])
+static gboolean has_partners(const Interference *interference)
 {
-    find_others(interference, places, covariance);
-    if (!interference->transmission || !scene_own_emission(interference->scene, interference->ether)->shared)
+    return interference->transmission && scene_own_emission(interference->scene, interference->ether)->shared;
+}
+
+static void add_partners(Interference *interference, Places places, float factor, Plane covariance[])
+{
+    if (!has_partners(interference))
         return;
     Source all;
     source_serving_all(&all, interference->scene, interference->ether);
     for (int i = 0; i < all.paths; i++)
-        all.amplitudes[i] *= partner_factor;
+        all.amplitudes[i] *= factor;
     Arrival arrival = arrive(interference, &all, places);
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
+}
+
+static void find_data(Interference *interference, Places places, float partner_factor, Plane covariance[])
+{
+    find_others(interference, places, covariance);
+    add_partners(interference, places, partner_factor, covariance);
 }
 
 void interference_find(Interference *interference, float partner_factor)
@@ -110,7 +120,7 @@ static void accumulate(const Interference *interference, const Plane planes[], d
         interference->planes->accumulate(&planes[plane], (float)weight, first, interference->points, &sum[plane]);
 }
 
-void interference_believe_cell_pilots(Interference *interference, const Path *wanted)
+void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor)
 {
     /* From the PRB's start: two within it, for one in each neighbour. */
     static const int subcarriers[WINDOW_PROBES] = {-7, 2, 9, 18};
@@ -131,6 +141,11 @@ void interference_believe_cell_pilots(Interference *interference, const Path *wa
         }
         accumulate(interference, interference->nearby, 1.0 / WINDOW_PROBES, probe == 0, interference->believed);
     }
+    if (!has_partners(interference))
+        return;
+    interference->weighed = interference->nearby;
+    accumulate(interference, interference->believed, 1, TRUE, interference->weighed);
+    add_partners(interference, sample_points(interference), partner_factor, interference->weighed);
 }
 
 /* Adds white noise: of a power, and a share of the mean that is there. */
@@ -254,4 +269,5 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
     for (int k = 0; k < MAX_ANTENNAS; k++)
         amplitudes[k] = (float)sqrt(errors.kept[k] * sampling_loss(interference, &survey, k));
     believe_own_pilots(interference, &survey, &expected);
+    interference->weighed = interference->believed;
 }

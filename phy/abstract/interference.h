@@ -6,6 +6,7 @@
 
 typedef struct {
     Plane covariance[MAX_ANTENNAS * MAX_ANTENNAS], believed[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane *weighed; /* what soft bits are weighed by, if that is not `covariance` */
 
     /* Anyone's, between calls. */
     Plane channel[JOINT_CHANNEL_PLANES], scratch[2 * MAX_ANTENNAS * MAX_ANTENNAS];
@@ -35,9 +36,10 @@ Arrival interference_arrive(Interference *interference, const Source *source);
 void interference_find(Interference *interference, float partner_factor);
 
 /* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.
- */
-void interference_believe_cell_pilots(Interference *interference, const Path *wanted);
+ * They show no partner, which a receiver is taken to measure on the data, for `weighed` alone. Without
+ * partners that is not found: the loss of wiener_loss stands for it. */
+void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor);
 
 /* In place of interference_find, for a receiver that has only the UE's own pilots: `covariance` with the errors of the
- * estimate, and `believed`. Gives the factor by which each port's amplitude is as good as lowered. */
+ * estimate, `believed` and `weighed`. Gives the factor by which each port's amplitude is as good as lowered. */
 void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS]);

@@ -21,7 +21,9 @@ struct Reception {
     Observed observed;
     int prb_count, probes_in_use;
     uint8_t prbs[MAX_PRBS];
-    GArray *probes; /* kept from one receiver to the next for their planes */
+    gboolean finely;
+    int columns[PLANE_POINTS]; /* each point's subcarrier, counted along the allocation */
+    GArray *probes;            /* kept from one receiver to the next for their planes */
 
     /* The loss of estimation lowers the amplitudes of the serving paths, or with a UE's own pilots those of the ports.
      */
@@ -62,39 +64,57 @@ void reception_estimate_with(Reception *reception, Wiener *wiener)
 
 int reception_points_per_prb(int prb_count)
 {
-    return CLAMP(PLANE_STEP / prb_count, 1, 4);
+    return CLAMP(PLANE_STEP / prb_count, 1, MAX_PRB_POINTS);
+}
+
+int reception_sample_prb(int prb_count, gboolean finely, int prb, int subcarriers[MAX_PRB_POINTS])
+{
+    int count = reception_points_per_prb(prb_count), spacing = PRB_SUBCARRIERS / count;
+    if (finely && count <= 2 && 2 * prb_count <= PLANE_POINTS) {
+        /* Gauss's two points, which are exact for the parabola around a null. */
+        subcarriers[0] = 2;
+        subcarriers[1] = 9;
+        return 2;
+    }
+    for (int i = 0; i < count; i++)
+        subcarriers[i] = finely && count == 1 ? 5 * prb % PRB_SUBCARRIERS : i * spacing + (spacing - 1) / 2;
+    return count;
 }
 
 /* The sample points, moved by some subcarriers. Units less than a PRB apart are mapped side by side; others lie as far
  * along the allocation, which is taken to be cyclic. */
 static void tune(const Reception *reception, int subcarriers, Frequencies *frequencies)
 {
-    int per_prb = reception_points_per_prb(reception->prb_count), spacing = PRB_SUBCARRIERS / per_prb;
     int width = reception->prb_count * PRB_SUBCARRIERS, beside = ABS(subcarriers) < PRB_SUBCARRIERS ? subcarriers : 0;
-    int along = (subcarriers - beside) % width + width;
-    for (int sample = 0; sample < per_prb; sample++) {
-        int offset = sample * spacing + (spacing - 1) / 2 + along, within = offset % PRB_SUBCARRIERS + beside;
-        int place = offset / PRB_SUBCARRIERS % reception->prb_count;
-        for (int point = sample; point < reception->at.points; point += per_prb) {
-            frequencies->frequency_mhz.at[point] =
-                (float)grid_frequency_mhz(&reception->at.setup.grid, reception->prbs[place] * PRB_SUBCARRIERS + within);
-            place = place + 1 < reception->prb_count ? place + 1 : 0;
-        }
+    int along = ((subcarriers - beside) % width + width) % width;
+    for (int point = 0; point < reception->at.points; point++) {
+        int column = reception->columns[point] + along;
+        column -= column < width ? 0 : width;
+        int subcarrier =
+            reception->prbs[column / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + column % PRB_SUBCARRIERS + beside;
+        frequencies->frequency_mhz.at[point] = (float)grid_frequency_mhz(&reception->at.setup.grid, subcarrier);
     }
     frequencies_changed(frequencies, reception->at.points);
 }
 
-static void place_points(Reception *reception, const uint8_t prbs[], int prb_count)
+static void place_points(Reception *reception, const uint8_t prbs[], int prb_count, gboolean finely)
 {
-    if (prb_count == reception->prb_count && memcmp(prbs, reception->prbs, prb_count) == 0)
+    if (finely == reception->finely && prb_count == reception->prb_count &&
+        memcmp(prbs, reception->prbs, prb_count) == 0)
         return;
-    int per_prb = reception_points_per_prb(prb_count), point = 0;
     memcpy(reception->prbs, prbs, prb_count);
     reception->prb_count = prb_count;
-    reception->at.points = prb_count * per_prb;
-    for (int i = 0; i < prb_count; i++)
-        for (int sample = 0; sample < per_prb; sample++)
+    reception->finely = finely;
+    int point = 0, per_prb = 0, subcarriers[MAX_PRB_POINTS];
+    for (int i = 0; i < prb_count; i++) {
+        if (i == 0 || finely)
+            per_prb = reception_sample_prb(prb_count, finely, prbs[i], subcarriers);
+        for (int sample = 0; sample < per_prb; sample++) {
+            reception->columns[point] = i * PRB_SUBCARRIERS + subcarriers[sample];
             reception->at.map.prb[point++] = prbs[i];
+        }
+    }
+    reception->at.points = point;
     for (; point % PLANE_STEP; point++)
         reception->at.map.prb[point] = prbs[0];
     tune(reception, 0, &reception->at.at_points);
@@ -109,6 +129,7 @@ static void begin(Reception *reception, const Scene *scene, const Ether *ether, 
     at->scene = scene;
     at->ether = ether;
     at->transmission = transmission;
+    at->weighed = NULL;
     reception->probes_in_use = 0;
     reception->beamed = transmission && transmission_is_beamed(transmission);
     reception->on_own_pilots = transmission && at->setup.wiener && transmission->pilots != PILOTS_OF_CELL;
@@ -152,17 +173,18 @@ static void find_interference(Reception *reception)
     }
     /* The loss stands for more noise, so it leaves the ratio of signal to partner as it is. */
     Source *serving = &reception->serving;
+    float known = serving->amplitudes[0];
     lower_amplitudes(reception, serving);
-    interference_find(at, serving->amplitudes[0] / scene_amplitude(at->scene, serving->path[0]));
+    interference_find(at, serving->amplitudes[0] / known);
     if (believes)
-        interference_believe_cell_pilots(at, reception->serving.path[0]);
+        interference_believe_cell_pilots(at, serving->path[0], serving->amplitudes[0] / known);
 }
 
 int reception_begin(Reception *reception, const Scene *scene, const Ether *ether, const uint8_t prbs[], int prb_count)
 {
     int cell = scene->serving.transmitter;
     begin(reception, scene, ether, NULL);
-    place_points(reception, prbs, prb_count);
+    place_points(reception, prbs, prb_count, FALSE);
     source_serving(&reception->serving, scene, ether, emission_point_of(ether->emissions[cell], cell),
                    ether_antennas(ether, cell));
     find_interference(reception);
@@ -186,7 +208,8 @@ const Plane *reception_gain(Reception *reception)
 int reception_receive(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission)
 {
     begin(reception, scene, ether, transmission);
-    place_points(reception, transmission->prbs, transmission->prb_count);
+    place_points(reception, transmission->prbs, transmission->prb_count,
+                 reception->beamed || scene_own_emission(scene, ether)->shared);
     source_serving(&reception->serving, scene, ether, transmission->first_point, transmission->schemes[0]->antennas);
     find_interference(reception);
     return reception->at.points;
@@ -200,12 +223,12 @@ const Nti *reception_scheme(const Reception *reception, int index)
 
 gboolean reception_is_misled(const Reception *reception)
 {
-    return reception->on_own_pilots;
+    return reception->at.weighed != NULL;
 }
 
 void reception_take_belief(Reception *reception, gboolean believed)
 {
-    reception->observed.covariance = believed ? reception->at.believed : reception->at.covariance;
+    reception->observed.covariance = believed ? reception->at.weighed : reception->at.covariance;
     reception->probes_in_use = 0;
 }
 

@@ -7,6 +7,8 @@
 #include "phy/mimo/receiver_kernel.h"
 #include "phy/scene.h"
 
+enum { MAX_PRB_POINTS = 4 };
+
 typedef struct Reception Reception;
 
 Reception *reception_new(Grid grid, Isa isa);
@@ -18,6 +20,11 @@ void reception_estimate_with(Reception *reception, Wiener *wiener);
 
 /* A narrow allocation has several points in each PRB, so that it keeps its frequency diversity. */
 int reception_points_per_prb(int prb_count);
+
+/* Beams and their nulls are made to fit the points of a report, and would look too good there. So a transmission with
+ * beams or partners is sampled `finely`: at two points in each PRB at least, or if a plane cannot hold them, at one
+ * that moves from PRB to PRB. Gives the subcarriers of a PRB's points, and how many they are. */
+int reception_sample_prb(int prb_count, gboolean finely, int prb, int subcarriers[MAX_PRB_POINTS]);
 
 /* For a report: works out the interference of all other transmitters on `prbs`, which rise. Schemes are on the serving
  * cell's own antennas. Returns the number of points. Until the next call, `scene` must stay as it is. */

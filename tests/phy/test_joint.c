@@ -38,10 +38,10 @@ static const Transmission *crowd(Clusters *clusters, const Layout *layout, Rando
     return own;
 }
 
-static int subcarrier_of(const Transmission *transmission, int point)
+static int subcarrier_of(const Transmission *transmission, int point, gboolean finely)
 {
-    int spacing = PRB_SUBCARRIERS / reception_points_per_prb(transmission->prb_count);
-    return transmission->prbs[0] * PRB_SUBCARRIERS + point * spacing + (spacing - 1) / 2;
+    int within[MAX_PRB_POINTS], count = reception_sample_prb(transmission->prb_count, finely, 0, within);
+    return transmission->prbs[point / count] * PRB_SUBCARRIERS + within[point % count];
 }
 
 static Matrix *beams_at(const Clusters *clusters, const Transmission *own, int subcarrier)
@@ -59,8 +59,8 @@ static void check_sinr(const Clusters *clusters, Reception *reception, const Tra
         reception_sinr(reception, reception_scheme(reception, 0), mask_of_first(layers), mask_of_first(layers));
     g_autoptr(Nti) ports = nti_new_ports(layers);
     for (int point = points - 1; point >= 0; point -= 1 + points / 5) {
-        g_autoptr(Matrix) beams = beams_at(clusters, own, subcarrier_of(own, point));
-        g_autoptr(Matrix) noise = clusters_covariance(clusters, own, subcarrier_of(own, point));
+        g_autoptr(Matrix) beams = beams_at(clusters, own, subcarrier_of(own, point, TRUE));
+        g_autoptr(Matrix) noise = clusters_covariance(clusters, own, subcarrier_of(own, point, TRUE));
         double expected[MAX_ANTENNAS];
         receiver_sinr(clusters->scene.receiver, ports, (const Matrix *[]){beams}, noise, mask_of_first(layers),
                       expected);
@@ -83,8 +83,8 @@ static void assert_packed(const float *first, const Matrix *expected)
 static void check_gain(const Clusters *clusters, Reception *reception, const Transmission *own)
 {
     int last = reception_begin(reception, &clusters->scene, &clusters->ether, own->prbs, own->prb_count) - 1;
-    g_autoptr(Matrix) channel = clusters_channel(clusters, OWN, subcarrier_of(own, last));
-    g_autoptr(Matrix) noise = clusters_covariance(clusters, NULL, subcarrier_of(own, last));
+    g_autoptr(Matrix) channel = clusters_channel(clusters, OWN, subcarrier_of(own, last, FALSE));
+    g_autoptr(Matrix) noise = clusters_covariance(clusters, NULL, subcarrier_of(own, last, FALSE));
     double trace = 0;
     for (int r = 0; r < noise->rows; r++)
         trace += creal(MATRIX_AT(noise, r, r));

@@ -131,8 +131,11 @@ static double designed_error(const Clusters *clusters, Plan plan, int spread, in
            error = 0;
     ChannelStatistics statistics = {clusters->models[SERVING_CELL], clusters->scene.moment.doppler_hz, sinr};
     PilotPattern pattern = pilots_own_pattern(plan.pilots, (Port){0}, spread, prbs);
-    for (int position = 0; position < prbs; position++)
-        error += wiener_filter(clusters->setup.wiener, statistics, &pattern, position)->error / prbs;
+    for (int position = 0; position < prbs; position++) {
+        const WienerFilter *filter = wiener_filter(clusters->setup.wiener, statistics, &pattern, position);
+        double unbiased = filter->noise_gain / sinr + filter->distortion;
+        error += unbiased / (1 + unbiased) / prbs;
+    }
     return error;
 }
 
@@ -149,8 +152,8 @@ static void check_estimate(Plan plan, double doppler_hz, int spread, int window_
     g_autoptr(Estimator) estimator = estimator_new(&clusters->setup);
     Sums sums = {0};
     plan.point = SERVING_CELL;
-    plan.prbs = 24;
-    for (int draw = 0; draw < 30; draw++) {
+    plan.prbs = 12;
+    for (int draw = 0; draw < 200 / plan.layers; draw++) {
         clusters_draw(clusters);
         const Transmission *own = clusters_send(clusters, plan);
         Plan partner = plan;
@@ -161,7 +164,7 @@ static void check_estimate(Plan plan, double doppler_hz, int spread, int window_
         estimator_run(estimator, &clusters->scene, &clusters->ether, own, capture);
         add_errors(antenna_listen(knowing, &clusters->scene, &clusters->ether, own), capture, &sums);
     }
-    assert_near(to_db(sums.error / sums.power), to_db(designed_error(clusters, plan, spread, window_prbs)), 0.4);
+    assert_near(to_db(sums.error / sums.power), to_db(designed_error(clusters, plan, spread, window_prbs)), 0.3);
     antenna_free(knowing);
     antenna_free(estimating);
     transmitter_free(transmitter);
