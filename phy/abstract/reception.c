@@ -69,13 +69,8 @@ int reception_points_per_prb(int prb_count)
 
 int reception_sample_prb(int prb_count, gboolean finely, int prb, int subcarriers[MAX_PRB_POINTS])
 {
-    int count = reception_points_per_prb(prb_count), spacing = PRB_SUBCARRIERS / count;
-    if (finely && count <= 2 && 2 * prb_count <= PLANE_POINTS) {
-        /* Gauss's two points, which are exact for the parabola around a null. */
-        subcarriers[0] = 2;
-        subcarriers[1] = 9;
-        return 2;
-    }
+    int count = finely ? MIN(PLANE_POINTS / prb_count, MAX_PRB_POINTS) : reception_points_per_prb(prb_count);
+    int spacing = PRB_SUBCARRIERS / count;
     for (int i = 0; i < count; i++)
         subcarriers[i] = finely && count == 1 ? 5 * prb % PRB_SUBCARRIERS : i * spacing + (spacing - 1) / 2;
     return count;
@@ -208,8 +203,7 @@ const Plane *reception_gain(Reception *reception)
 int reception_receive(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission)
 {
     begin(reception, scene, ether, transmission);
-    place_points(reception, transmission->prbs, transmission->prb_count,
-                 reception->beamed || scene_own_emission(scene, ether)->shared);
+    place_points(reception, transmission->prbs, transmission->prb_count, scene_own_emission(scene, ether)->shared);
     source_serving(&reception->serving, scene, ether, transmission->first_point, transmission->schemes[0]->antennas);
     find_interference(reception);
     return reception->at.points;

@@ -21,9 +21,9 @@ void reception_estimate_with(Reception *reception, Wiener *wiener);
 /* A narrow allocation has several points in each PRB, so that it keeps its frequency diversity. */
 int reception_points_per_prb(int prb_count);
 
-/* Beams and their nulls are made to fit the points of a report, and would look too good there. So a transmission with
- * beams or partners is sampled `finely`: at two points in each PRB at least, or if a plane cannot hold them, at one
- * that moves from PRB to PRB. Gives the subcarriers of a PRB's points, and how many they are. */
+/* A null is narrow, and is made to fit the points of a report. So where there are partners, a transmission is sampled
+ * `finely`: at as many points as a plane holds, and if that is one for each PRB, at one that moves from PRB to PRB.
+ * Gives the subcarriers of a PRB's points, and how many they are. */
 int reception_sample_prb(int prb_count, gboolean finely, int prb, int subcarriers[MAX_PRB_POINTS]);
 
 /* For a report: works out the interference of all other transmitters on `prbs`, which rise. Schemes are on the serving

@@ -58,9 +58,10 @@ static void check_sinr(const Clusters *clusters, Reception *reception, const Tra
     const Plane *sinr =
         reception_sinr(reception, reception_scheme(reception, 0), mask_of_first(layers), mask_of_first(layers));
     g_autoptr(Nti) ports = nti_new_ports(layers);
+    gboolean finely = clusters->emissions[SERVING_CELL]->shared;
     for (int point = points - 1; point >= 0; point -= 1 + points / 5) {
-        g_autoptr(Matrix) beams = beams_at(clusters, own, subcarrier_of(own, point, TRUE));
-        g_autoptr(Matrix) noise = clusters_covariance(clusters, own, subcarrier_of(own, point, TRUE));
+        g_autoptr(Matrix) beams = beams_at(clusters, own, subcarrier_of(own, point, finely));
+        g_autoptr(Matrix) noise = clusters_covariance(clusters, own, subcarrier_of(own, point, finely));
         double expected[MAX_ANTENNAS];
         receiver_sinr(clusters->scene.receiver, ports, (const Matrix *[]){beams}, noise, mask_of_first(layers),
                       expected);
