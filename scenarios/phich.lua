@@ -10,7 +10,7 @@ local function declare(name, antennas, receiver, phich)
     phich = phich,
     channel = { fading = "epa" },
     snr_db = { -6, -3, 0, 3, 6, 9 },
-    min_errors = 300,
+    min_errors = 2000,
     max_blocks = 3e5,
   }
 end
