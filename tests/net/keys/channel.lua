@@ -13,5 +13,11 @@ return {
     ["channel.correlation"] = { "high" }, ["channel.doppler_hz"] = { 70 },
   },
   elsewhere = "channel.matrix",
+  ends = { ["channel.fading"] = {
+    "tu6", "epa", "eva", "etu", "peda", "pedb", "veha", "vehb", "rayleigh", "rice", "none", "direct-ray",
+    "scm-urban-macro", "scm-urban-macro-15", "scm-suburban-macro", "scm-urban-micro",
+    "scme-urban-macro", "scme-urban-macro-15", "scme-suburban-macro", "scme-urban-micro",
+    "38.901", "38.901-uma", "38.901-umi", "38.901-rma", "38.901-inh",
+  } },
   for_ends = { ["channel.shadowing_correlation"] = "channel.fading=scm-urban-macro" },
 }
