@@ -5,8 +5,8 @@
 #include "core/units.h"
 #include "phy/channel/waves.h"
 
-enum { RAYS = 16, PHASES = 256, KNOTS = 4, DECAYS = 10 };
-#define SHORTEST_DECAY_NS 8.0
+enum { RAYS = 16, PHASES = 256, KNOTS = 4, DECAYS = 17 };
+#define SHORTEST_DECAY_NS 16.0
 #define FAR_WAVELENGTHS 1e6
 #define KNOTS_PER_WAVELENGTH 10.0
 #define SLOW_DOPPLER_HZ 50.0 /* above it, knots would come more often than the channel is looked at */
@@ -23,7 +23,7 @@ struct FadingModel {
 
     LoneLink spatial;
     gboolean uplink;
-    FadingModel *decays[DECAYS]; /* what receivers take its links for, an octave apart */
+    FadingModel *decays[DECAYS]; /* what receivers take its links for, half an octave apart */
     Profile *decay_profiles;
 };
 
@@ -89,18 +89,18 @@ FadingModel *fading_model_new(const FadingConfig *config, int receivers, int tra
     model->spatial.enb = array_with_ports(&config->spatial.enb, config->uplink ? receivers : transmitters);
     model->spatial.ue = array_with_ports(&config->spatial.ue, config->uplink ? transmitters : receivers);
     model->decay_profiles = g_new(Profile, DECAYS);
-    for (int octave = 0; octave < DECAYS; octave++) {
-        Profile *profile = &model->decay_profiles[octave];
-        *profile = profile_exponential(ldexp(SHORTEST_DECAY_NS, octave));
-        model->decays[octave] = model_of_profile(&(FadingConfig){.profile = profile}, receivers, transmitters, isa);
+    for (int step = 0; step < DECAYS; step++) {
+        Profile *profile = &model->decay_profiles[step];
+        *profile = profile_exponential(SHORTEST_DECAY_NS * exp2(step / 2.0));
+        model->decays[step] = model_of_profile(&(FadingConfig){.profile = profile}, receivers, transmitters, isa);
     }
     return model;
 }
 
 void fading_model_free(FadingModel *model)
 {
-    for (int octave = 0; octave < DECAYS; octave++)
-        g_free(model->decays[octave]); /* they have no matrices */
+    for (int step = 0; step < DECAYS; step++)
+        g_free(model->decays[step]); /* they have no matrices */
     g_free(model->decay_profiles);
     matrix_free(model->mixing);
     matrix_free(model->steady);
@@ -172,9 +172,9 @@ Fading *fading_along(const FadingModel *model, const Geometry *geometry, Random 
     Fading *fading = allocate(model, shape, delay_floats + waves_floats(&shape), &rest);
     fading->delay_ns = memcpy(rest, geometry->rays.delay_ns, shape.taps * sizeof(double));
     waves_fill(&fading->waves, geometry, model->uplink, random, rest + delay_floats);
-    double decay_ns = sqrt(waves_mean_square_delay(&fading->waves, fading->delay_ns) / 2);
-    long octave = lround(log2(fmax(decay_ns / SHORTEST_DECAY_NS, 1)));
-    fading->model = model->decays[MIN(octave, DECAYS - 1)];
+    double decay_ns = waves_delay_spread(&fading->waves, fading->delay_ns);
+    long step = lround(2 * log2(fmax(decay_ns / SHORTEST_DECAY_NS, 1)));
+    fading->model = model->decays[MIN(step, DECAYS - 1)];
     return fading;
 }
 

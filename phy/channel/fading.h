@@ -71,8 +71,8 @@ void fading_taps(Fading *fading, Moment moment, float complex taps[]);
 void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
                  Plane *const channels[]);
 
-/* The statistics that a receiver knows. For a spatial model, that is an exponential profile whose decay is the link's
- * own to the nearest octave. */
+/* The statistics that a receiver knows. For a spatial model, that is an exponential profile with the link's
+ * delay spread, to the nearest half octave. */
 const FadingModel *fading_model_of(const Fading *fading);
 const Profile *fading_model_profile(const FadingModel *model);
 

@@ -93,11 +93,14 @@ void waves_fill(Waves *waves, const Geometry *geometry, gboolean uplink, Random 
     waves->steps = steps;
 }
 
-double waves_mean_square_delay(const Waves *waves, const double delay[])
+double waves_delay_spread(const Waves *waves, const double delay[])
 {
-    double sum = 0;
+    double mean = 0, square = 0, slant_pairs = waves->receiver.slants * waves->transmitter.slants;
     for (const float *row = waves->weights; row < waves->weights + weight_count(waves); row += waves->taps)
-        for (int tap = 0; tap < waves->taps; tap++)
-            sum += row[tap] * row[tap] * delay[tap] * delay[tap];
-    return sum / (waves->receiver.slants * waves->transmitter.slants);
+        for (int tap = 0; tap < waves->taps; tap++) {
+            double power = row[tap] * row[tap] / slant_pairs;
+            mean += power * delay[tap];
+            square += power * delay[tap] * delay[tap];
+        }
+    return sqrt(fmax(square - mean * mean, 0));
 }

@@ -12,5 +12,5 @@ size_t waves_floats(const Waves *shape);
  * same random numbers, the uplink is the transpose of the downlink. */
 void waves_fill(Waves *waves, const Geometry *geometry, gboolean uplink, Random *random, float *storage);
 
-/* The mean square of the delay, with each tap weighted by its power through the antennas. */
-double waves_mean_square_delay(const Waves *waves, const double delay[]);
+/* The root mean square spread of the delay, with each tap weighted by its power through the antennas. */
+double waves_delay_spread(const Waves *waves, const double delay[]);

@@ -78,6 +78,25 @@ static void test_drop_is_uniform(void)
     assert_near(in_circle / DROPS, share, SIGMAS * sqrt(share * (1 - share) / DROPS));
 }
 
+/* 120 by 50 m, with 10 m from the walls to the first site of each row, and 15 m to the rows. */
+static void test_hall(void)
+{
+    enum { DROPS = 20000 };
+    const LayoutShape *hall = layout_shape(LAYOUT_HALL);
+    HexGrid grid = {.isd_m = 20, .min_distance_m = 4};
+    g_assert_cmpint(hall->site_count(&grid), ==, 12);
+    g_assert_true(hall->site(&grid, 0).x_m == -50 && hall->site(&grid, 0).y_m == 10);
+    g_assert_true(hall->site(&grid, 11).x_m == 50 && hall->site(&grid, 11).y_m == -10);
+    Random random = seeded(3);
+    double by_the_walls = 0, share = 120 * 10 / (120 * 50 - 12 * M_PI * 16);
+    for (int drop = 0; drop < DROPS; drop++) {
+        Point place = hall->drop(&grid, &random);
+        g_assert_true(fabs(place.x_m) < 60 && fabs(place.y_m) < 25 && hypot(place.x_m - 30, place.y_m + 10) >= 4);
+        by_the_walls += fabs(place.y_m) > 20;
+    }
+    assert_near(by_the_walls / DROPS, share, SIGMAS * sqrt(share * (1 - share) / DROPS));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -85,5 +104,6 @@ int main(int argc, char **argv)
     g_test_add_func("/layout/with-wrap-around-every-site-is-central", test_every_site_is_central);
     g_test_add_func("/layout/wrap-around-against-search", test_wrap_against_search);
     g_test_add_func("/layout/drop-is-uniform", test_drop_is_uniform);
+    g_test_add_func("/layout/hall", test_hall);
     return g_test_run();
 }
