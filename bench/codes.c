@@ -1,7 +1,9 @@
 /* The waterfalls of the three codes against their limits, then how far the abstract model of the 3GPP2 and 802.16e
- * codes lies from the real decoder. */
+ * codes lies from the real decoder.
+ *
+ *     codes [waterfalls|3gpp2|ctc]     prints only that part */
 #include "bench/spread.h"
-#include "phy/coding/ctc.h"
+#include "phy/coding/channel_code.h"
 
 static const RandomKey key = {8, 0};
 
@@ -17,10 +19,10 @@ static void print_waterfall(TrialRig *rig, CodeKind code, int bits, int qm, int 
 {
     Trial trial = trial_of(trial_format_of(code, bits, qm, (double)numerator / denominator), "0");
     double limit_db = trial_limit_db(rig, trial.formats), real_db = trial_real_db(rig, &trial, 0.1, 300);
-    double rare_db = trial_real_db(rig, &trial, 0.01, 1000), model_db = trial_model_db(rig, &trial, 0.1);
+    double rare_db = trial_real_db(rig, &trial, 0.01, 1000);
     trial.algorithm = DECODER_LINEAR_LOG;
-    printf("| %s | %d | %d | %d/%d | %.2f | %.2f | %.2f | %.2f | %.2f |\n", channel_codes[code].name, bits, qm,
-           numerator, denominator, limit_db, real_db - limit_db, rare_db - limit_db, model_db - limit_db,
+    printf("| %s | %d | %d | %d/%d | %.2f | %.2f | %.2f | %.2f |\n", channel_codes[code].name, bits, qm, numerator,
+           denominator, limit_db, real_db - limit_db, rare_db - limit_db,
            trial_real_db(rig, &trial, 0.1, 300) - limit_db);
 }
 
@@ -29,9 +31,9 @@ static void print_waterfalls(TrialRig *rig)
     static const int modes_3gpp2[][3] = {{2, 1, 5}, {2, 1, 3}, {2, 1, 2}, {3, 1, 2}, {4, 1, 2}, {6, 1, 2}, {6, 5, 6}};
     static const int modes_ctc[][3] = {{2, 1, 2}, {2, 3, 4}, {4, 1, 2}, {4, 3, 4},
                                        {6, 1, 2}, {6, 2, 3}, {6, 3, 4}, {6, 5, 6}};
-    printf("| Code | Bits | qm | Rate | Limit, dB | Above it at 10%% | At 1%% | Model at 10%% | Linear-log-MAP at 10%% "
+    printf("| Code | Bits | qm | Rate | Limit, dB | Above it at 10%% | At 1%% | Linear-log-MAP at 10%% "
            "|\n");
-    printf("|---|---|---|---|---|---|---|---|---|\n");
+    printf("|---|---|---|---|---|---|---|---|\n");
     print_waterfall(rig, CODE_LTE, 6144, 2, 1, 3);
     print_waterfall(rig, CODE_LTE, 6144, 4, 1, 2);
     for (size_t i = 0; i < G_N_ELEMENTS(modes_3gpp2); i++)
@@ -82,10 +84,8 @@ static void print_packets(TrialRig *rig, const char *name, int symbols, double s
     print_spread(name, spread);
 }
 
-int main(void)
+static void print_3gpp2(TrialRig *rig)
 {
-    g_autoptr(TrialRig) rig = trial_rig_new();
-    print_waterfalls(rig);
     print_spread_heading();
     print_random_formats(rig, "3GPP2, at 10%", CODE_3GPP2, "0", 0.1, 0);
     print_random_formats(rig, "3GPP2, at 1%", CODE_3GPP2, "0", 0.01, 0);
@@ -93,11 +93,33 @@ int main(void)
     print_packets(rig, "Short packets, gains within 3 dB", LAYER_SYMBOLS / 4, 3, 0);
     print_packets(rig, "Short packets, gains within 10 dB", LAYER_SYMBOLS / 4, 10, 0);
     print_packets(rig, "Short packets, 2 branches", LAYER_SYMBOLS / 4, 0, 2);
+}
+
+static void print_ctc(TrialRig *rig)
+{
+    print_spread_heading();
     print_random_formats(rig, "802.16e, at 10%", CODE_CTC, "0", 0.1, 0);
     print_random_formats(rig, "802.16e, at 1%", CODE_CTC, "0", 0.01, 0);
     print_random_formats(rig, "802.16e, Chase", CODE_CTC, "00", 0.1, 0);
     print_random_formats(rig, "802.16e, SPID 0, 1", CODE_CTC, "01", 0.1, 0);
     print_random_formats(rig, "802.16e, 2 branches", CODE_CTC, "0", 0.1, 2);
     print_random_formats(rig, "802.16e, 2 branches, SPID 0, 1", CODE_CTC, "01", 0.1, 2);
-    return 0;
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        void (*print)(TrialRig *rig);
+    } parts[] = {{"waterfalls", print_waterfalls}, {"3gpp2", print_3gpp2}, {"ctc", print_ctc}};
+    int printed = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (argc < 2 || g_str_equal(argv[1], parts[i].name)) {
+            g_autoptr(TrialRig) rig = trial_rig_new();
+            parts[i].print(rig);
+            printed++;
+        }
+    if (!printed)
+        g_printerr("usage: %s [waterfalls|3gpp2|ctc]\n", argv[0]);
+    return printed ? 0 : 2;
 }

@@ -43,7 +43,7 @@ static BlockArc arc_of(const BlockModel *model, const BlockFormat *format, doubl
 {
     g_assert(format->tbs == model->tbs && format->code == model->segmentation.code);
     float length = (float)format->coded_bits / code_block_shares(model);
-    int whole_symbols = format->qm * (int)lroundf(length / (float)format->qm);
+    int whole_symbols = format->qm * (int)(length / (float)format->qm);
     return (BlockArc){
         .per_bit = bounded(per_bit),
         .length = length,

@@ -207,24 +207,34 @@ static void run_forward(const TurboDecoder *decoder, Side *side)
     decoder->kernels->decide(trellis, seed_row, trellis->rows, &metrics, work->kept, work->posterior, work->passed);
 }
 
+/* Inlined, so that the stride is a constant. */
+G_ALWAYS_INLINE static inline void write_bits(const TurboLayout *layout, const Row *posterior, int stride,
+                                              uint8_t *bits)
+{
+    int rows = layout->rows;
+    for (int window = 0; window < layout->windows; window++) {
+        int lane = layout->lane_of_window[window];
+#pragma GCC unroll 4
+        for (int row = 0; row < rows; row++)
+            bits[(window * rows + row) * stride] = llr_bit(posterior[row].lane[lane]);
+    }
+}
+
 /* Writes out the last pass's decisions, and says whether they meet the check. */
 static gboolean read_decisions(const TurboDecoder *decoder, int order, uint8_t *bits)
 {
     const TurboLayout *layout = decoder->layout;
     const Row *posterior = decoder->work->posterior;
-    int rows = layout->rows, step_bits = layout->step_bits;
     if (order == 1) {
         turbo_layout_reorder(layout, decoder->kernels, 0, posterior, layout->stream_rows, decoder->work->input);
         posterior = decoder->work->input;
     }
-    for (int half = 0; half < step_bits; half++, posterior += rows)
-        for (int window = 0; window < layout->windows; window++) {
-            int lane = layout->lane_of_window[window];
-            uint8_t *own = bits + window * rows * step_bits + half;
-#pragma GCC unroll 4
-            for (int row = 0; row < rows; row++)
-                own[row * step_bits] = llr_bit(posterior[row].lane[lane]);
-        }
+    if (layout->step_bits == 1) {
+        write_bits(layout, posterior, 1, bits);
+    } else {
+        write_bits(layout, posterior, 2, bits);
+        write_bits(layout, posterior + layout->rows, 2, bits + 1);
+    }
     return layout->block.crc == CRC_NONE ||
            crc_parity(&decoder->crcs[layout->block.crc], bits, layout->block.size) == 0;
 }

@@ -15,18 +15,16 @@ int turbo_layout_slot(const TurboLayout *layout, int bit)
 static void cut_windows(TurboLayout *layout)
 {
     int steps = layout->block.size / layout->step_bits, groups = ROW_LANES / GROUP_LANES, members = GROUP_LANES;
-    while (steps % (groups * members)) {
-        if (layout->step_bits == 1)
-            groups /= 2;
-        else
-            members--;
-    }
+    while (layout->step_bits == 1 && groups > 1 && steps % (groups * members))
+        groups /= 2;
+    while (members > 1 && steps % (groups * members))
+        members--;
     layout->windows = groups * members;
     layout->lanes = groups * GROUP_LANES;
     layout->rows = steps / layout->windows;
     layout->stream_rows = layout->step_bits * layout->rows;
     layout->input_rows = ((1 << layout->step_bits) - 1) * layout->rows;
-    g_assert(layout->rows <= MAX_ROWS && layout->input_rows <= MAX_INPUT_ROWS);
+    g_assert(steps % layout->windows == 0 && layout->rows <= MAX_ROWS && layout->input_rows <= MAX_INPUT_ROWS);
     for (int window = 0; window < layout->windows; window++)
         layout->lane_of_window[window] = window % groups * GROUP_LANES + window / groups;
 }

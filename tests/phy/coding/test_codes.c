@@ -170,7 +170,7 @@ static void test_ctc_circulation(void)
 {
     Random random = random_stream(key, RANDOM_PAYLOAD, 1);
     uint16_t interleaver[CODE_MAX_SIZE];
-    uint8_t codeword[CODE_MAX_BITS], interleaved[CODE_MAX_SIZE];
+    uint8_t codeword[CODE_MAX_BITS], interleaved[CODE_MAX_SIZE] = {0};
     for (int round = 0; round < 40 * CTC_SIZES; round++) {
         int size = ctc_size(round % CTC_SIZES), circles[2] = {0};
         awgn_random_bits(&random, codeword, size);

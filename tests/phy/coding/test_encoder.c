@@ -127,6 +127,7 @@ static void check_rate_matching(CodeBlock block)
     static int w[3 * (QPP_MAX_SIZE + 32)];
     static uint16_t order[CODE_MAX_BITS];
     int rows = literal_buffer(block, w), cells = 96 * rows, length = code_block_buffer_bits(block);
+    g_assert(length > 0);
     rate_matching_order(block, order);
     for (int rv = 0; rv < 4; rv++) {
         int k0 = rows * (2 * ((cells + 8 * rows - 1) / (8 * rows)) * rv + 2), start = rate_matching_start(block, rv);
