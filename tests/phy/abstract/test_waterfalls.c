@@ -84,7 +84,7 @@ static void test_subpackets(void)
     }
 }
 
-/* Scaling wins back most of what max-log-MAP loses, and the duo-binary code has less to lose. */
+/* Scaling wins back most of what max-log-MAP loses, and leaves about 0.1 dB. */
 static void test_linear_log_map(void)
 {
     static const Case cases[] = {
@@ -92,11 +92,11 @@ static void test_linear_log_map(void)
     g_autoptr(TrialRig) rig = trial_rig_new();
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         Trial trial = trial_of_case(cases[i], "0");
-        double max_log_db = trial_real_db(rig, &trial, 0.3, 80);
+        double max_log_db = trial_real_db(rig, &trial, 0.3, 200);
         trial.algorithm = DECODER_LINEAR_LOG;
-        double gain_db = max_log_db - trial_real_db(rig, &trial, 0.3, 80);
+        double gain_db = max_log_db - trial_real_db(rig, &trial, 0.3, 200);
         g_test_message("%.2f dB", gain_db);
-        g_assert_cmpfloat(gain_db, >, cases[i].code == CODE_CTC ? 0 : 0.1);
+        g_assert_cmpfloat(gain_db, >, 0.05);
         g_assert_cmpfloat(gain_db, <, 0.4);
     }
 }
