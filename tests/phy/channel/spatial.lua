@@ -122,7 +122,8 @@ t.test("the geometry is the mean SINR of the fading channel", function()
     local result = t.simulate(([[ntisim.system { layout = { kind = "none" }, warmup_s = 0.02, duration_s = 1,
       channel = { fading = %q, path_loss = 130, shadowing_db = 0, penetration_db = 0, doppler_hz = 300 },
       mimo = { mode = "tm1" }, mac = { mcs = 0, max_transmissions = 1 }, trace = { tb = true }, setup = function(sim)
-        local enb = sim:add_enb { antennas = 1, pattern = "38.901", elements = 8, tilt_deg = 6, mechanical_tilt_deg = 4 }
+        local enb = sim:add_enb { antennas = 1, pattern = "38.901", elements = 8, tilt_deg = 6,
+          mechanical_tilt_deg = 4 }
         local node = sim:add_ue { x_m = 150, y_m = 100, antennas = 1 }
         enb:set { power_dbm = 46 - node:get "geometry_db" - 10 }
       end }]]):format(fading))
