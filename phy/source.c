@@ -106,19 +106,25 @@ static void find_precoding(const Arrival *arrival, const Transmission *transmiss
     }
 }
 
-void arrival_ports(const Arrival *arrival, const Transmission *transmission, Plane ports[])
+static void arrival_beams(const Arrival *arrival, const Transmission *transmission, Plane beams[])
 {
-    int count = transmission_ports(transmission);
-    if (!transmission_is_beamed(transmission)) {
-        const Plane *first = arrival->channel + 2 * first_column(arrival->source, transmission);
-        for (int r = 0; r < arrival->receivers; r++)
-            memcpy(ports + 2 * r * count, first + 2 * r * arrival->source->columns.count, 2 * count * sizeof(Plane));
-        return;
-    }
     Precoding precoding;
     find_precoding(arrival, transmission, NULL, &precoding);
+    int count = transmission->schemes[0]->symbols;
     for (int k = 0; k < count; k++)
-        arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, count, ports + 2 * k);
+        arrival->kernels->steer(shape_of(arrival), arrival->channel, &precoding, k, count, beams + 2 * k);
+}
+
+void arrival_ports(const Arrival *arrival, const Transmission *transmission, Plane ports[])
+{
+    if (transmission_is_beamed(transmission)) {
+        arrival_beams(arrival, transmission, ports);
+        return;
+    }
+    int count = transmission_ports(transmission);
+    const Plane *first = arrival->channel + 2 * first_column(arrival->source, transmission);
+    for (int r = 0; r < arrival->receivers; r++)
+        memcpy(ports + 2 * r * count, first + 2 * r * arrival->source->columns.count, 2 * count * sizeof(Plane));
 }
 
 double arrival_power(const Arrival *arrival, const Plane channel[], int ports, int k)

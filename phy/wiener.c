@@ -166,6 +166,23 @@ const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, 
     return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), pattern, position);
 }
 
+double wiener_tap_distortion(const Wiener *wiener, const WienerFilter *filter, double delay_ns)
+{
+    enum { SPAN = WINDOW_PRBS * PRB_SUBCARRIERS, STEP = 3, ROW = GRID_SYMBOLS / 2 * PRB_SUBCARRIERS };
+    double complex tap[SPAN] = {1}, turn = phasor(-wiener->grid.subcarrier_mhz * delay_ns / 1000);
+    for (int k = 1; k < SPAN; k++)
+        tap[k] = tap[k - 1] * turn;
+    double sum = 0;
+    for (int k = STEP / 2; k < PRB_SUBCARRIERS; k += STEP) {
+        double complex estimate = 0;
+        for (int p = 0; p < filter->pilots; p++)
+            estimate += (filter->weights[p][0][ROW + k] + filter->weights[p][1][ROW + k] * I) *
+                        tap[filter->places[p].subcarrier];
+        sum += squared_magnitude(estimate / (1 - filter->error) - tap[PRB_SUBCARRIERS + k]);
+    }
+    return sum * STEP / PRB_SUBCARRIERS;
+}
+
 /* The estimate holds 1 - error of the channel's power, and the rest acts as noise. A covariance from K samples costs
  * N antennas a factor (K + 2 - N) / (K + 1) (Reed, Mallett and Brennan, 1974). */
 static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, int ports, int whitened_antennas)

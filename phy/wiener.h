@@ -47,6 +47,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Wiener, wiener_free)
 const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, const PilotPattern *pattern,
                                   int position);
 
+/* The distortion of a filter for the middle of three PRBs, on a channel that is one steady tap. */
+double wiener_tap_distortion(const Wiener *wiener, const WienerFilter *filter, double delay_ns);
+
 /* With a cell's pilots, the noise covariance is the mean over the pilots' residuals, in which a PRB counts twice as
  * much as each neighbour.
  */

@@ -202,35 +202,84 @@ static double sampling_loss(const Interference *interference, const Survey *surv
     return 1 - (scale + spare) * survey->samples / pow(survey->samples + lacking, 2);
 }
 
-/* A filter's distortion is that of its model, but a beam that was matched to the channel varies less against its power,
- * and a link may differ from its model. So it is scaled by what a nearby element shows of the change that the model
- * cannot foresee. */
-static void scale_distortions(Interference *interference, const Source *all, Survey *survey)
+/* A filter's distortion is a share of the power of a channel that varies as its model does. But a beam that was matched
+ * to the channel varies less, and a link may differ from its model. So this gives, for each port in `surveyed.ports`,
+ * the power at which the model would change as much toward a nearby element. FALSE if the model hardly changes. */
+static gboolean find_varying_powers(Interference *interference, const Source *source, const FadingModel *model,
+                                    double powers[MAX_ANTENNAS])
 {
     const Scene *scene = interference->scene;
     const Grid *grid = &interference->setup.grid;
     Moment later = scene_moment(scene, grid, NEARBY_SYMBOLS);
     double mhz = NEARBY_SUBCARRIERS * grid->subcarrier_mhz;
-    double complex expected = fading_model_correlation(survey->statistics[mask_first(survey->ports)].model, mhz,
-                                                       later.wavelengths - scene->moment.wavelengths);
+    double complex expected = fading_model_correlation(model, mhz, later.wavelengths - scene->moment.wavelengths);
     double unforeseen = 1 - squared_magnitude(expected);
-    if (unforeseen < 1e-4) /* too little to measure */
-        return;
+    if (unforeseen < 1e-4)
+        return FALSE;
     for (int point = 0; point < interference->points; point++)
         interference->at_probe.frequency_mhz.at[point] = interference->at_points.frequency_mhz.at[point] + (float)mhz;
     frequencies_changed(&interference->at_probe, interference->points);
-    source_response(all, scene->antennas, later, &interference->at_probe, interference->scratch, interference->channel);
-    Arrival arrival = {interference->combiner, all, interference->channel, &interference->map, scene->antennas,
-                       interference->points};
+    source_response(source, scene->antennas, later, &interference->at_probe, interference->scratch,
+                    interference->channel);
+    Arrival arrival = {interference->combiner, source,          interference->channel,
+                       &interference->map,     scene->antennas, interference->points};
     Plane *before = interference->surveyed.ports, *change = interference->scratch;
+    int count = transmission_ports(interference->transmission);
     arrival_ports(&arrival, interference->transmission, change);
-    int ports = transmission_ports(interference->transmission);
-    for (int i = 0; i < scene->antennas * ports; i++)
+    for (int i = 0; i < scene->antennas * count; i++)
         interference->planes->accumulate_complex(before + 2 * i, (float complex) - expected, FALSE, arrival.points,
                                                  change + 2 * i);
+    for (int k = 0; k < count; k++)
+        powers[k] = arrival_power(&arrival, change, count, k) / unforeseen;
+    return TRUE;
+}
+
+static void scale_distortions(Interference *interference, const Source *all, Survey *survey)
+{
+    double varying[MAX_ANTENNAS] = {0};
+    if (!find_varying_powers(interference, all, survey->statistics[mask_first(survey->ports)].model, varying))
+        return;
     FOR_EACH_BIT (k, survey->ports)
-        survey->distortions[k] *= arrival_power(&arrival, change, ports, k) /
-                                  MAX(arrival_power(&arrival, before, ports, k) * unforeseen, 1e-30);
+        survey->distortions[k] *=
+            varying[k] * pilots_power(interference->transmission) / (survey->statistics[k].sinr * survey->noise);
+}
+
+/* Of one tap at one receive antenna, with a scheme's weights. `gains` holds every `taps`-th for the pairs of antennas.
+ */
+static double tap_power(const Nti *nti, int receivers, const float complex gains[], int taps)
+{
+    double sum = 0;
+    for (int r = 0; r < receivers; r++)
+        for (int column = 0; column < nti->length * nti->symbols; column++) {
+            float complex beam = 0;
+            for (int a = 0; a < nti->antennas; a++)
+                beam += gains[(r * nti->antennas + a) * taps] * nti->weights[column * nti->antennas + a];
+            sum += squared_magnitude(beam);
+        }
+    return sum / (receivers * nti->length);
+}
+
+/* The first port's filter and the first PRB's scheme stand for all. */
+void interference_add_distortion(Interference *interference, const Source *serving)
+{
+    const Transmission *transmission = interference->transmission;
+    const Scene *scene = interference->scene;
+    const Path *path = serving->path[0];
+    double disturbance =
+        scene_disturbance(scene, interference->ether, path, transmission->prbs, transmission->prb_count);
+    PilotPattern pattern = pilots_cell_pattern(0);
+    const WienerFilter *filter =
+        wiener_filter(interference->setup.wiener, scene_statistics(scene, path, disturbance), &pattern, 1);
+    const double *delay_ns;
+    int taps = fading_delays(path->fading, &delay_ns);
+    float complex gains[MAX_ANTENNAS * MAX_ANTENNAS * MAX_TAPS];
+    fading_taps(path->fading, scene->moment, gains);
+    double distortion = 0;
+    for (int tap = 0; tap < taps; tap++)
+        distortion += tap_power(transmission->schemes[0], scene->antennas, gains + tap, taps) *
+                      wiener_tap_distortion(interference->setup.wiener, filter, delay_ns[tap]);
+    add_white(interference, MAX(distortion - filter->distortion, 0) * pow(serving->amplitudes[0], 2), 0,
+              interference->covariance);
 }
 
 /* Each port's mean SINR at one antenna, against a covariance that is whitened. */
@@ -260,7 +309,7 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
     EstimateErrors expected = survey_errors(&survey, NULL);
     scale_distortions(interference, &all, &survey);
-    double whitened[MAX_ANTENNAS];
+    double whitened[MAX_ANTENNAS] = {0};
     if (scene->receiver.whitens)
         whiten_ports(interference, &survey, on_pilots, whitened);
     EstimateErrors errors = survey_errors(&survey, scene->receiver.whitens ? whitened : NULL);

@@ -40,6 +40,10 @@ void interference_find(Interference *interference, float partner_factor);
  * partners that is not found: the loss of wiener_loss stands for it. */
 void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor);
 
+/* Adds to `covariance` what a transmission on a cell's pilots suffers beyond wiener_loss, where the filter follows
+ * the link's taps, with the beam's gain on them, less well than its model's. */
+void interference_add_distortion(Interference *interference, const Source *serving);
+
 /* In place of interference_find, for a receiver that has only the UE's own pilots: `covariance` with the errors of the
  * estimate, `believed` and `weighed`. Gives the factor by which each port's amplitude is as good as lowered. */
 void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS]);

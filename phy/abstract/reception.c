@@ -156,6 +156,15 @@ static void lower_amplitudes(const Reception *reception, Source *source)
     }
 }
 
+/* Then it is not the channel that the Wiener filter was made for. */
+static gboolean has_own_delays(const Fading *fading)
+{
+    const Profile *profile = fading_model_profile(fading_model_of(fading));
+    const double *delay_ns;
+    return fading_delays(fading, &delay_ns) != profile->taps ||
+           memcmp(delay_ns, profile->delay_ns, profile->taps * sizeof *delay_ns) != 0;
+}
+
 static void find_interference(Reception *reception)
 {
     Interference *at = &reception->at;
@@ -171,7 +180,10 @@ static void find_interference(Reception *reception)
     float known = serving->amplitudes[0];
     lower_amplitudes(reception, serving);
     interference_find(at, serving->amplitudes[0] / known);
-    if (believes)
+    if (at->setup.wiener && at->transmission && serving->paths == 1 &&
+        (serving->emission->shared || has_own_delays(serving->path[0]->fading)))
+        interference_add_distortion(at, serving);
+    if (believes || (at->setup.wiener && at->transmission && serving->emission->shared))
         interference_believe_cell_pilots(at, serving->path[0], serving->amplitudes[0] / known);
 }
 

@@ -61,7 +61,8 @@ static void choose_prbs(Antenna *antenna, const Transmission *transmission)
     capture->receivers = antenna->scene->antennas;
     capture->transmitters = transmission_ports(transmission);
     capture->hides_partners = needs_cell_pilots(antenna) && antenna->all.emission->shared;
-    capture->depth = capture_believed_plane(capture) + (capture->hides_partners ? capture->receivers * capture->receivers : 0);
+    capture->depth =
+        capture_believed_plane(capture) + (capture->hides_partners ? capture->receivers * capture->receivers : 0);
     capture->prb_count = 0;
     for (int prb = 0, i = 0; prb < antenna->setup.grid.prbs; prb++)
         if (listened[prb]) {

@@ -161,6 +161,7 @@ static void put_transmission(Transmitter *transmitter, const Ether *ether, const
             outlets.signals[a] = transmitter->signals->pdata[emission->cells[point]];
             outlets.antennas[a] = own;
         }
+    g_assert(outlets.signals[0]);
     put_data(transmitter, transmission, ether, emission->cells[transmission->home_point], &outlets);
     if (transmission->pilots == PILOTS_OF_CELL)
         return;

@@ -115,11 +115,11 @@ static void aim_beam(Clusters *clusters, Plan plan, const double complex row[], 
     g_autoptr(Matrix) beam = draw_matrix(&clusters->random, antennas, 1);
     double complex along = 0;
     double gain = 0;
-    for (int a = 0; plan.aim != AIM_ANYWHERE && a < antennas; a++) {
+    for (int a = 0; row && a < antennas; a++) {
         along += row[a] * beam->at[a];
         gain += squared_magnitude(row[a]);
     }
-    for (int a = 0; plan.aim != AIM_ANYWHERE && a < antennas; a++)
+    for (int a = 0; row && a < antennas; a++)
         beam->at[a] = plan.aim == AIM_AT_UE ? conj(row[a]) : beam->at[a] - conj(row[a]) * along / gain;
     matrix_scale(beam, sqrt(plan.power / plan.layers / matrix_energy(beam)));
     for (int a = 0; a < antennas; a++)
@@ -171,6 +171,7 @@ static void fill_codewords(Clusters *clusters, Plan plan, Transmission *transmis
 
 Transmission *clusters_send(Clusters *clusters, Plan plan)
 {
+    g_assert(plan.prbs > 0);
     Transmission *transmission = &clusters->transmissions[clusters->count];
     *transmission = (Transmission){.user = clusters->count + 1,
                                    .prb_count = plan.prbs,

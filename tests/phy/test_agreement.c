@@ -87,7 +87,7 @@ static void check(const Case *chosen, gboolean pilots)
 {
     Layout layout = chosen->layout;
     layout.pilots = pilots;
-                    Isa isa;
+    Isa isa;
     g_assert_true(isa_choose(&isa, NULL));
     g_autoptr(Clusters) clusters = clusters_new(&layout, isa);
     Phy *model = abstract_phy_new(&clusters->setup), *real = bittrue_phy_new(&clusters->setup);

@@ -109,6 +109,22 @@ static void test_loss_of_a_report(void)
     }
 }
 
+static void test_taps_add_up_to_the_distortion(void)
+{
+    g_autoptr(Clusters) clusters = clusters_new(&(Layout){1, {1, 1, 1}, "mrc", "etu", .pilots = TRUE}, ISA_BASELINE);
+    const Profile *profile = fading_model_profile(clusters->models[0]);
+    PilotPattern pattern = pilots_cell_pattern(0);
+    const WienerFilter *filter =
+        wiener_filter(clusters->setup.wiener, (ChannelStatistics){clusters->models[0], 0, 1}, &pattern, 1);
+    double sum = 0, power = 0;
+    for (int tap = 0; tap < profile->taps; tap++) {
+        power += from_db(profile->power_db[tap]);
+        sum += from_db(profile->power_db[tap]) *
+               wiener_tap_distortion(clusters->setup.wiener, filter, profile->delay_ns[tap]);
+    }
+    assert_near(sum / power / filter->distortion, 1, 0.05);
+}
+
 typedef struct {
     double power, error;
 } Sums;
@@ -198,6 +214,7 @@ int main(int argc, char **argv)
     g_test_add_func("/pilots/windows-keep-to-one-precoder", test_windows_keep_to_one_precoder);
     g_test_add_func("/pilots/filter-on-a-constant-channel", test_filter_on_a_constant_channel);
     g_test_add_func("/pilots/loss-of-a-report", test_loss_of_a_report);
+    g_test_add_func("/pilots/taps-add-up-to-the-distortion", test_taps_add_up_to_the_distortion);
     g_test_add_func("/pilots/misled-soft-bits", test_misled_soft_bits);
     g_test_add_func("/pilots/estimate-has-the-error-of-its-design", test_estimate_has_the_error_of_its_design);
     return g_test_run();
