@@ -168,7 +168,7 @@ static void believe_own_pilots(Interference *interference, const Survey *survey,
     int per_prb = interference->points / transmission->prb_count;
     double lacking = survey_lacking_samples(survey->samples, interference->scene->antennas);
     double weight = (1 + errors->passed) / (survey->samples + lacking);
-    Window windows[MAX_PRBS];
+    Window windows[MAX_PRBS] = {0};
     for (int i = 0; i < transmission->prb_count; i++)
         windows[i] = pilots_own_window(&interference->setup.grid, transmission, i);
     PointMap map = interference->map;

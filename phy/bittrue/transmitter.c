@@ -155,13 +155,13 @@ static void put_port(const OwnPilots *pilots, int index, int k, const Outlets *o
 static void put_transmission(Transmitter *transmitter, const Ether *ether, const Emission *emission,
                              const Transmission *transmission)
 {
-    Outlets outlets = {0};
-    for (int point = transmission->first_point, a = 0; point < emission->points; point++)
-        for (int own = 0; own < emission_point_antennas(emission, point); own++, a++) {
-            outlets.signals[a] = transmitter->signals->pdata[emission->cells[point]];
-            outlets.antennas[a] = own;
-        }
-    g_assert(outlets.signals[0]);
+    Outlets outlets;
+    for (int a = 0, point = transmission->first_point; a < MAX_JOINT_ANTENNAS; a++) {
+        int antenna = emission->first_antennas[transmission->first_point] + a;
+        point += point + 1 < emission->points && antenna == emission->first_antennas[point + 1];
+        outlets.signals[a] = transmitter->signals->pdata[emission->cells[point]];
+        outlets.antennas[a] = antenna - emission->first_antennas[point];
+    }
     put_data(transmitter, transmission, ether, emission->cells[transmission->home_point], &outlets);
     if (transmission->pilots == PILOTS_OF_CELL)
         return;
