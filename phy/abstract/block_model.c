@@ -132,8 +132,9 @@ static double combine_bit(const BlockModel *model, const Information *informatio
             }
         double equals = sum * sum / squares;
         gboolean has_axes = qm % 2 == 0;
-        information_levels(information, qm, has_axes ? error_curves_combined_sinr(qm, equals, sum) : sum / equals,
-                           levels);
+        information_levels(
+            information, qm,
+            has_axes ? error_curves_combined_sinr(model->segmentation.code, qm, equals, sum) : sum / equals, levels);
         qpsk_sinr += (has_axes ? 1 : equals) * levels[kind % MAX_LEVELS];
     }
     return qpsk_sinr;

@@ -14,11 +14,11 @@ static const float redundancies_ctc[CURVE_CTC_RATES] = {2, 3, 4, 5, 6.4F, 8, 32.
 
 const CurveSet curve_sets[CODE_KINDS] = {
     [CODE_LTE] = {curve_sizes, curve_redundancies, CURVE_SIZES, CURVE_RATES, (const Curve *)curve_thresholds_cdb,
-                  curve_efficiencies},
+                  curve_efficiencies, curve_copies_cdb},
     [CODE_3GPP2] = {sizes_3gpp2, redundancies_3gpp2, CURVE_3GPP2_SIZES, CURVE_3GPP2_RATES, curve_3gpp2_thresholds_cdb,
-                    curve_3gpp2_efficiencies},
+                    curve_3gpp2_efficiencies, curve_copies_cdb},
     [CODE_CTC] = {sizes_ctc, redundancies_ctc, CTC_SIZES, CURVE_CTC_RATES, curve_ctc_thresholds_cdb,
-                  curve_ctc_efficiencies},
+                  curve_ctc_efficiencies, curve_ctc_copies_cdb},
 };
 
 /* A place on a grid: `fraction` of the way from `index` to the next. */
@@ -127,9 +127,9 @@ double error_curves_efficiency(CodeKind code, double redundancy, double systemat
 }
 
 /* The loss of 2^doublings copies against one. Beyond the measured rates, it is that of the nearest. */
-static float copies_loss_cdb(int qm, int doublings, float total_cdb)
+static float copies_loss_cdb(const CurveCopies medians_cdb, int doublings, float total_cdb)
 {
-    const int16_t *one = curve_copies_cdb[qm / 2 - 2][0], *many = curve_copies_cdb[qm / 2 - 2][doublings];
+    const int16_t *one = medians_cdb[0], *many = medians_cdb[doublings];
     int rate = CURVE_RATES - 1;
     if (total_cdb <= (float)many[rate])
         return (float)(many[rate] - one[rate]);
@@ -141,14 +141,15 @@ static float copies_loss_cdb(int qm, int doublings, float total_cdb)
     return (float)(many[rate] - one[rate]);
 }
 
-double error_curves_combined_sinr(int qm, double copies, double total_sinr)
+double error_curves_combined_sinr(CodeKind code, int qm, double copies, double total_sinr)
 {
     /* The soft bit of QPSK is linear in the received symbol, so adding soft bits loses nothing. */
     if (qm == 2 || copies <= 1)
         return total_sinr;
     float doublings = MIN(log2f((float)copies), CURVE_DOUBLINGS), total_cdb = 100 * (float)to_db(total_sinr);
+    const CurveCopies *medians_cdb = &curve_sets[code].copies_cdb[qm / 2 - 2];
     int fewer = MIN((int)doublings, CURVE_DOUBLINGS - 1);
-    float loss_cdb = between(fewer ? copies_loss_cdb(qm, fewer, total_cdb) : 0,
-                             copies_loss_cdb(qm, fewer + 1, total_cdb), doublings - (float)fewer);
+    float loss_cdb = between(fewer ? copies_loss_cdb(*medians_cdb, fewer, total_cdb) : 0,
+                             copies_loss_cdb(*medians_cdb, fewer + 1, total_cdb), doublings - (float)fewer);
     return total_sinr * from_db(-loss_cdb / 100);
 }

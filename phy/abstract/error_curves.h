@@ -38,8 +38,13 @@ static const float curve_knots[CURVE_KNOTS] = {1.5F, 0.9F, 0.2F, -0.7F, -1.7F, -
  * The other codes begin with all of theirs, which these then count in thirtieths. */
 static const float curve_systematic_columns[CURVE_SHARES] = {0, 2, 4, 6, 8, 12, 16, 22, 30};
 
-/* One code's grid and tables. Its modulations are those of its ChannelCode, rising. */
 typedef int16_t Curve[CURVE_KNOTS];
+
+/* The median threshold of the summed SINR of 1, 2, 4 and 8 copies of one QAM, scrambled apart, whose soft bits are
+ * added; at each of curve_redundancies. */
+typedef int16_t CurveCopies[CURVE_DOUBLINGS + 1][CURVE_RATES];
+
+/* One code's grid and tables. Its modulations are those of its ChannelCode, rising. */
 typedef struct {
     const float *sizes, *redundancies;
     int size_count, rate_count;
@@ -48,6 +53,7 @@ typedef struct {
     /* The information that a first transmission needs, over what one with fewer systematic bits needs; by rate, in
      * thousandths, and 0 if that never decodes. */
     const int16_t (*efficiencies)[CURVE_SHARES];
+    const CurveCopies *copies_cdb; /* from 16QAM up */
 } CurveSet;
 
 extern const CurveSet curve_sets[CODE_KINDS];
@@ -65,9 +71,9 @@ extern const int16_t curve_efficiencies[CURVE_RATES][CURVE_SHARES];
 extern const int16_t curve_3gpp2_efficiencies[CURVE_3GPP2_RATES][CURVE_SHARES];
 extern const int16_t curve_ctc_efficiencies[CURVE_CTC_RATES][CURVE_SHARES];
 
-/* The median threshold of the summed SINR of 1, 2, 4 and 8 copies, scrambled apart, whose soft bits are added, for
- * 16QAM and up. It is measured with LTE's code, and serves all. */
-extern const int16_t curve_copies_cdb[CURVE_MODULATIONS - 1][CURVE_DOUBLINGS + 1][CURVE_RATES];
+/* LTE's serve the 3GPP2 code too. The 802.16e code sends whole couples on the weakest bits of a symbol, and so loses
+ * more when a symbol's power is split. */
+extern const CurveCopies curve_copies_cdb[CURVE_MODULATIONS - 1], curve_ctc_copies_cdb[2];
 
 /* The redundancy of `sent` different bits of a code block of `size`. */
 double error_curves_redundancy(CodeKind code, double size, double sent);
@@ -83,4 +89,4 @@ double error_curves_error(CodeKind code, int qm, int size, double redundancy, do
 double error_curves_efficiency(CodeKind code, double redundancy, double systematic);
 
 /* The SINR of one transmission that is as good as `copies` of the same symbols, whose SINRs add up to `total_sinr`. */
-double error_curves_combined_sinr(int qm, double copies, double total_sinr);
+double error_curves_combined_sinr(CodeKind code, int qm, double copies, double total_sinr);

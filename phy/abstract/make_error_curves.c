@@ -87,11 +87,10 @@ static gboolean decodes(void *context, double sinr_db)
     return turbo_decoder_decode(rig->decoder, block, rig->buffer, rig->decided);
 }
 
-static Setting version_zero(const Rig *rig, int qm, int size, int rate)
+static Setting version_zero(const Rig *rig, int qm, int size, float redundancy)
 {
-    const float *redundancies = rig->set->redundancies;
     double whole = code_block_buffer_bits(block_of(rig, size));
-    double length = size + (whole - size) * redundancies[rate] / redundancies[rig->set->rate_count - 1];
+    double length = size + (whole - size) * redundancy / curve_redundancies[CURVE_RATES - 1];
     return (Setting){qm, size, code_block_first_start(block_of(rig, size)), 1, length};
 }
 
@@ -163,7 +162,7 @@ static void print_curves_of_size(Rig *rig, int qm, int size)
 {
     for (int rate = 0; rate < rig->set->rate_count; rate++) {
         double curve_db[CURVE_KNOTS];
-        measure_curve(rig, version_zero(rig, qm, (int)rig->set->sizes[size], rate), curve_db);
+        measure_curve(rig, version_zero(rig, qm, (int)rig->set->sizes[size], rig->set->redundancies[rate]), curve_db);
         /* Interpolation needs knots that differ. */
         for (int knot = 1; knot < CURVE_KNOTS; knot++)
             curve_db[knot] = MAX(curve_db[knot], (round(100 * curve_db[knot - 1]) + 1) / 100);
@@ -211,7 +210,7 @@ static void print_offsets_at(Rig *rig, int size, int rate)
 {
     double own_db[CURVE_KNOTS], offsets_cdb[CURVE_KNOTS];
     float grid_cdb[CURVE_KNOTS];
-    measure_curve(rig, version_zero(rig, 2, size, rate), own_db);
+    measure_curve(rig, version_zero(rig, 2, size, curve_redundancies[rate]), own_db);
     error_curves_interpolate(rig->set, (const Curve *)rig->qpsk_cdb, size, curve_redundancies[rate], grid_cdb);
     for (int knot = 0; knot < CURVE_KNOTS; knot++) {
         offsets_cdb[knot] = 100 * own_db[knot] - grid_cdb[knot];
@@ -250,7 +249,7 @@ static void print_efficiencies(Rig *rig, const char *name)
     CodeBlock block = block_of(rig, plans[rig->code].typical_size);
     int systematic = code_block_systematic_bits(block);
     for (int rate = 0; rate < rig->set->rate_count; rate++) {
-        Setting usual = version_zero(rig, 2, block.size, rate), setting = usual;
+        Setting usual = version_zero(rig, 2, block.size, rig->set->redundancies[rate]), setting = usual;
         double usual_bits = needed_bits(rig, usual), efficiencies[CURVE_SHARES];
         for (int share = 0; share < CURVE_SHARES - 1; share++) {
             double sent_share = curve_systematic_columns[share] / curve_systematic_columns[CURVE_SHARES - 1];
@@ -264,20 +263,21 @@ static void print_efficiencies(Rig *rig, const char *name)
     printf("};\n");
 }
 
-static void print_copies(Rig *rig)
+static void print_copies(Rig *rig, const char *name)
 {
-    printf("\nconst int16_t curve_copies_cdb[CURVE_MODULATIONS - 1][CURVE_DOUBLINGS + 1][CURVE_RATES] = {{\n");
-    for (int qm = 4; qm <= MODEM_MAX_QM; qm += 2) {
+    int most_qm = g_bit_nth_msf(channel_codes[rig->code].modulations, -1);
+    printf("\nconst CurveCopies %s[] = {{\n", name);
+    for (int qm = 4; qm <= most_qm; qm += 2) {
         for (int doublings = 0; doublings <= CURVE_DOUBLINGS; doublings++) {
             double medians_db[CURVE_RATES];
             for (int rate = 0; rate < CURVE_RATES; rate++) {
-                Setting setting = version_zero(rig, qm, plans[rig->code].typical_size, rate);
+                Setting setting = version_zero(rig, qm, plans[rig->code].typical_size, curve_redundancies[rate]);
                 setting.copies = 1 << doublings;
                 medians_db[rate] = median_db(rig, setting);
             }
             print_row(medians_db, CURVE_RATES, 100, "    ", "\n");
         }
-        printf(qm < MODEM_MAX_QM ? "}, {\n" : "}};\n");
+        printf(qm < most_qm ? "}, {\n" : "}};\n");
     }
 }
 
@@ -301,11 +301,13 @@ static void print_tables(Isa isa, CodeKind code, int percent)
         print_lte_thresholds(&rig);
         print_size_offsets(&rig);
         print_efficiencies(&rig, "curve_efficiencies");
-        print_copies(&rig);
+        print_copies(&rig, "curve_copies_cdb");
     } else {
         g_autofree char *efficiencies = g_strdup_printf("curve_%s_efficiencies", name);
         print_thresholds(&rig);
         print_efficiencies(&rig, efficiencies);
+        if (code == CODE_CTC)
+            print_copies(&rig, "curve_ctc_copies_cdb");
     }
 }
 

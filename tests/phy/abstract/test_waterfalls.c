@@ -82,6 +82,8 @@ static void test_subpackets(void)
         check_model(rig, incremental, 0.3);
         check_model(rig, trial_of_case(cases[i], "00"), 0.3);
     }
+    /* The model's worst mode: whole couples lie on the weakest bits of 64QAM (docs/coding.md). */
+    check_model(rig, trial_of_case((Case){CODE_CTC, 1440, 6, 0.4}, "00"), 0.6);
 }
 
 /* Scaling wins back most of what max-log-MAP loses, and leaves about 0.1 dB. */
