@@ -3,38 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/cholesky.h"
+
 #define TINY 1e-30F
-
-/* Replaces the lower triangle of a positive definite matrix with its Cholesky factor, and the diagonal with the
- * reciprocals of the factor's. Only rounding could take a pivot below `least`. */
-static void factor(int n, double complex m[], double least)
-{
-    for (int i = 0; i < n; i++)
-        for (int k = 0; k <= i; k++) {
-            double complex sum = m[i * n + k];
-            for (int j = 0; j < k; j++)
-                sum -= m[i * n + j] * conj(m[k * n + j]);
-            m[i * n + k] = k < i ? sum * creal(m[k * n + k]) : 1 / sqrt(fmax(creal(sum), least));
-        }
-}
-
-static void solve_lower(int n, const double complex l[], double complex x[])
-{
-    for (int i = 0; i < n; i++) {
-        for (int k = 0; k < i; k++)
-            x[i] -= l[i * n + k] * x[k];
-        x[i] *= creal(l[i * n + i]);
-    }
-}
-
-static void solve_upper(int n, const double complex l[], double complex x[])
-{
-    for (int i = n - 1; i >= 0; i--) {
-        for (int k = i + 1; k < n; k++)
-            x[i] -= conj(l[k * n + i]) * x[k];
-        x[i] *= creal(l[i * n + i]);
-    }
-}
 
 /* The directions that a set of antennas must tell apart. */
 typedef struct {
@@ -44,7 +15,7 @@ typedef struct {
     double complex gram[MAX_SHARED_LAYERS * MAX_SHARED_LAYERS];
 } System;
 
-/* B^H B, plus each UE's noise over a layer's power. What has gone stale counts as noise. */
+/* B^H B, plus each UE's noise over a layer's power. What is stale or left out counts as noise. */
 static void pose(const Beams *beams, Mask points, Mask heeded, float layers_per_point, System *system)
 {
     int each = beams->aperture.antennas, all = each * beams->aperture.points, n = 0;
@@ -56,8 +27,10 @@ static void pose(const Beams *beams, Mask points, Mask heeded, float layers_per_
             const float complex *direction = beams->targets[t].directions + layer * all;
             for (int a = system->first; a < system->first + system->width; a++)
                 system->directions[n][a - system->first] = points >> (a / each) & 1 ? direction[a] : 0;
-            float power = vector_power(system->directions[n], system->width);
-            noise[n] = layers_per_point * (1 + beams->targets[t].stale * power / (float)system->width) + 1e-6F * power;
+            float power = vector_power(system->directions[n], system->width), unknown = beams->targets[t].stale * power;
+            FOR_EACH_BIT (point, beams->targets[t].residuals ? points : 0)
+                unknown += beams->targets[t].residuals[point] / (float)beams->targets[t].direction_count;
+            noise[n] = layers_per_point * (1 + unknown / (float)each) + 1e-6F * power;
             system->layers[n] = beams->first_layer[t] + layer;
         }
     for (int i = 0; i < n; i++)
@@ -65,7 +38,7 @@ static void pose(const Beams *beams, Mask points, Mask heeded, float layers_per_
             system->gram[i * n + k] =
                 vector_product(system->directions[i], system->directions[k], system->width) + (i == k ? noise[i] : 0);
     system->count = n;
-    factor(n, system->gram, layers_per_point);
+    cholesky_factor(n, system->gram, layers_per_point);
 }
 
 /* A column of B (B^H B + noise)^-1, with this power. A UE that no antenna reaches gets the first one. */
@@ -75,8 +48,8 @@ static void solve_beam(const System *system, int layer, float power, float compl
     double length = 0;
     for (int i = 0; i < system->count; i++)
         mix[i] = system->layers[i] == layer;
-    solve_lower(system->count, system->gram, mix);
-    solve_upper(system->count, system->gram, mix);
+    cholesky_solve_lower(system->count, system->gram, mix);
+    cholesky_solve_upper(system->count, system->gram, mix);
     for (int a = 0; a < system->width; a++) {
         for (int i = 0; i < system->count; i++)
             beam[a] += system->directions[i][a] * mix[i];
@@ -159,22 +132,28 @@ void beams_aim(Beams *beams, Aperture aperture, const Target targets[], int coun
     count_power(beams, joint);
 }
 
-/* With all that arrives from no known direction. */
-static double noise_of(const Beams *beams, int own, Mask busy)
+/* The covariance, across a target's directions, of the noise and of what arrives on no known beam. */
+static void start_covariance(const Beams *beams, int own, Mask busy, double complex covariance[])
 {
     const Target *target = &beams->targets[own];
-    int each = beams->aperture.antennas, points = beams->aperture.points;
-    float noise = 1;
+    int each = beams->aperture.antennas, points = beams->aperture.points, n = target->direction_count;
+    for (int i = 0; i < n * n; i++)
+        covariance[i] = i % (n + 1) == 0;
     for (int point = 0; point < points; point++) {
-        float scattered = (float)(busy >> point & 1), gain = 0;
-        for (int t = 0; t < beams->count; t++)
+        float sent = (float)(busy >> point & 1), scattered = sent;
+        for (int t = 0; t < beams->count; t++) {
+            sent += t == own ? 0 : beams->power[t][point];
             scattered +=
                 t == own ? 0 : beams->power[t][point] * (beams->targets[t].aim == AIM_NOWHERE ? 1 : target->stale);
-        for (int d = 0; d < target->direction_count && scattered > 0; d++)
-            gain += vector_power(target->directions + (d * points + point) * each, each);
-        noise += scattered * gain / (float)(each * target->direction_count);
+        }
+        const float complex *part = target->directions + point * each;
+        for (int i = 0; i < n && sent > 0; i++) {
+            covariance[i * n + i] += target->residuals ? sent * target->residuals[point] / (float)(each * n) : 0;
+            for (int k = 0; k <= i; k++)
+                covariance[i * n + k] +=
+                    scattered / (float)each * vector_product(part + i * points * each, part + k * points * each, each);
+        }
     }
-    return noise;
 }
 
 static void arrival_of(const Beams *beams, const Target *target, int layer, double complex arrival[])
@@ -184,14 +163,12 @@ static void arrival_of(const Beams *beams, const Target *target, int layer, doub
         arrival[d] = vector_product(target->directions + d * all, beams->weights[layer], all);
 }
 
-void beams_sinr(const Beams *beams, int target, Mask busy, float sinr[])
+static void find_sinr(const Beams *beams, int target, Mask busy, float sinr[])
 {
     const Target *own = &beams->targets[target];
     int n = own->direction_count;
     double complex covariance[MAX_ANTENNAS * MAX_ANTENNAS], arrivals[MAX_SHARED_LAYERS][MAX_ANTENNAS];
-    double noise = noise_of(beams, target, busy);
-    for (int i = 0; i < n * n; i++)
-        covariance[i] = i % (n + 1) == 0 ? noise : 0;
+    start_covariance(beams, target, busy, covariance);
     for (int t = 0; t < beams->count; t++) {
         double known = t == target ? 1 : beams->targets[t].aim == AIM_NOWHERE ? 0 : 1 - own->stale;
         for (int layer = beams->first_layer[t]; known > 0 && layer < beams->first_layer[t + 1]; layer++) {
@@ -201,13 +178,32 @@ void beams_sinr(const Beams *beams, int target, Mask busy, float sinr[])
                     covariance[i * n + k] += known * arrivals[layer][i] * conj(arrivals[layer][k]);
         }
     }
-    factor(n, covariance, noise);
+    cholesky_factor(n, covariance, 1);
     for (int layer = 0; layer < own->layers; layer++) {
         double complex *arrival = arrivals[beams->first_layer[target] + layer];
         double caught = 0;
-        solve_lower(n, covariance, arrival);
+        cholesky_solve_lower(n, covariance, arrival);
         for (int i = 0; i < n; i++)
             caught += squared_magnitude(arrival[i]);
         sinr[layer] = (float)(caught / fmax(1 - caught, 1e-9)) + TINY;
     }
+}
+
+void beams_sinr(const Beams *beams, int target, float sinr[])
+{
+    find_sinr(beams, target, 0, sinr);
+}
+
+void beams_aim_as_usual(Beams *beams, Aperture aperture, Target *target, int home)
+{
+    target->aim = target->aim > AIM_AT_UE ? AIM_AT_UE : target->aim;
+    target->point = home;
+    beams_aim(beams, aperture, target, 1);
+}
+
+void beams_usual_sinr(Aperture aperture, Target target, int home, float sinr[])
+{
+    Beams beams;
+    beams_aim_as_usual(&beams, aperture, &target, home);
+    find_sinr(&beams, 0, ~BIT(home), sinr);
 }

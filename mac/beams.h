@@ -6,11 +6,6 @@
 
 enum { MAX_SHARERS = 8, MAX_SHARED_RANK = 2, MAX_SHARED_LAYERS = MAX_SHARERS * MAX_SHARED_RANK };
 
-/* The antennas of one transmitter: so many points, with as many antennas each. */
-typedef struct {
-    int points, antennas;
-} Aperture;
-
 typedef enum {
     AIM_NOWHERE,  /* an open-loop scheme, which takes all the power of its point */
     AIM_AS_GIVEN, /* a precoder from the codebook */
@@ -21,6 +16,7 @@ typedef enum {
 
 typedef struct {
     const float complex *directions; /* over all the aperture's antennas; the first `layers` of them are sent on */
+    const float *residuals;          /* for each point, or NULL */
     int direction_count, layers, point;
     Aim aim;
     const float complex *given; /* by layer, over one point's antennas */
@@ -39,6 +35,10 @@ typedef struct {
  * `targets` outlive the result. */
 void beams_aim(Beams *beams, Aperture aperture, const Target targets[], int count);
 
-/* For each layer of one target, after an MMSE receiver. The points in `busy` send at full power in no known direction.
- */
-void beams_sinr(const Beams *beams, int target, Mask busy, float sinr[]);
+/* For each layer of one target, after an MMSE receiver. */
+void beams_sinr(const Beams *beams, int target, float sinr[]);
+
+/* With no partner and no coordination: from the UE's `home` point, while the others send at full power in no known
+ * direction. A UE's CQIs stand for this. The first changes its target to that. */
+void beams_aim_as_usual(Beams *beams, Aperture aperture, Target *target, int home);
+void beams_usual_sinr(Aperture aperture, Target target, int home, float sinr[]);

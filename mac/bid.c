@@ -113,6 +113,7 @@ static Target target_of_precoder(const Bid *bid, int group, float complex storag
                 storage[layer * n + a] = nti->weights[layer * n + a] * scale;
         }
     return (Target){storage,
+                    NULL,
                     nti->symbols,
                     nti->symbols,
                     0,
@@ -125,7 +126,7 @@ Target bid_target(const Bid *bid, int group, float complex storage[MAX_SHARED_RA
 {
     if (!knows_directions(bid))
         return target_of_precoder(bid, group, storage);
-    Target target = steering_target(bid->user, bid_band(bid, group), bid->entry->steered ? bid->entry->nti->symbols : 1,
+    Target target = steering_target(bid->user, &bid->user->outlook.directions, bid_band(bid, group), bid->entry->steered ? bid->entry->nti->symbols : 1,
                                     bid->freshness);
     if (!bid->entry->steered) {
         target.aim = AIM_NOWHERE;

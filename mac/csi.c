@@ -346,14 +346,7 @@ void csi_report(CsiMeter *meter, const Codebook *codebook, const ReportFormat *f
         report_open_loop(meter, codebook->entries[report->open_entry].nti, report);
 }
 
-void csi_directions(CsiMeter *meter, Directions *directions)
+MatchedChannel csi_matched_channel(CsiMeter *meter)
 {
-    const Plane *planes = reception_gain(meter->reception);
-    meter->band_points = group_points(meter);
-    for (int band = 0; band < directions->bands; band++) {
-        double complex gain[MAX_JOINT_ANTENNAS * MAX_JOINT_ANTENNAS];
-        Points points = points_of(meter, band);
-        planes_mean_hermitian(planes, directions->antennas, points.first, points.count, meter->error, gain);
-        directions_find(directions, band, gain);
-    }
+    return (MatchedChannel){reception_gain(meter->reception), meter->points, group_points(meter), meter->error};
 }

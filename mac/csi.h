@@ -1,7 +1,6 @@
 /* The UE's side of feedback: it tries every entry of its codebook on the channel, and reports the best. */
 #pragma once
 
-#include "mac/directions.h"
 #include "mac/report.h"
 #include "phy/phy.h"
 
@@ -25,5 +24,11 @@ typedef struct {
 void csi_report(CsiMeter *meter, const Codebook *codebook, const ReportFormat *format, Premise premise, int part,
                 Report *report);
 
-/* For each group of PRBs, over all the antennas of the serving transmitter. */
-void csi_directions(CsiMeter *meter, Directions *directions);
+/* H^H Q^-1 H over all the antennas of the serving transmitter, as the UE takes it to be, at points across the band. */
+typedef struct {
+    const Plane *planes; /* packed */
+    int points, group_points;
+    double scale;
+} MatchedChannel;
+
+MatchedChannel csi_matched_channel(CsiMeter *meter);

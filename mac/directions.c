@@ -8,20 +8,30 @@ enum { MAX_ITERATIONS = 12, LEVEL_BITS = 7 };
 #define LOWEST_LEVEL_DB (-36.0F)
 #define LEVEL_STEP_DB 0.75F
 
-void directions_init(Directions *directions, int antennas, int count, int bands)
+void directions_init(Directions *directions, Aperture aperture, int count, int bands)
 {
-    *directions = (Directions){antennas, count, bands, .at = g_new0(float complex, (gsize)antennas *count *bands)};
+    int antennas = aperture.points * aperture.antennas;
+    *directions = (Directions){aperture,
+                               antennas,
+                               count,
+                               bands,
+                               g_new0(float complex, (gsize)antennas *count *bands),
+                               g_new0(float, (gsize)bands *aperture.points),
+                               g_new0(float, bands)};
 }
 
 void directions_clear(Directions *directions)
 {
     g_clear_pointer(&directions->at, g_free);
+    g_clear_pointer(&directions->residuals, g_free);
+    g_clear_pointer(&directions->diversity_gain, g_free);
 }
 
 void directions_copy(Directions *to, const Directions *from)
 {
     memcpy(to->at, from->at, sizeof *to->at * to->antennas * to->count * to->bands);
-    memcpy(to->diversity_gain, from->diversity_gain, sizeof to->diversity_gain);
+    memcpy(to->residuals, from->residuals, sizeof *to->residuals * to->aperture.points * to->bands);
+    memcpy(to->diversity_gain, from->diversity_gain, sizeof *to->diversity_gain * to->bands);
 }
 
 void planes_mean_hermitian(const Plane planes[], int n, int first, int count, double scale, double complex mean[])
@@ -80,6 +90,17 @@ void directions_find(Directions *directions, int band, double complex gain[])
                 gain[a * n + b] -= v[a] * conj(v[b]);
         }
     }
+    float *residuals = memset(directions->residuals + band * directions->aperture.points, 0,
+                              sizeof(float) * directions->aperture.points);
+    for (int a = 0; a < n; a++)
+        residuals[a / directions->aperture.antennas] += (float)MAX(creal(gain[a * n + a]), 0);
+}
+
+float directions_code_power(Wire *wire, float power)
+{
+    int level = wire->reading ? 0 : (int)lrintf((10 * log10f(MAX(power, 1e-30F)) - LOWEST_LEVEL_DB) / LEVEL_STEP_DB);
+    level = wire_field(wire, CLAMP(level, 0, (1 << LEVEL_BITS) - 1), LEVEL_BITS);
+    return expf((LOWEST_LEVEL_DB + LEVEL_STEP_DB * (float)level) * (float)(G_LN10 / 10));
 }
 
 static void code_direction(Wire *wire, int bits, int n, float complex direction[])
@@ -87,10 +108,7 @@ static void code_direction(Wire *wire, int bits, int n, float complex direction[
     float complex largest = 1e-15F;
     for (int a = 0; a < n && !wire->reading; a++)
         largest = power_of(direction[a]) > power_of(largest) ? direction[a] : largest;
-    int level = (int)lrintf((10 * log10f(power_of(largest)) - LOWEST_LEVEL_DB) / LEVEL_STEP_DB);
-    level = wire_field(wire, CLAMP(level, 0, (1 << LEVEL_BITS) - 1), LEVEL_BITS);
-    float steps = (float)((1 << (bits - 1)) - 1);
-    float step = powf(10, (LOWEST_LEVEL_DB + LEVEL_STEP_DB * (float)level) / 20) / steps;
+    float steps = (float)((1 << (bits - 1)) - 1), step = sqrtf(directions_code_power(wire, power_of(largest))) / steps;
     float complex to_steps = conjf(largest) * (steps / power_of(largest));
     for (int a = 0; a < n; a++) {
         float complex relative = wire->reading ? 0 : direction[a] * to_steps;
@@ -104,4 +122,6 @@ void directions_code(Wire *wire, int bits, Directions *directions)
 {
     for (int i = 0; i < directions->bands * directions->count; i++)
         code_direction(wire, bits, directions->antennas, directions->at + i * directions->antennas);
+    for (int i = 0; i < directions->bands * directions->aperture.points; i++)
+        directions->residuals[i] = directions_code_power(wire, directions->residuals[i]);
 }

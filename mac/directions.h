@@ -7,14 +7,22 @@
 #include "mac/air.h"
 #include "mac/wire.h"
 
+/* The antennas of one transmitter: so many points, with as many antennas each. */
 typedef struct {
+    int points, antennas;
+} Aperture;
+
+typedef struct {
+    Aperture aperture;
     int antennas, count, bands;
     float complex *at; /* by band, direction and antenna */
-    /* What transmit diversity on the cell's pilots gets. */
-    float diversity_gain[MAX_GROUPS];
+    /* By band and point: the gain that the directions leave out, summed over its antennas. The channel changes across a
+     * band, so there is some even with a direction for each of the UE's antennas. */
+    float *residuals;
+    float *diversity_gain; /* by band: what transmit diversity on the cell's pilots gets, as a sounding shows it */
 } Directions;
 
-void directions_init(Directions *directions, int antennas, int count, int bands);
+void directions_init(Directions *directions, Aperture aperture, int count, int bands);
 void directions_clear(Directions *directions);
 void directions_copy(Directions *to, const Directions *from);
 
@@ -30,8 +38,11 @@ void planes_mean_hermitian(const Plane planes[], int n, int first, int count, do
 void directions_find(Directions *directions, int band, double complex gain[]);
 
 /* An explicit report: for each direction its largest element in dB, and all elements relative to that with `bits` for
- * the real part and as many for the imaginary one. */
+ * the real part and as many for the imaginary one; and each residual in dB. */
 void directions_code(Wire *wire, int bits, Directions *directions);
+
+/* In steps of 0.75 dB. */
+float directions_code_power(Wire *wire, float power);
 
 static inline float power_of(float complex z)
 {

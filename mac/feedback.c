@@ -1,5 +1,6 @@
 #include "mac/feedback.h"
 
+#include "mac/explicit.h"
 #include "mac/listener.h"
 
 struct Feedback {
@@ -72,7 +73,7 @@ Feedback *feedback_new(User *user)
     listener_init(&feedback->listener, user, feedback->rank_entry);
     const Directions *shape = &user->outlook.directions;
     if (codebook->knowledge == KNOWS_EXPLICITLY)
-        directions_init(&feedback->seen, shape->antennas, shape->count, shape->bands);
+        directions_init(&feedback->seen, shape->aperture, shape->count, shape->bands);
     return feedback;
 }
 
@@ -124,7 +125,7 @@ static void sound(User *user, const Scene *scene)
     const Directions *shape = &user->outlook.directions;
     Message *message = post(user, NULL, user->mac->config.sounding.delay);
     if (!message->sounded.at)
-        directions_init(&message->sounded, shape->antennas, shape->count, shape->bands);
+        directions_init(&message->sounded, shape->aperture, shape->count, shape->bands);
     sounder_measure(user->mac->sounder, scene, &user->feedback->sounding_noise, user->feedback->covariance,
                     &message->sounded);
 }
@@ -210,7 +211,6 @@ const Message *feedback_send(User *user, const Scene *scene, const Ether *ether,
         return message;
     }
     Wire wire = wire_writer(message->bits);
-    csi_directions(mac->meter, &feedback->seen);
-    directions_code(&wire, config->explicit_bits, &feedback->seen);
+    explicit_write(&wire, user, csi_matched_channel(mac->meter), &feedback->seen, told);
     return message;
 }

@@ -20,7 +20,7 @@ Feedback *feedback_new(User *user);
 void feedback_free(Feedback *feedback);
 
 /* Measures and sends whatever is due in this subframe. Returns the report's message, or NULL if there is none. `told`
- * gets what its fields say, unless it is explicit. */
+ * gets what its fields say. */
 const Message *feedback_send(User *user, const Scene *scene, const Ether *ether, Report *told);
 
 gboolean feedback_is_lost(User *user, double probability);

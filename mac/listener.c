@@ -1,19 +1,19 @@
 #include "mac/listener.h"
 
+#include "mac/explicit.h"
 #include "mac/steering.h"
 
 void listener_init(Listener *listener, User *user, int rank_entry)
 {
     const Mac *mac = user->mac;
     const Codebook *codebook = user->outlook.codebook;
-    int antennas = user->aperture.points * user->aperture.antennas;
     *listener = (Listener){user, .rank_entry = rank_entry, .sounded_at = -1};
     if (mac->format.on_pucch)
         listener->periodic = g_new0(Report, 1);
     if (codebook->knowledge != KNOWS_INDEX)
-        directions_init(&user->outlook.directions, antennas, codebook->directions, mac->selection.bands);
+        directions_init(&user->outlook.directions, user->aperture, codebook->directions, mac->selection.bands);
     if (codebook->knowledge == KNOWS_SOUNDING) {
-        directions_init(&listener->sounded, antennas, codebook->directions, mac->selection.bands);
+        directions_init(&listener->sounded, user->aperture, codebook->directions, mac->selection.bands);
         listener->diversity = g_new0(Report, 1);
     }
 }
@@ -132,8 +132,9 @@ void listener_hear(Listener *listener, const Message *message)
         miss(listener, message);
     } else if (user->mac->config.knowledge == KNOWS_EXPLICITLY) {
         Wire wire = wire_reader(message->bits);
-        directions_code(&wire, user->mac->config.feedback.explicit_bits, &user->outlook.directions);
-        steering_from_explicit(user, message->measured);
+        Report report = {.measured = message->measured};
+        explicit_read(&wire, user, &user->outlook.directions, &report);
+        steering_hear(user, &report);
     } else if (message->fields == FIELDS_ALL) {
         hear_whole(listener, message);
     } else if (is_readable(listener, message)) {

@@ -13,7 +13,8 @@ typedef struct {
     int64_t turn; /* that it was made for */
     Target target;
     float complex storage[MAX_SHARED_RANK * MAX_ANTENNAS];
-    float alone[MAX_ANTENNAS]; /* each layer's SINR with no partner; the first is 0 until that is known */
+    float usual[MAX_SHARED_RANK]; /* each layer's SINR, which the forecast stands for; the first is 0 until that is
+                                     known */
 } Guest;
 
 typedef struct {
@@ -63,7 +64,7 @@ static Guest *guest_of(const Pairing *pairing, int member)
     if (guest->turn != pairing->turn) {
         guest->turn = pairing->turn;
         guest->target = bid_target(&pairing->plan->bids[member], pairing->group, guest->storage);
-        guest->alone[0] = 0;
+        guest->usual[0] = 0;
     }
     return guest;
 }
@@ -77,26 +78,26 @@ typedef struct {
     double worth;
 } Trial;
 
-/* The beams only say how much of its SINR a UE keeps. The SINR itself is the forecast's, with all that is in that. */
+/* The beams only say how a UE's SINR changes, which in a cluster may be a gain. The SINR itself is the forecast's, with
+ * all that is in that. */
 static void find_loss(const Pairing *pairing, Trial *trial, int seat)
 {
     const Bid *bid = &pairing->plan->bids[trial->company.members[seat]];
     Guest *guest = guest_of(pairing, trial->company.members[seat]);
     float sinr[MAX_SHARED_RANK];
-    if (guest->alone[0] == 0) {
-        Beams own;
-        beams_aim(&own, pairing->aperture, &guest->target, 1);
-        beams_sinr(&own, 0, 0, guest->alone);
-    }
-    beams_sinr(&trial->beams, seat, 0, sinr);
+    if (guest->usual[0] == 0)
+        beams_usual_sinr(pairing->aperture, guest->target, bid->user->point, guest->usual);
+    beams_sinr(&trial->beams, seat, sinr);
     for (int codeword = 0; codeword < MAX_SHARED_RANK; codeword++) {
         Mask layers = bid->entry->nti->codeword_symbols[MIN(codeword, bid->entry->nti->codewords - 1)] &
                       mask_of_first(guest->target.layers);
         float kept = 0;
         FOR_EACH_BIT (layer, layers)
-            kept += sinr[layer] / guest->alone[layer] / (float)mask_count(layers);
-        trial->loss_db[seat][codeword] =
-            -10 * log10f(kept) - outlook_shared_offset_db(&bid->user->outlook, bid->choice.entry, codeword);
+            kept += sinr[layer] / guest->usual[layer] / (float)mask_count(layers);
+        trial->loss_db[seat][codeword] = -10 * log10f(kept);
+        if (trial->company.count > 1)
+            trial->loss_db[seat][codeword] -=
+                outlook_shared_offset_db(&bid->user->outlook, bid->choice.entry, codeword);
     }
 }
 
@@ -111,9 +112,10 @@ static void try_company(const Pairing *pairing, Trial *trial)
     for (int seat = 0; seat < company->count; seat++) {
         const Bid *bid = &pairing->plan->bids[company->members[seat]];
         const float *loss_db = memset(trial->loss_db[seat], 0, sizeof trial->loss_db[seat]);
-        if (company->count > 1)
+        gboolean as_usual = company->count == 1 && pairing->aperture.points == 1;
+        if (!as_usual)
             find_loss(pairing, trial, seat);
-        company->shares[seat] = company->count > 1 ? bid_share(bid, pairing->group, loss_db) : 1;
+        company->shares[seat] = as_usual ? 1 : bid_share(bid, pairing->group, loss_db);
         gboolean lost =
             loss_db[0] > HARMLESS_DB && bid->choice.forecast.sinr_db[0][bid_band(bid, pairing->group)] - loss_db[0] <
                                             pairing->mac->scale.sinr_db[1];

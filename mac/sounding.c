@@ -74,6 +74,7 @@ static void take_covariance(const Sounder *sounder, Covariance *covariance, Dire
     take_band(&sounder->air->grid, gain, 0, directions);
     for (int band = 1; band < directions->bands; band++) {
         memcpy(directions_in(directions, band), directions->at, sizeof *directions->at * n * directions->count);
+        directions->residuals[band] = directions->residuals[0];
         directions->diversity_gain[band] = directions->diversity_gain[0];
     }
 }

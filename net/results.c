@@ -113,9 +113,9 @@ static void trace_report(const Ue *ue, const Message *message, const Report *tol
     static const char *const contents[] = {"all", "rank", "wideband", "subband"}; /* by Fields */
     const Network *network = ue->node.network;
     const Codebook *codebook = ue->user.outlook.codebook;
-    gboolean indexed = codebook->knowledge != KNOWS_EXPLICITLY, graded = indexed && message->fields != FIELDS_RANK;
+    gboolean graded = codebook->knowledge != KNOWS_EXPLICITLY && message->fields != FIELDS_RANK;
     gboolean of_band = message->fields == FIELDS_SUBBAND, open = graded && told->open_entry >= 0;
-    const Entry *entry = &codebook->entries[indexed ? told->entry : 0];
+    const Entry *entry = &codebook->entries[told->entry];
     int cqis[2];
     for (int codeword = 0; codeword < 2; codeword++) {
         int own = codebook->shared_cqi ? 0 : codeword;
@@ -124,7 +124,7 @@ static void trace_report(const Ue *ue, const Message *message, const Report *tol
     g_autoptr(GString) payload = g_string_new(NULL);
     EMIT(network, TRACE_CSI, time_now(network), DIRECTION, field_integer(ue->serving->node.id),
          field_integer(ue->node.id), field_real(time_to_s(message->measured + network->mac->config.feedback.delay)),
-         field_text(graded ? entry->name : NULL), field_real(indexed ? nti_rank(entry->nti) : NAN),
+         field_text(graded ? entry->name : NULL), field_real(nti_rank(entry->nti)),
          integer_if(graded, cqis[0]), integer_if(graded && entry->nti->codewords > 1, cqis[1]),
          field_text(open ? codebook->entries[told->open_entry].name : NULL), integer_if(open, told->open_cqi),
          field_text(message->format->name), field_text(contents[message->fields]),
