@@ -3,15 +3,14 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "net/files/text.h"
 
 static gboolean read_file(Scenario *scenario, const char *path, GError **error)
 {
-    gsize size;
-    g_autoptr(GError) cause = NULL;
-    if (!g_file_get_contents(path, &scenario->text, &size, &cause))
-        return refuse(error, "%s", cause->message);
-    if (strlen(scenario->text) != size)
-        return refuse(error, "%s is not a Lua script in UTF-8: it holds zero bytes", path);
+    g_autoptr(Text) text = text_read(path, SCRIPT_MAX_BYTES, error);
+    if (!text)
+        return FALSE;
+    scenario->text = g_steal_pointer(&text->chars);
     scenario->name = g_strdup(path);
     scenario->folder = g_path_get_dirname(path);
     scenario->title = g_path_get_basename(path);

@@ -3,7 +3,6 @@
 
 #include "db/points.h"
 #include "lua/native.h"
-#include "net/files/text.h"
 
 /* The files of lua/ntisim/, as {name, text} pairs. */
 extern const char *const LUA_LIBRARY[][2];
@@ -86,9 +85,6 @@ static int compare_paths(const void *a, const void *b, void *unused G_GNUC_UNUSE
 
 Script *script_load(const char *name, const char *title, const char *text, GError **error)
 {
-    g_autoptr(Text) decoded = text_decode(name, text, strlen(text), SCRIPT_MAX_BYTES, error);
-    if (!decoded)
-        return NULL;
     g_autoptr(Script) script = g_new0(Script, 1);
     script->experiments = g_ptr_array_new_with_free_func((GDestroyNotify)experiment_free);
     script->inputs = g_tree_new_full(compare_paths, NULL, g_free, g_free);
@@ -96,7 +92,7 @@ Script *script_load(const char *name, const char *title, const char *text, GErro
     g_assert(script->lua);
     *(Script **)lua_getextraspace(script->lua) = script;
     if (!call_protected(script->lua, open_library, NULL, error) ||
-        !call_protected(script->lua, run_top_level, (const char *[]){name, title, decoded->chars}, error))
+        !call_protected(script->lua, run_top_level, (const char *[]){name, title, text}, error))
         return NULL;
     return g_steal_pointer(&script);
 }

@@ -14,7 +14,7 @@ t.test("a file that a script loads may be in any encoding", function()
 end)
 
 t.test("so may the script itself", function()
-  for _, name in ipairs { "UTF-8 with a mark", "Latin-1", "CRLF", "CR" } do
+  for name in pairs(SAVINGS) do
     t.write("main.lua", SAVINGS[name] 'io.write "é" -- ü\nrequire "ntisim".system {\n  dropz = 2 }\n')
     local result = t.run "main.lua"
     t.equal(result.out, "é", name)
