@@ -19,7 +19,8 @@ static Budget survey(Ue *ue, Path paths[])
     coupling_update(ue);
     for (guint i = 0; i < cells; i++) {
         const Enb *enb = network_enb(network, i);
-        paths[i] = (Path){NULL, from_db(enb->power_dbm - coupling_loss_db(enb, ue) - ue->noise_dbm), (int)i};
+        paths[i] =
+            (Path){NULL, from_db(enb->power_dbm - coupling_loss_db(enb, ue) - ue->noise_dbm), .transmitter = (int)i};
         strongest = paths[i].gain > paths[strongest].gain ? i : strongest;
     }
     budget.serving = budget.serving ? budget.serving : network_enb(network, strongest);

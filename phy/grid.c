@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-enum { SLOT_SYMBOLS = 7, HALF_PRB = 0x3F };
+enum { SLOT_SYMBOLS = 7, HALF_PRB = 0x3F, WHOLE_PRB = 0xFFF };
 
 /* TS 36.211 6.10.1.2. */
 int grid_pilot_offset(int port, int symbol)
@@ -28,6 +28,8 @@ unsigned grid_pilot_elements(int ports, int symbol)
 unsigned grid_ue_pilot_elements(Pilots pilots, int symbol)
 {
     enum { EVERY_FOURTH = 0x111, EVERY_FIFTH = 0x421 };
+    if (pilots == PILOTS_UPLINK)
+        return symbol % SLOT_SYMBOLS == 3 ? WHOLE_PRB : 0;
     if (pilots == PILOTS_PORT_5)
         return symbol < 3 || symbol % 3 != 0 ? 0 : EVERY_FOURTH << (symbol % 2 ? 0 : 2);
     if (pilots == PILOTS_OF_CELL || symbol % SLOT_SYMBOLS < 5)
@@ -60,6 +62,10 @@ static gboolean is_reserved(int subframe, int symbol)
 
 unsigned grid_data_elements(const Grid *grid, int antennas, Pilots pilots, int64_t subframe, int symbol, int prb)
 {
+    if (grid->uplink)
+        return symbol == GRID_SYMBOLS - 1 && grid_has_csi_pilots(grid, subframe)
+                   ? 0
+                   : WHOLE_PRB & ~grid_ue_pilot_elements(PILOTS_UPLINK, symbol);
     unsigned elements = 0;
     int in_frame = (int)(subframe % FRAME_SUBFRAMES);
     for (int half = 0; half < 2 && symbol >= grid->control_symbols; half++) {

@@ -17,6 +17,7 @@ typedef enum {
     PILOTS_PORT_5,     /* 12 elements for one port (6.10.3, Release 8) */
     PILOTS_FEW_PORTS,  /* 12 elements for ports 7, 8, 11 and 13, with either of two sequences */
     PILOTS_MANY_PORTS, /* 24 elements for ports 7 to 14 */
+    PILOTS_UPLINK,     /* the middle symbol of each slot (5.5.2.1) */
     PILOT_KINDS,
 } Pilots;
 
@@ -26,6 +27,9 @@ typedef struct {
     int control_symbols;
     int cell_ports;               /* the most that a cell has pilots for; 0 stands for MAX_CELL_PORTS */
     int csi_elements, csi_period; /* of CSI-RS and what is muted for it: in a PRB, and subframes between them */
+    /* The uplink has no control region and no cell's pilots. Its CSI-RS are soundings, which take a whole last symbol.
+     */
+    int uplink;
 } Grid;
 
 /* A cell with more antennas than ports sends each port from one antenna, at even steps along the array. */

@@ -7,11 +7,14 @@
 #include "phy/mimo/receiver.h"
 #include "phy/wiener.h"
 
-typedef struct {
+typedef struct Path Path;
+struct Path {
     Fading *fading;
     double gain;
-    int transmitter; /* the cell's place in the Ether */
-} Path;
+    int transmitter;      /* the cell's place in the Ether, or in the uplink the UE's */
+    const Moment *moment; /* of a transmitter that moves; NULL for the scene's */
+    const Path *further;  /* to each receiving point after the first, where there are several */
+};
 
 typedef struct {
     int antennas;
@@ -24,6 +27,10 @@ typedef struct {
     int interferer_count;
     double full_load;   /* noise and interference with every transmitter at full power */
     float *white_gains; /* over `full_load`, for each cell of the Ether; zero for those above */
+
+    /* In the uplink, where only the transmitters of `serving` and `interferers` need have an emission. */
+    int points;         /* that receive as one, each with an equal share of `antennas`; 0 stands for 1 */
+    const Plane *white; /* in place of `white_gains`: for each point, their sum on each PRB */
 } Scene;
 
 /* What all transmitters send, by cell. The points of one transmitter all show its one emission. */

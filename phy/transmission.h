@@ -6,7 +6,7 @@
 #include "phy/abstract/block_model.h"
 #include "phy/coding/block_decoder.h"
 #include "phy/grid.h"
-#include "phy/mimo/nti.h"
+#include "phy/spreading.h"
 
 /* What a receiver keeps of a block from one transmission to the next. All zeros before the first. */
 typedef struct {
@@ -47,6 +47,10 @@ typedef struct {
      * a port for each antenna. A cell's pilots serve only schemes that keep to the antennas which have them. */
     Pilots pilots;
     uint8_t first_ports[MAX_PRBS]; /* of a UE's own, for each of `prbs`; from 0, and below 8 for all that share a PRB */
+
+    /* In the uplink. Its `first_ports` are the same on every PRB, and are 0 or, for the second UE of a pair, 4. */
+    Spreading spreading;
+    int cell; /* that it is for, from 0, whose identity scrambles it and chooses its pilots */
 } Transmission;
 
 /* By codeword, at the last attempt to decode it. */

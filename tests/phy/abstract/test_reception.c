@@ -68,7 +68,7 @@ static World *world_new(int rx, int tx, const Matrix *fixed, Isa isa, Random *ra
         FadingConfig config = {profile_at(words_index(FADING_NAMES, cell == 0 && fixed ? "none" : "etu")),
                                .matrix = fixed};
         world->models[cell] = fading_model_new(&config, rx, antennas, isa);
-        world->paths[cell] = (Path){fading_new(world->models[cell], random), GAINS[cell], cell};
+        world->paths[cell] = (Path){fading_new(world->models[cell], random), GAINS[cell], .transmitter = cell};
     }
     world->scene = (Scene){.antennas = rx,
                            .moment = {100 * random_uniform(random), 700},

@@ -35,7 +35,7 @@ static World *world_new(Setting setting)
         FadingConfig config = {.profile = profile_at(words_index(FADING_NAMES, setting.fading)),
                                .matrix = setting.matrices[cell]};
         world->models[cell] = fading_model_new(&config, 2, setting.antennas[cell], world->setup.isa);
-        world->paths[cell] = (Path){fading_new(world->models[cell], &random), setting.gains[cell], cell};
+        world->paths[cell] = (Path){fading_new(world->models[cell], &random), setting.gains[cell], .transmitter = cell};
     }
     for (int cell = 0; cell < CELLS; cell++)
         world->emissions[cell] = setting.joint && cell == 1 ? world->emissions[0]
