@@ -3,7 +3,7 @@ AC_INIT([ntisim], [0.2.0])
 AC_CONFIG_SRCDIR([core/events.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
@@ -27,9 +27,15 @@ AC_CHECK_HEADER([Random123/philox.h], [], [missing="$missing, Random123"])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([missing libraries:${missing@%:@,}])])
 AC_SEARCH_LIBS([cos], [m])
 
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [leave out Open MPI, which is used if it is found])],
+  [], [with_mpi=check])
+AS_IF([test "x$with_mpi" != xno],
+  [PKG_CHECK_MODULES([MPI], [ompi-c], [AC_DEFINE([HAVE_MPI], [1], [Runs can be spread over MPI ranks.])],
+    [AS_IF([test "x$with_mpi" = xyes], [AC_MSG_ERROR([--with-mpi needs Open MPI, whose ompi-c.pc was not found])])])])
+
 dnl Libraries' headers are system headers, so that warnings and linters speak of our code alone.
 AC_SUBST([LIBRARY_CPPFLAGS],
-  [$(echo " $GLIB_CFLAGS $SQLITE_CFLAGS $BLAS_CFLAGS $FFTW_CFLAGS $LUA_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')])
+  [$(echo " $GLIB_CFLAGS $SQLITE_CFLAGS $BLAS_CFLAGS $FFTW_CFLAGS $LUA_CFLAGS $MPI_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')])
 
 AS_CASE([$host_cpu], [x86_64], [
   AVX2_CFLAGS="-mavx2 -mfma"

@@ -1,20 +1,24 @@
 #include "cli/campaign.h"
 
-#include <signal.h>
 #include <stdio.h>
-#include <sys/signalfd.h>
-#include <unistd.h>
 
 #include "cli/progress.h"
-#include "cli/worker.h"
+#include "db/summary.h"
+
+/* So many runs in a row that could not be stored mean a full disk, on which the rest would be done in vain. */
+enum { MOST_UNSTORED = 3 };
+
+typedef struct {
+    int drops, unstored; /* the last that is planned, and how many of those planned are not in the file */
+} Standing;
 
 typedef struct {
     const CampaignSetup *setup;
-    GQueue waiting;     /* of Job */
-    GPtrArray *workers; /* at work */
+    GQueue waiting;        /* of Job */
+    GHashTable *standings; /* of each Point */
     Progress progress;
     GHashTable *warnings, *errors; /* what has been said once */
-    int finished, failed;
+    int kept, under_way, finished, failed, unstored_in_a_row;
     Status status;
 } Campaign;
 
@@ -34,129 +38,142 @@ static void on_warning(void *data, const char *kind, const char *message)
     complain("warning: %s", message);
 }
 
-/* `error` is NULL for a run that is stored. */
-static void conclude(Campaign *campaign, const Job *job, const GError *error)
+static void add_job(Campaign *campaign, const Job *job)
 {
-    g_autofree char *title = point_title(job->point);
-    if (!error) {
-        campaign->finished++;
-        if (!campaign->setup->quiet && !campaign->progress.enabled)
-            complain("finished %s, drop %d (%d of %d)", title, job->drop_index, campaign->finished + campaign->failed,
-                     campaign->progress.total);
-        return;
+    Standing *standing = g_hash_table_lookup(campaign->standings, job->point);
+    if (!standing)
+        g_hash_table_insert(campaign->standings, (void *)job->point, standing = g_new0(Standing, 1));
+    standing->drops = job->drop_index;
+    standing->unstored += !job->stored;
+    campaign->kept += job->stored;
+    campaign->progress.total += !job->stored;
+    if (!job->stored)
+        g_queue_push_tail(&campaign->waiting, g_memdup2(job, sizeof *job));
+}
+
+static void add_drops_for_precision(Campaign *campaign, const Point *point)
+{
+    const CampaignSetup *setup = campaign->setup;
+    const Standing *standing = g_hash_table_lookup(campaign->standings, point);
+    while (setup->precision && standing->unstored == 0) {
+        g_autofree char *warning = NULL;
+        int wanted = precision_drops(setup->precision, setup->database, point, standing->drops, &warning);
+        if (warning)
+            on_warning(campaign, warning, warning);
+        if (wanted == standing->drops)
+            return;
+        for (int drop = standing->drops + 1; drop <= wanted; drop++)
+            add_job(campaign, &(Job){point, drop, runs_has(setup->database, point->revision.point_id, drop)});
     }
+}
+
+static void note_stored(Campaign *campaign, const Job *job)
+{
+    campaign->finished++;
+    ((Standing *)g_hash_table_lookup(campaign->standings, job->point))->unstored--;
+    add_drops_for_precision(campaign, job->point);
+    g_autofree char *title = point_title(job->point);
+    if (!campaign->setup->quiet && !campaign->progress.enabled)
+        complain("finished %s, drop %d (%d of %d)", title, job->drop_index, campaign->finished + campaign->failed,
+                 campaign->progress.total);
+}
+
+static void note_failed(Campaign *campaign, const Job *job, const GError *error)
+{
     campaign->failed++;
     if (campaign->status != STATUS_FAILED)
         campaign->status = status_of(error);
     progress_clear(&campaign->progress);
+    g_autofree char *title = point_title(job->point);
     if (g_hash_table_add(campaign->errors, g_strdup(error->message)))
         complain("%s, drop %d failed: %s", title, job->drop_index, error->message);
     else
         complain("%s, drop %d failed in a way shown above", title, job->drop_index);
 }
 
-static void start_workers(Campaign *campaign)
+static void on_end(void *data, const Job *job, const RunRecord *times, int spool, const GError *error)
 {
-    while ((int)campaign->workers->len < campaign->setup->workers && campaign->waiting.length > 0) {
-        g_autoptr(GError) error = NULL;
-        Worker *worker = worker_start(campaign->setup->script, g_queue_peek_head(&campaign->waiting), &error);
-        if (!worker && campaign->workers->len > 0)
-            return; /* out of processes or files, of which a worker that ends gives some back */
-        const Job *job = g_queue_pop_head(&campaign->waiting);
-        if (worker)
-            g_ptr_array_add(campaign->workers, worker);
-        else
-            conclude(campaign, job, error);
-    }
-}
-
-static void collect(Campaign *campaign, Worker *worker)
-{
-    const Job *job = worker_job(worker);
-    g_autoptr(GError) error = NULL;
-    RunRecord record;
-    int spool = worker_result(worker, &record, &error);
-    if (spool >= 0) {
+    Campaign *campaign = data;
+    campaign->under_way--;
+    g_autoptr(GError) unstored = NULL;
+    if (!error) {
+        RunRecord record = *times;
         record.point_id = job->point->revision.point_id;
         record.drop_index = job->drop_index;
         record.seed = (uint32_t)params_number(job->point->params, "seed");
-        record.isa = campaign->setup->isa;
-        runs_store(campaign->setup->database, &record, spool, campaign->setup->replace, &error);
+        runs_store(campaign->setup->database, &record, spool, campaign->setup->replace, &unstored);
+        campaign->unstored_in_a_row = unstored ? campaign->unstored_in_a_row + 1 : 0;
     }
-    conclude(campaign, job, error);
+    if (error || unstored)
+        note_failed(campaign, job, error ? error : unstored);
+    else
+        note_stored(campaign, job);
 }
 
-/* Returns FALSE if a signal has come. */
-static gboolean wait_for_news(const Campaign *campaign, int signals)
+/* Returns whether any run is under way. */
+static gboolean hand_out(Campaign *campaign, Crew *crew)
 {
-    size_t count = 1 + WORKER_PIPES * campaign->workers->len;
-    g_autofree struct pollfd *files = g_new(struct pollfd, count);
-    files[0] = (struct pollfd){.fd = signals, .events = POLLIN};
-    for (guint i = 0; i < campaign->workers->len; i++)
-        worker_watch(campaign->workers->pdata[i], &files[1 + WORKER_PIPES * i]);
-    poll(files, count, campaign->progress.enabled ? PROGRESS_PERIOD_MS : -1);
-    struct signalfd_siginfo received;
-    return read(signals, &received, sizeof received) <= 0;
-}
-
-static void attend(Campaign *campaign)
-{
-    const WorkerListener listener = {on_print, on_warning, campaign};
-    double under_way = 0;
-    for (guint i = 0; i < campaign->workers->len;) {
-        Worker *worker = campaign->workers->pdata[i];
-        if (worker_read(worker, &listener)) {
-            under_way += worker_progress(worker);
-            i++;
-        } else {
-            collect(campaign, worker);
-            g_ptr_array_remove_index(campaign->workers, i);
-        }
+    Ranks *ranks = campaign->setup->ranks;
+    while (campaign->waiting.length > 0 && campaign->unstored_in_a_row < MOST_UNSTORED) {
+        const Job *job = g_queue_peek_head(&campaign->waiting);
+        if (!(ranks && ranks_start(ranks, job)) && !crew_start(crew, job))
+            break;
+        campaign->under_way++;
+        g_free(g_queue_pop_head(&campaign->waiting));
     }
-    progress_draw(&campaign->progress, campaign->finished + campaign->failed, under_way);
+    return campaign->under_way > 0;
 }
 
-/* Signals are read from a file here, so that the workers are gone before the program is. */
 static void run_all(Campaign *campaign)
 {
-    sigset_t stopping, before;
-    sigemptyset(&stopping);
-    sigaddset(&stopping, SIGINT);
-    sigaddset(&stopping, SIGTERM);
-    sigprocmask(SIG_BLOCK, &stopping, &before);
-    int signals = signalfd(-1, &stopping, SFD_NONBLOCK | SFD_CLOEXEC);
-    for (start_workers(campaign); campaign->workers->len > 0; start_workers(campaign)) {
-        if (!wait_for_news(campaign, signals)) {
+    const RunListener listener = {on_print, on_warning, on_end, campaign};
+    g_autoptr(Crew) crew = crew_new(&campaign->setup->crew, listener);
+    Ranks *ranks = campaign->setup->ranks;
+    int patience_ms = ranks ? WORLD_POLL_MS : campaign->progress.enabled ? PROGRESS_PERIOD_MS : -1;
+    while (hand_out(campaign, crew)) {
+        gboolean news = ranks && ranks_attend(ranks, &listener);
+        if (!crew_wait(crew, news ? 0 : patience_ms)) {
             campaign->status = STATUS_INTERRUPTED;
             break;
         }
-        attend(campaign);
+        progress_draw(&campaign->progress, campaign->finished + campaign->failed, crew_progress(crew));
     }
-    g_ptr_array_set_size(campaign->workers, 0);
     progress_clear(&campaign->progress);
-    close(signals);
-    sigprocmask(SIG_SETMASK, &before, NULL);
+}
+
+static void tell_shortfall(const Campaign *campaign)
+{
+    int stored = campaign->kept + campaign->finished, total = campaign->kept + campaign->progress.total;
+    if (campaign->status == STATUS_INTERRUPTED)
+        complain("interrupted with %d of %d runs stored; the same command does the rest", stored, total);
+    else if (campaign->waiting.length > 0)
+        complain("stopped with %d of %d runs stored, as no more can be; the same command does the rest", stored, total);
+    else if (campaign->failed > 0)
+        complain("%d of %d runs failed, and %d are stored", campaign->failed, total, stored);
 }
 
 Status campaign_run(const CampaignSetup *setup, const GArray *jobs)
 {
-    g_autoptr(GPtrArray) workers = g_ptr_array_new_with_free_func((GDestroyNotify)worker_free);
+    g_autoptr(GHashTable) standings = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_autoptr(GHashTable) warnings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GHashTable) errors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Campaign campaign = {setup, G_QUEUE_INIT, workers, .warnings = warnings, .errors = errors};
-    for (guint i = 0; i < jobs->len; i++)
-        if (!g_array_index(jobs, Job, i).stored)
-            g_queue_push_tail(&campaign.waiting, &g_array_index(jobs, Job, i));
-    int total = campaign.waiting.length, kept = jobs->len - total;
-    if (kept > 0 && !setup->quiet)
-        complain("%d of %u runs are already stored, and are kept", kept, jobs->len);
-    campaign.progress = progress_start(total, setup->quiet);
+    g_autoptr(GError) error = NULL;
+    if (!ledger_keep_inputs(setup->database, setup->crew.script, &error))
+        return report_error(error);
+    Campaign campaign = {setup, G_QUEUE_INIT, standings, progress_start(setup->quiet), warnings, .errors = errors};
+    for (guint i = 0; i < jobs->len; i++) {
+        const Job *job = &g_array_index(jobs, Job, i);
+        add_job(&campaign, job);
+        if (i + 1 == jobs->len || job[1].point != job->point)
+            add_drops_for_precision(&campaign, job->point);
+    }
+    if (campaign.kept > 0 && !setup->quiet)
+        complain("%d of %d runs are already stored, and are kept", campaign.kept,
+                 campaign.kept + campaign.progress.total);
     run_all(&campaign);
-    g_queue_clear(&campaign.waiting);
-    if (campaign.status == STATUS_INTERRUPTED)
-        complain("interrupted with %d of %u runs stored; the same command does the rest", kept + campaign.finished,
-                 jobs->len);
-    else if (campaign.failed > 0)
-        complain("%d of %u runs failed, and %d are stored", campaign.failed, jobs->len, kept + campaign.finished);
+    tell_shortfall(&campaign);
+    g_queue_clear_full(&campaign.waiting, g_free);
+    if (!summary_settle(setup->database, &error) && campaign.status == STATUS_DONE)
+        return report_error(error);
     return campaign.status;
 }

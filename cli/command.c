@@ -1,6 +1,8 @@
 #include "cli/command.h"
 
+#include <glib/gstdio.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "core/error.h"
 
@@ -62,4 +64,31 @@ Status report_error(const GError *error)
         return STATUS_DONE;
     complain("%s", error->message);
     return status_of(error);
+}
+
+gboolean parse_count(const char *text, int most, int *count)
+{
+    gint64 number = 0;
+    gboolean parsed = text && g_ascii_string_to_signed(text, 10, 1, most, &number, NULL);
+    *count = (int)number;
+    return parsed;
+}
+
+char *full_path(const char *path)
+{
+    g_autofree char *here = g_get_current_dir();
+    return g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(here, path, NULL);
+}
+
+gboolean same_file(const char *a, const char *b)
+{
+    GStatBuf first, second;
+    return g_stat(a, &first) == 0 && g_stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+char *path_beside(const char *database, const char *ending)
+{
+    int length = strlen(database) - (g_str_has_suffix(database, ".db") ? strlen(".db") : 0);
+    return g_strdup_printf("%.*s%s", length, database, ending);
 }

@@ -8,6 +8,9 @@ typedef enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_WRONG_INPUT = 2, STATU
 /* `arguments` starts with the command's name. */
 Status command_run(char **arguments);
 Status command_query(char **arguments);
+Status command_report(char **arguments);
+Status command_merge(char **arguments);
+Status command_redo(char **arguments);
 Status command_plot(char **arguments);
 Status command_list(char **arguments);
 
@@ -26,3 +29,14 @@ Status status_of(const GError *error);
 
 /* Prints the error and returns its status. With none, the command is done. */
 Status report_error(const GError *error);
+
+/* A whole number from 1 to `most`. */
+gboolean parse_count(const char *text, int most, int *count);
+
+/* One that holds when the working folder changes. */
+char *full_path(const char *path);
+
+gboolean same_file(const char *a, const char *b);
+
+/* A results file's path with `ending` in place of ".db". */
+char *path_beside(const char *database, const char *ending);

@@ -1,14 +1,41 @@
-/* ntisim plot. The drawing is in lua/ntisim/plot.lua. */
+/* ntisim plot and ntisim report. The work is done in lua/ntisim/plot.lua and report.lua. */
+#include <errno.h>
+
 #include "cli/command.h"
 #include "core/error.h"
 #include "lua/script.h"
 
-static void draw(const char *hook, const char *path, const char *const words[], GError **error)
+/* The first of `words` is the file to write. */
+static gboolean draw(const char *hook, const char *path, const char *const words[], GError **error)
 {
+    if (same_file(path, words[0]))
+        return refuse(error, "-o %s would overwrite the results", words[0]);
+    g_autofree char *folder = g_path_get_dirname(words[0]);
+    if (!g_file_test(folder, G_FILE_TEST_IS_DIR) || g_file_test(words[0], G_FILE_TEST_IS_DIR))
+        return refuse(error, "-o %s: it must name a file in a folder that exists", words[0]);
     g_autoptr(Database) database = database_read(path, error);
     g_autoptr(Script) script = database ? script_load(hook, hook, "", error) : NULL;
-    if (script)
-        script_consult(script, hook, database, words, error);
+    return script && script_consult(script, hook, database, words, error);
+}
+
+Status command_report(char **arguments)
+{
+    static const Usage usage = {"FILE.db", "Writes one HTML page of the results, which needs no other file.", 1, 1};
+    g_autofree char *output = NULL, *folder = NULL;
+    const GOptionEntry entries[] = {
+        {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, "The page; by default FILE.html", "FILE.html"},
+        {"figures", 0, 0, G_OPTION_ARG_FILENAME, &folder, "Also write each figure there, as SVG and PDF", "FOLDER"},
+        {NULL},
+    };
+    g_autoptr(GError) error = NULL;
+    g_auto(GStrv) operands = command_parse(arguments, &usage, entries, &error);
+    if (operands && !output)
+        output = path_beside(operands[0], ".html");
+    if (operands && folder && database_check(operands[0], &error) && g_mkdir_with_parents(folder, 0777) != 0)
+        refuse(&error, "--figures %s: %s", folder, g_strerror(errno));
+    if (operands && !error && draw("report", operands[0], (const char *[]){output, operands[0], folder, NULL}, &error))
+        complain("the report is in %s", output);
+    return report_error(error);
 }
 
 /* Each goes to Lua under its name. One without a value is a switch. */
@@ -58,7 +85,7 @@ Status command_plot(char **arguments)
     if (operands && !output) {
         refuse(&error, "name the figure with -o FILE.svg, FILE.pdf or FILE.png");
     } else if (operands) {
-        const char *words[2 * PLOT_OPTION_COUNT + 3] = {operands[1], output}, **word = words + 2;
+        const char *words[2 * PLOT_OPTION_COUNT + 3] = {output, operands[1]}, **word = words + 2;
         for (int i = 0; i < PLOT_OPTION_COUNT; i++) {
             if (texts[i] || switches[i]) {
                 *word++ = PLOT_OPTIONS[i].name;

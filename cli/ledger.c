@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "db/inputs.h"
 #include "db/runs.h"
 #include "phy/mimo/nti.h"
 
@@ -109,29 +110,64 @@ gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *po
     return TRUE;
 }
 
-static int by_name(const void *a, const void *b)
+static void keep_input(void *database, const TracePoint *point G_GNUC_UNUSED, const Field row[])
 {
-    const Point *first = *(Point *const *)a, *second = *(Point *const *)b;
-    int order = strcmp(first->experiment->name, second->experiment->name);
-    return order ? order : strcmp(first->label, second->label);
+    inputs_keep(database, row[0].text, row[1].text);
+}
+
+gboolean ledger_keep_inputs(Database *database, const Script *script, GError **error)
+{
+    database_begin(database);
+    script_emit_inputs(script, keep_input, database);
+    return database_commit(database, error);
+}
+
+static void digest(GChecksum *checksum, const char *text)
+{
+    g_checksum_update(checksum, (const guchar *)(text ? text : ""), text ? (gssize)strlen(text) + 1 : 1);
+}
+
+static void digest_input(void *checksum, const TracePoint *point G_GNUC_UNUSED, const Field row[])
+{
+    digest(checksum, row[0].text);
+    digest(checksum, row[1].text);
+}
+
+char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points)
+{
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
+    g_autoptr(GPtrArray) sorted = plan_by_name(points);
+    digest(checksum, PACKAGE_VERSION);
+    digest(checksum, scenario->text);
+    script_emit_inputs(script, digest_input, checksum);
+    for (guint i = 0; i < sorted->len; i++) {
+        const Point *point = sorted->pdata[i];
+        g_autofree char *title = point_title(point), *schemes = spell_out_schemes(point->params);
+        digest(checksum, title);
+        digest(checksum, schemes);
+        for (const ParamSpec *spec = params_specs(point->params); spec->key; spec++) {
+            g_autoptr(Value) value =
+                params_is_set(point->params, spec->key) ? params_get(point->params, spec->key) : NULL;
+            digest(checksum, value ? value->text : NULL);
+        }
+    }
+    return g_strdup(g_checksum_get_string(checksum));
 }
 
 GArray *ledger_jobs(Database *database, const GPtrArray *points, Shard shard, GError **error)
 {
-    g_autoptr(GPtrArray) sorted = g_ptr_array_new();
-    g_ptr_array_extend(sorted, (GPtrArray *)points, NULL, NULL);
-    g_ptr_array_sort(sorted, by_name);
+    g_autoptr(GPtrArray) sorted = plan_by_name(points);
     g_autoptr(GHashTable) runs_before = g_hash_table_new(NULL, NULL);
     int total = 0;
     for (guint i = 0; i < sorted->len; i++) {
         g_hash_table_insert(runs_before, sorted->pdata[i], GINT_TO_POINTER(total));
-        total += params_int(((const Point *)sorted->pdata[i])->params, "drops");
+        total += ((const Point *)sorted->pdata[i])->drops;
     }
     g_autoptr(GArray) jobs = g_array_new(FALSE, FALSE, sizeof(Job));
     for (guint i = 0; i < points->len; i++) {
         const Point *point = points->pdata[i];
         int before = GPOINTER_TO_INT(g_hash_table_lookup(runs_before, point));
-        for (int drop = 1, drops = params_int(point->params, "drops"); drop <= drops; drop++) {
+        for (int drop = 1; drop <= point->drops; drop++) {
             if ((before + drop - 1) % shard.count != shard.index - 1)
                 continue;
             Job job = {point, drop, runs_has(database, point->revision.point_id, drop)};

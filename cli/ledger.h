@@ -19,6 +19,12 @@ typedef struct {
 gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *points, gboolean enter, gboolean replace,
                      GError **error);
 
+/* Stores the files that the script's top level has read, before anyone can edit them. */
+gboolean ledger_keep_inputs(Database *database, const Script *script, GError **error);
+
+/* The same for two commands if they make the same revisions of the same points. */
+char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points);
+
 /* The Jobs of a shard, in the order of `points`. Which shard a run is in depends on the names of the runs alone, not on
  * the order of declaration nor on what is stored. */
 GArray *ledger_jobs(Database *database, const GPtrArray *points, Shard shard, GError **error);

@@ -11,8 +11,13 @@ static const char HELP[] =
     "A multi-cell MIMO and LTE simulator: scenarios in Lua, results in SQLite.\n"
     "\n"
     "  ntisim run SCENARIO [-o FILE.db] [--set KEY=VALUE]... [--sweep KEY=A,B,C]... [--only EXPERIMENT]...\n"
-    "                      [--jobs N] [--shard K/N] [--replace] [--dry-run] [--quiet]\n"
+    "                      [--jobs N] [--shard K/N] [--until-ci95 WIDTH] [--max-drops N]\n"
+    "                      [--replace] [--dry-run] [--quiet]\n"
     "  ntisim query FILE.db SQL [--format table|csv|json|markdown]\n"
+    "  ntisim report FILE.db [-o FILE.html] [--figures FOLDER]\n"
+    "  ntisim plot FILE.db SQL -o FILE.svg|pdf|png [OPTION]...\n"
+    "  ntisim merge OUT.db IN.db...\n"
+    "  ntisim redo FILE.db [-o NEW.db] [--only EXPERIMENT]... [--jobs N] [--restore] [--quiet]\n"
     "  ntisim list scenarios|schemes|params [PREFIX] [--format table|csv|json|markdown]\n"
     "  ntisim --help | --version\n"
     "\n"
@@ -43,7 +48,9 @@ static Status dispatch(char **arguments)
     static const struct {
         const char *name;
         Status (*perform)(char **arguments);
-    } commands[] = {{"run", command_run}, {"query", command_query}, {"plot", command_plot}, {"list", command_list}};
+    } commands[] = {{"run", command_run},   {"query", command_query}, {"report", command_report},
+                    {"plot", command_plot}, {"merge", command_merge}, {"redo", command_redo},
+                    {"list", command_list}};
     const char *name = arguments[0];
     if (!name) {
         fputs(HELP, stderr);
@@ -57,7 +64,7 @@ static Status dispatch(char **arguments)
         fputs(help ? HELP : PACKAGE_STRING "\n", stdout);
         return STATUS_DONE;
     }
-    complain("%s has no command '%s'; it has run, query and list", PACKAGE_STRING, name);
+    complain("%s has no command '%s'; it has run, query, report, plot, merge, redo and list", PACKAGE_STRING, name);
     return STATUS_WRONG_INPUT;
 }
 
@@ -66,6 +73,7 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     keep_blas_to_one_thread(argv);
     signal(SIGINT, on_interrupt);
     signal(SIGTERM, on_interrupt);
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails a write, as a full disk does */
     Status status = dispatch(argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_DONE) {
         complain("cannot write to standard output");

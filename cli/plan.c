@@ -87,7 +87,7 @@ typedef struct {
     GHashTable *used; /* the overrides that some experiment has taken */
 } Planner;
 
-static void point_free(Point *point)
+void point_free(Point *point)
 {
     g_free(point->label);
     g_free(point->curve);
@@ -146,7 +146,7 @@ static GPtrArray *in_force(const Planner *planner, const Experiment *experiment)
 }
 
 /* Point `index` of `count`, whose digits in a mixed radix choose the values. */
-static Point *point_at(const Planner *planner, const GPtrArray *assignments, int index, int count)
+static Point *point_at(const GPtrArray *overrides, const GPtrArray *assignments, int index, int count)
 {
     Point *point = g_new0(Point, 1);
     point->params = params_new(parameters());
@@ -156,13 +156,14 @@ static Point *point_at(const Planner *planner, const GPtrArray *assignments, int
         count /= assignment->values->len;
         const Value *value = assignment->values->pdata[index / count % assignment->values->len];
         params_set(point->params, assignment->key, value, assignment->origin, NULL);
-        gboolean varies = assignment->swept || find_key(planner->overrides, assignment->key);
+        gboolean varies = assignment->swept || find_key(overrides, assignment->key);
         if (!varies || g_str_equal(assignment->key, "drops"))
             continue;
         g_string_append_printf(label, "%s%s=%s", label->len ? ", " : "", assignment->key, value->text);
         if (!is_list(assignment->key))
             g_string_append_printf(curve, "%s%s=%s", curve->len ? ", " : "", assignment->key, value->text);
     }
+    point->drops = params_int(point->params, "drops");
     point->label = g_string_free(label, FALSE);
     point->curve = g_string_free(curve, FALSE);
     return point;
@@ -207,12 +208,12 @@ static gboolean add_points(Planner *planner, const Experiment *experiment, GErro
         return refuse(error, "%s: the sweeps come to %.0f points, and the most is %d", experiment->origin,
                       first + count, MAX_POINTS);
     for (int index = 0; index < count; index++) {
-        Point *point = point_at(planner, assignments, index, (int)count);
+        Point *point = point_at(planner->overrides, assignments, index, (int)count);
         point->experiment = experiment;
         g_ptr_array_add(planner->points, point);
         if (!check_point(point, error))
             return FALSE;
-        planner->runs += params_int(point->params, "drops");
+        planner->runs += point->drops;
         if (planner->runs > MAX_RUNS)
             return refuse(error, "%s: points and drops come to more than %d runs", experiment->origin, MAX_RUNS);
     }
@@ -269,4 +270,64 @@ GPtrArray *plan_points(const GPtrArray *experiments, const GPtrArray *overrides,
     if (experiments->len == 0 && overrides->len > 0)
         complain("warning: the script declares no experiment, so --set and --sweep have no effect");
     return points->len == 0 || check_used(&planner, error) ? g_steal_pointer(&points) : NULL;
+}
+
+/* An object, such as a scheme, can only have come from the script's own sweep. */
+static Assignment *assignment_from_label(const Experiment *experiment, const char *key, const char *text)
+{
+    Assignment *assignment = assignment_new(key, "the stored point", FALSE);
+    const Assignment *own = find_key(experiment->assignments, key);
+    for (guint i = 0; own && own->swept && i < own->values->len; i++)
+        if (g_str_equal(((const Value *)own->values->pdata[i])->text, text))
+            g_ptr_array_add(assignment->values, value_ref(own->values->pdata[i]));
+    if (assignment->values->len == 0)
+        g_ptr_array_add(assignment->values, value_parse(text));
+    return assignment;
+}
+
+Point *plan_labelled(const Experiment *experiment, const char *label, int drops, GError **error)
+{
+    g_autoptr(GPtrArray) overrides = g_ptr_array_new_with_free_func((GDestroyNotify)assignment_free);
+    g_autofree char *whole = g_strdup_printf("drops=%d%s%s", drops, *label ? ", " : "", label);
+    g_auto(GStrv) parts = g_regex_split_simple(", (?=[a-z][a-z0-9_.]*=)", whole, G_REGEX_RAW, 0);
+    g_autoptr(GPtrArray) assignments = g_ptr_array_new();
+    for (char **part = parts; *part; part++) {
+        g_auto(GStrv) sides = g_strsplit(*part, "=", 2);
+        Assignment *assignment = assignment_from_label(experiment, sides[0], sides[1] ? sides[1] : "");
+        g_ptr_array_add(overrides, assignment);
+        g_ptr_array_add(assignments, assignment);
+    }
+    for (guint i = 0; i < experiment->assignments->len; i++)
+        if (!find_key(overrides, ((const Assignment *)experiment->assignments->pdata[i])->key))
+            g_ptr_array_add(assignments, experiment->assignments->pdata[i]);
+    for (guint i = 0; i < assignments->len; i++)
+        if (!check_assignment(assignments->pdata[i], error))
+            return NULL;
+    g_ptr_array_sort(assignments, by_key);
+    int count = 1;
+    for (guint i = 0; i < assignments->len; i++)
+        count *= ((const Assignment *)assignments->pdata[i])->values->len;
+    Point *point = point_at(overrides, assignments, 0, count);
+    point->experiment = experiment;
+    if (!g_str_equal(point->label, label))
+        refuse(error, "experiment %s has no point [%s]", experiment->name, label);
+    else if (check_point(point, error))
+        return point;
+    point_free(point);
+    return NULL;
+}
+
+static int by_name(const void *a, const void *b)
+{
+    const Point *first = *(Point *const *)a, *second = *(Point *const *)b;
+    int order = strcmp(first->experiment->name, second->experiment->name);
+    return order ? order : strcmp(first->label, second->label);
+}
+
+GPtrArray *plan_by_name(const GPtrArray *points)
+{
+    GPtrArray *sorted = g_ptr_array_new();
+    g_ptr_array_extend(sorted, (GPtrArray *)points, NULL, NULL);
+    g_ptr_array_sort(sorted, by_name);
+    return sorted;
 }

@@ -8,10 +8,10 @@
 enum { BAR_WIDTH = 30, USUAL_COLUMNS = 80 };
 #define ERASE_LINE "\r\033[K"
 
-Progress progress_start(int total, gboolean quiet)
+Progress progress_start(gboolean quiet)
 {
     gboolean terminal = isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
-    return (Progress){.enabled = terminal && !quiet, .total = total, .start_us = g_get_monotonic_time()};
+    return (Progress){.enabled = terminal && !quiet, .start_us = g_get_monotonic_time()};
 }
 
 static void append_time(GString *line, double seconds)

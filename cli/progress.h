@@ -5,13 +5,13 @@
 
 typedef struct {
     gboolean enabled, visible;
-    int total; /* runs */
+    int total; /* runs; it may grow */
     int64_t start_us, drawn_us;
 } Progress;
 
 enum { PROGRESS_PERIOD_MS = 200 };
 
-Progress progress_start(int total, gboolean quiet);
+Progress progress_start(gboolean quiet);
 
 /* `under_way` sums the shares done of the runs that have not ended. */
 void progress_draw(Progress *progress, int ended, double under_way);

@@ -52,11 +52,20 @@ static char *text_of(const Table *table, Field field)
     return g_strdup(shortest->text);
 }
 
-static void print_csv(const char *text)
+/* A spreadsheet runs text that starts like a formula, even in quotes, unless an apostrophe comes first. */
+static gboolean is_like_formula(const char *text)
+{
+    g_autoptr(Value) value = *text && strchr("=+-@\t\r", *text) ? value_parse(text) : NULL;
+    return value && value->type == VALUE_TEXT;
+}
+
+static void print_csv(FieldType type, const char *text)
 {
     gboolean quoted = strpbrk(text, ",\"\r\n") != NULL;
     g_autoptr(GString) escaped = g_string_new(text);
     g_string_replace(escaped, "\"", "\"\"", 0);
+    if (type == FIELD_TEXT && is_like_formula(text))
+        g_string_prepend_c(escaped, '\'');
     printf(quoted ? "\"%s\"" : "%s", escaped->str);
 }
 
@@ -112,7 +121,7 @@ static void put(Table *table, int index, FieldType type, const char *text)
         /* Readers skip a blank line, so a row of one empty field is quoted. */
         if (table->count == 1 && !*text)
             fputs("\"\"", stdout);
-        print_csv(text);
+        print_csv(type, text);
         putchar(last ? '\n' : ',');
     } else {
         fputs(index > 0 ? ", " : table->rows > 0 ? ",\n {" : "[{", stdout);

@@ -13,6 +13,9 @@
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include "core/error.h"
 #include "db/spool.h"
@@ -22,7 +25,7 @@ enum { MESSAGES, OUTPUT };
 #define PROGRESS_STEP 0.005
 
 struct Worker {
-    const Job *job;
+    Job job;
     pid_t process; /* 0 once it has been waited for */
     int spool, pipes[WORKER_PIPES];
     GString *unread[WORKER_PIPES];
@@ -54,7 +57,7 @@ static void send_progress(void *data, const TracePoint *point G_GNUC_UNUSED, con
 
 static gboolean simulate(Worker *worker, Script *script, double *simulated_s, GError **error)
 {
-    const Point *point = worker->job->point;
+    const Point *point = worker->job.point;
     g_autoptr(Trace) trace = trace_new(TRACE_POINTS);
     Spool *spool = spool_new(worker->spool);
     for (int i = 0; TRACE_POINTS[i].name; i++) {
@@ -64,7 +67,7 @@ static gboolean simulate(Worker *worker, Script *script, double *simulated_s, GE
     }
     trace_subscribe(trace, TRACE_WARNING, send_warning, worker);
     trace_subscribe(trace, TRACE_PROGRESS, send_progress, worker);
-    RunRequest request = {point->experiment, point->params, worker->job->drop_index, trace};
+    RunRequest request = {point->experiment, point->params, worker->job.drop_index, trace};
     gboolean ran = point->experiment->kind->run(script, &request, simulated_s, error);
     script_emit_inputs(script, spool_add, spool);
     return spool_finish(spool, ran ? error : NULL) && ran;
@@ -120,7 +123,11 @@ G_NORETURN static void work(Worker *worker, Script *script, pid_t parent)
         send_text(worker->pipes[MESSAGES], "error", input ? "input" : "other", error->message);
         g_error_free(error);
     }
-    exit(EXIT_SUCCESS);
+    fflush(NULL);
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_do_leak_check();
+#endif
+    _exit(EXIT_SUCCESS); /* what libraries do at exit, MPI above all, is the parent's to do */
 }
 
 static gboolean open_pipes(Worker *worker, int writing[WORKER_PIPES], GError **error)
@@ -146,7 +153,7 @@ static void close_all(int files[], int count)
 Worker *worker_start(Script *script, const Job *job, GError **error)
 {
     Worker *worker = g_new(Worker, 1);
-    *worker = (Worker){job, .spool = spool_file_new(error), .pipes = {-1, -1},
+    *worker = (Worker){*job, .spool = spool_file_new(error), .pipes = {-1, -1},
                        .unread = {g_string_new(NULL), g_string_new(NULL)}};
     int writing[WORKER_PIPES] = {-1, -1};
     if (worker->spool >= 0 && open_pipes(worker, writing, error)) {
@@ -183,7 +190,7 @@ void worker_free(Worker *worker)
 
 const Job *worker_job(const Worker *worker)
 {
-    return worker->job;
+    return &worker->job;
 }
 
 double worker_progress(const Worker *worker)
@@ -197,7 +204,7 @@ void worker_watch(const Worker *worker, struct pollfd pipes[WORKER_PIPES])
         pipes[i] = (struct pollfd){.fd = worker->pipes[i], .events = POLLIN};
 }
 
-static void take_message(Worker *worker, const char *line, const WorkerListener *listener)
+static void take_message(Worker *worker, const char *line, const RunListener *listener)
 {
     g_auto(GStrv) words = g_strsplit(line, "\t", -1);
     guint count = g_strv_length(words);
@@ -231,7 +238,7 @@ static gboolean read_block(Worker *worker, int which)
     return size > 0;
 }
 
-gboolean worker_read(Worker *worker, const WorkerListener *listener)
+gboolean worker_read(Worker *worker, const RunListener *listener)
 {
     GString *messages = worker->unread[MESSAGES], *output = worker->unread[OUTPUT];
     read_block(worker, MESSAGES);

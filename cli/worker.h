@@ -7,17 +7,18 @@
 #include "cli/ledger.h"
 #include "db/runs.h"
 
-/* What a worker says while it runs. */
+/* What is heard of runs, wherever they are done. */
 typedef struct {
-    void (*print)(void *data, const char *text, size_t size); /* its standard output, in whole lines */
+    void (*print)(void *data, const char *text, size_t size); /* standard output, in whole lines */
     void (*warn)(void *data, const char *kind, const char *message);
+    /* With the run's times and kernels and its spool, or else with `error`. */
+    void (*end)(void *data, const Job *job, const RunRecord *record, int spool, const GError *error);
     void *data;
-} WorkerListener;
+} RunListener;
 
 typedef struct Worker Worker;
 enum { WORKER_PIPES = 2 };
 
-/* `job` outlives the result. */
 Worker *worker_start(Script *script, const Job *job, GError **error);
 
 /* Kills it if it still runs. */
@@ -30,8 +31,7 @@ double worker_progress(const Worker *worker);
 void worker_watch(const Worker *worker, struct pollfd pipes[WORKER_PIPES]);
 
 /* Takes in what it has said so far. Returns FALSE once it has ended. */
-gboolean worker_read(Worker *worker, const WorkerListener *listener);
+gboolean worker_read(Worker *worker, const RunListener *listener);
 
-/* Once it has ended: fills in the times of `record` and returns the spool, which stays the worker's. -1 if it failed.
- */
+/* Once it has ended: fills in the times of `record` and returns the spool, which stays the worker's; or -1. */
 int worker_result(Worker *worker, RunRecord *record, GError **error);

@@ -1,31 +1,19 @@
 #include "db/database.h"
 
 #include <errno.h>
-#include <signal.h>
-#include <sqlite3.h>
+#include <linux/magic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/vfs.h>
 
 #include "core/error.h"
+#include "db/connection.h"
 #include "db/functions.h"
 #include "db/summary.h"
 
 enum { APPLICATION_ID = 0x4e544953 /* "NTIS" */, LOCK_WAIT_MS = 60000, LOCK_RETRY_MS = 5 };
 
-struct Database {
-    sqlite3 *connection;
-    char *name;
-    gboolean read_only;
-    GError *failure;
-    sigset_t signals; /* that were blocked before the transaction */
-};
-
-struct Query {
-    Database *database;
-    sqlite3_stmt *statement;
-};
-
-static void note(Database *database, int status)
+void database_note(Database *database, int status)
 {
     if (database->failure || status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE)
         return;
@@ -34,6 +22,8 @@ static void note(Database *database, int status)
     const char *cause = sqlite3_errmsg(database->connection);
     if (sqlite3_extended_errcode(database->connection) == SQLITE_READONLY_ROLLBACK)
         cause = "a run was cut off while it was being stored; run the same command again to mend the file";
+    if (status == SQLITE_BUSY)
+        cause = "another program keeps the file locked; try again once it has finished";
     g_set_error(&database->failure, NTISIM_ERROR, users ? NTISIM_ERROR_INPUT : NTISIM_ERROR_FAILED, "%s: %s",
                 database->name, cause);
 }
@@ -41,7 +31,7 @@ static void note(Database *database, int status)
 static void execute_script(Database *database, const char *sql)
 {
     if (!database->failure)
-        note(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
+        database_note(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
 }
 
 static int count_steps(const char *const migrations[][2])
@@ -80,11 +70,16 @@ static gboolean check_header(const char *path, gboolean may_be_new, int known, G
     return check_format(path, GUINT32_FROM_BE(header[USER_VERSION]), known, error);
 }
 
-static int wait_for_lock(void *unused G_GNUC_UNUSED, int tries)
+gboolean database_interrupted(void)
 {
     sigset_t pending;
     sigpending(&pending);
-    if (sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM) || tries >= LOCK_WAIT_MS / LOCK_RETRY_MS)
+    return sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM);
+}
+
+static int wait_for_lock(void *unused G_GNUC_UNUSED, int tries)
+{
+    if (database_interrupted() || tries >= LOCK_WAIT_MS / LOCK_RETRY_MS)
         return FALSE;
     g_usleep(LOCK_RETRY_MS * G_TIME_SPAN_MILLISECOND);
     return TRUE;
@@ -99,7 +94,8 @@ static Database *connect_to(const char *path, int flags)
     g_autofree char *folder = g_get_current_dir();
     g_autofree char *full =
         !path ? g_strdup("") : g_build_filename(g_path_is_absolute(path) ? "/" : folder, path, NULL);
-    note(database, sqlite3_open_v2(full, &database->connection, flags | SQLITE_OPEN_NOMUTEX, NULL));
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); /* spares a lock at each allocation; only the first call counts */
+    database_note(database, sqlite3_open_v2(full, &database->connection, flags | SQLITE_OPEN_NOMUTEX, NULL));
     sqlite3_busy_handler(database->connection, wait_for_lock, NULL);
     functions_register(database->connection);
     return database;
@@ -128,6 +124,7 @@ Database *database_open(const char *path, const char *const migrations[][2], GEr
     if (path && !check_header(path, TRUE, count_steps(migrations), error))
         return NULL;
     g_autoptr(Database) database = connect_to(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    execute_script(database, "PRAGMA page_size = 16384"); /* of a new file; large pages take a trace in faster */
     if (!migrate(database, migrations, error))
         return NULL;
     execute_script(database, "PRAGMA foreign_keys = ON");
@@ -143,16 +140,21 @@ static Database *migrated_copy(Database *old, GError **error)
     sqlite3_backup *backup = sqlite3_backup_init(copy->connection, "main", old->connection, "main");
     int status = backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
     sqlite3_backup_finish(backup);
-    note(copy, status);
+    database_note(copy, status);
     if (!migrate(copy, MIGRATIONS, error))
         return NULL;
     copy->read_only = TRUE;
     return g_steal_pointer(&copy);
 }
 
+gboolean database_check(const char *path, GError **error)
+{
+    return check_header(path, FALSE, count_steps(MIGRATIONS), error);
+}
+
 Database *database_read(const char *path, GError **error)
 {
-    if (!check_header(path, FALSE, count_steps(MIGRATIONS), error))
+    if (!database_check(path, error))
         return NULL;
     g_autoptr(Database) database = connect_to(path, SQLITE_OPEN_READONLY);
     int64_t format = database_integer(database, "PRAGMA user_version", NULL, 0);
@@ -161,10 +163,50 @@ Database *database_read(const char *path, GError **error)
     return format == count_steps(MIGRATIONS) ? g_steal_pointer(&database) : migrated_copy(database, error);
 }
 
+/* A write-ahead log needs memory that all users of the file share, which a network's file system cannot give. */
+static gboolean is_on_this_machine(const char *path)
+{
+    enum { ZFS_MAGIC = 0x2fc12fc1 };
+    static const uint32_t local[] = {EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC,    F2FS_SUPER_MAGIC,
+                                     TMPFS_MAGIC,      ZFS_MAGIC,       OVERLAYFS_SUPER_MAGIC};
+    struct statfs about;
+    if (statfs(path, &about) != 0)
+        return FALSE;
+    for (size_t i = 0; i < G_N_ELEMENTS(local); i++)
+        if ((uint32_t)about.f_type == local[i])
+            return TRUE;
+    return FALSE;
+}
+
+/* The log is copied into the file after each transaction, so that the file alone is whole after a crash too. */
+void database_admit_readers(Database *database)
+{
+    database->logged = is_on_this_machine(sqlite3_db_filename(database->connection, "main"));
+    if (database->logged)
+        sqlite3_exec(database->connection,
+                     "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 1; PRAGMA synchronous = NORMAL;"
+                     " PRAGMA journal_size_limit = 16000000",
+                     NULL, NULL, NULL);
+}
+
+/* A file that keeps its log cannot be read in a folder that is read-only. It does while another program has it open. */
+static void leave_log(Database *database)
+{
+    enum { TRIES = 20 };
+    sqlite3_busy_handler(database->connection, NULL, NULL);
+    for (int i = 0; i < TRIES; i++) {
+        if (sqlite3_exec(database->connection, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) != SQLITE_BUSY)
+            return;
+        g_usleep(LOCK_RETRY_MS * G_TIME_SPAN_MILLISECOND);
+    }
+}
+
 void database_close(Database *database)
 {
     if (!database)
         return;
+    if (database->logged)
+        leave_log(database);
     sqlite3_close(database->connection);
     g_clear_error(&database->failure);
     g_free(database->name);
@@ -196,105 +238,4 @@ gboolean database_commit(Database *database, GError **error)
         sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
     sigprocmask(SIG_SETMASK, &database->signals, NULL);
     return database_ok(database, *error ? NULL : error) && !*error;
-}
-
-void database_execute(Database *database, const char *sql, const Field values[], int count)
-{
-    database_integer(database, sql, values, count);
-}
-
-int64_t database_integer(Database *database, const char *sql, const Field values[], int count)
-{
-    Query *query = query_bind(query_new(database, sql), values, count);
-    int64_t integer = query_next(query) ? sqlite3_column_int64(query->statement, 0) : 0;
-    query_free(query);
-    return integer;
-}
-
-static gboolean is_blank(Database *database, const char *sql)
-{
-    sqlite3_stmt *statement = NULL;
-    gboolean blank = sqlite3_prepare_v2(database->connection, sql, -1, &statement, NULL) == SQLITE_OK && !statement;
-    sqlite3_finalize(statement);
-    return blank;
-}
-
-Query *query_new(Database *database, const char *sql)
-{
-    Query *query = g_new0(Query, 1);
-    query->database = database;
-    const char *rest = "";
-    if (!database->failure)
-        note(database, sqlite3_prepare_v2(database->connection, sql, -1, &query->statement, &rest));
-    if (database->failure)
-        return query;
-    if (!query->statement || (*rest && !is_blank(database, rest)))
-        refuse(&database->failure, "%s: a query is exactly one SQL statement", database->name);
-    else if (database->read_only && (!sqlite3_stmt_readonly(query->statement) || query_columns(query) == 0))
-        refuse(&database->failure, "%s is opened read-only, for statements that give rows", database->name);
-    return query;
-}
-
-void query_free(Query *query)
-{
-    sqlite3_finalize(query->statement);
-    g_free(query);
-}
-
-static int bind_field(sqlite3_stmt *statement, int place, Field field)
-{
-    switch (field.type) {
-    case FIELD_NULL:
-        return sqlite3_bind_null(statement, place);
-    case FIELD_REAL:
-        return sqlite3_bind_double(statement, place, field.real);
-    case FIELD_TEXT:
-        return sqlite3_bind_text(statement, place, field.text, -1, SQLITE_TRANSIENT);
-    default:
-        return sqlite3_bind_int64(statement, place, field.integer);
-    }
-}
-
-Query *query_bind(Query *query, const Field values[], int count)
-{
-    Database *database = query->database;
-    sqlite3_reset(query->statement);
-    int wanted = sqlite3_bind_parameter_count(query->statement);
-    if (!database->failure && count != wanted)
-        refuse(&database->failure, "%s: the statement has %d placeholders, and %d values were given", database->name,
-               wanted, count);
-    for (int i = 0; i < count && !database->failure; i++)
-        note(database, bind_field(query->statement, i + 1, values[i]));
-    return query;
-}
-
-gboolean query_next(Query *query)
-{
-    if (query->database->failure)
-        return FALSE;
-    int status = sqlite3_step(query->statement);
-    note(query->database, status);
-    return status == SQLITE_ROW;
-}
-
-int query_columns(const Query *query)
-{
-    return sqlite3_column_count(query->statement);
-}
-
-const char *query_name(const Query *query, int column)
-{
-    return sqlite3_column_name(query->statement, column);
-}
-
-Field query_field(const Query *query, int column)
-{
-    switch (sqlite3_column_type(query->statement, column)) {
-    case SQLITE_INTEGER:
-        return field_integer(sqlite3_column_int64(query->statement, column));
-    case SQLITE_FLOAT:
-        return field_real(sqlite3_column_double(query->statement, column));
-    default:
-        return field_text((const char *)sqlite3_column_text(query->statement, column));
-    }
 }

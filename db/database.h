@@ -21,6 +21,12 @@ Database *database_open(const char *path, const char *const migrations[][2], GEr
  * read through a temporary copy. */
 Database *database_read(const char *path, GError **error);
 
+/* Refuses what database_read would, as far as the first bytes tell. */
+gboolean database_check(const char *path, GError **error);
+
+/* Until it is closed, readers and this writer do not wait for each other, where the file system allows that. */
+void database_admit_readers(Database *database);
+
 void database_close(Database *database);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_close)
 
@@ -28,6 +34,9 @@ gboolean database_ok(Database *database, GError **error);
 
 /* Signals wait until database_commit, so that none leaves a journal behind. */
 void database_begin(Database *database);
+
+/* Whether SIGINT or SIGTERM is waiting so. */
+gboolean database_interrupted(void);
 
 /* Rolls back if anything has failed since database_begin, or `error` is already set. */
 gboolean database_commit(Database *database, GError **error);

@@ -93,11 +93,16 @@ Revision points_find(Database *database, const PointRecord *record, GHashTable *
     return (Revision){0, 1, NULL};
 }
 
-static void forget_unused_scripts(Database *database)
+/* After a statement that may have deleted points. */
+static void forget_unused_files(Database *database)
 {
-    if (database_integer(database, "SELECT changes()", NULL, 0) > 0)
-        database_execute(database, "DELETE FROM scripts WHERE script_id NOT IN (SELECT script_id FROM all_points)",
-                         NULL, 0);
+    if (database_integer(database, "SELECT changes()", NULL, 0) == 0)
+        return;
+    database_execute(database, "DELETE FROM scripts WHERE script_id NOT IN (SELECT script_id FROM all_points)", NULL,
+                     0);
+    database_execute(
+        database, "DELETE FROM input_files WHERE sha256 NOT IN (SELECT sha256 FROM all_inputs WHERE sha256 NOT NULL)",
+        NULL, 0);
 }
 
 static int64_t insert_point(Database *database, const PointRecord *record, int revision)
@@ -129,11 +134,16 @@ void points_enter(Database *database, const PointRecord *record, Revision *revis
                      "DELETE FROM all_points WHERE experiment = ? AND point = ? AND revision >= ? AND point_id != ?",
                      WITH(field_text(record->experiment), field_text(record->label), field_integer(revision->number),
                           field_integer(revision->point_id)));
-    forget_unused_scripts(database);
+    forget_unused_files(database);
     if (!revision->point_id)
         revision->point_id = insert_point(database, record, revision->number);
+    points_raise_drops(database, revision->point_id, params_int(record->params, "drops"));
+}
+
+void points_raise_drops(Database *database, int64_t point_id, int drops)
+{
     database_execute(database, "UPDATE all_params SET value = ?2 WHERE point_id = ?1 AND key = 'drops' AND value < ?2",
-                     WITH(field_integer(revision->point_id), field_integer(params_int(record->params, "drops"))));
+                     WITH(field_integer(point_id), field_integer(drops)));
 }
 
 void points_forget_earlier(Database *database, int64_t point_id)
@@ -143,5 +153,5 @@ void points_forget_earlier(Database *database, int64_t point_id)
                      " JOIN all_points AS earlier USING (experiment, point)"
                      " WHERE latest.point_id = ? AND earlier.revision < latest.revision)",
                      WITH(field_integer(point_id)));
-    forget_unused_scripts(database);
+    forget_unused_files(database);
 }

@@ -32,5 +32,8 @@ Revision points_find(Database *database, const PointRecord *record, GHashTable *
 /* Stores what points_find gave, within the same transaction, and fills in its `point_id`. */
 void points_enter(Database *database, const PointRecord *record, Revision *revision);
 
+/* The stored parameter `drops` is the most that has been asked for. */
+void points_raise_drops(Database *database, int64_t point_id, int drops);
+
 /* Deletes a point's earlier revisions, if this one has a run to show in their place. */
 void points_forget_earlier(Database *database, int64_t point_id);

@@ -1,8 +1,13 @@
 #include "db/runs.h"
 
+#include <string.h>
+
+#include "core/error.h"
+#include "db/inputs.h"
 #include "db/points.h"
 #include "db/spool.h"
 #include "db/summary.h"
+#include "db/tables.h"
 
 gboolean runs_has(Database *database, int64_t point_id, int drop_index)
 {
@@ -10,20 +15,66 @@ gboolean runs_has(Database *database, int64_t point_id, int drop_index)
                             WITH(field_integer(point_id), field_integer(drop_index))) != 0;
 }
 
+static void insert_run(Database *database, const RunRecord *run, int spool_file, GError **error)
+{
+    database_execute(database,
+                     "INSERT INTO all_runs (point_id, drop_index, seed, isa, simulated_s, cpu_s, wall_s)"
+                     " VALUES (?, ?, ?, ?, ?, ?, ?)",
+                     WITH(field_integer(run->point_id), field_integer(run->drop_index), field_integer(run->seed),
+                          field_text(run->isa), field_real(run->simulated_s), field_real(run->cpu_s),
+                          field_real(run->wall_s)));
+    if (!spool_load(spool_file, database, run->point_id, run->drop_index, error))
+        return;
+    inputs_keep_run(database, run->point_id, run->drop_index);
+    points_raise_drops(database, run->point_id, run->drop_index);
+    summary_add_run(database, run->point_id, run->drop_index);
+}
+
 gboolean runs_store(Database *database, const RunRecord *run, int spool_file, gboolean replace, GError **error)
 {
     database_begin(database);
-    if (!runs_has(database, run->point_id, run->drop_index)) {
-        database_execute(database,
-                         "INSERT INTO all_runs (point_id, drop_index, seed, isa, simulated_s, cpu_s, wall_s)"
-                         " VALUES (?, ?, ?, ?, ?, ?, ?)",
-                         WITH(field_integer(run->point_id), field_integer(run->drop_index), field_integer(run->seed),
-                              field_text(run->isa), field_real(run->simulated_s), field_real(run->cpu_s),
-                              field_real(run->wall_s)));
-        if (spool_load(spool_file, database, run->point_id, run->drop_index, error))
-            summary_add_run(database, run->point_id, run->drop_index);
-    }
+    if (database_integer(database, "SELECT ? NOT IN (SELECT point_id FROM all_points)",
+                         WITH(field_integer(run->point_id))))
+        g_set_error(error, NTISIM_ERROR, NTISIM_ERROR_FAILED,
+                    "another command has put a new revision of this point into the file");
+    else if (!runs_has(database, run->point_id, run->drop_index))
+        insert_run(database, run, spool_file, error);
     if (replace)
         points_forget_earlier(database, run->point_id);
     return database_commit(database, error);
+}
+
+static gboolean same_field(Field a, Field b)
+{
+    if (a.type != b.type || a.type == FIELD_NULL)
+        return a.type == b.type;
+    return a.type == FIELD_TEXT ? g_str_equal(a.text, b.text) : a.integer == b.integer; /* or the bits of a real */
+}
+
+static gboolean same_rows(Query *a, Query *b)
+{
+    while (query_next(a)) {
+        if (!query_next(b))
+            return FALSE;
+        for (int i = 0; i < query_columns(a); i++)
+            if (!same_field(query_field(a, i), query_field(b, i)))
+                return FALSE;
+    }
+    return !query_next(b);
+}
+
+char *runs_compare(Database *const databases[2], const int64_t point_ids[2], int drop_index)
+{
+    g_autoptr(GArray) tables = tables_list(databases[0]);
+    for (guint i = 0; i < tables->len; i++) {
+        const StoredTable *table = &g_array_index(tables, StoredTable, i);
+        if (!table->of_runs || g_str_equal(table->name, "all_runs"))
+            continue;
+        g_autoptr(Query) first = query_new(databases[0], table->select);
+        g_autoptr(Query) second = query_new(databases[1], table->select);
+        if (!same_rows(query_bind(first, WITH(field_integer(point_ids[0]), field_integer(drop_index))),
+                       query_bind(second, WITH(field_integer(point_ids[1]), field_integer(drop_index)))))
+            return g_strdup(table->name + strlen("all_"));
+    }
+    return NULL;
 }

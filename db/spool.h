@@ -6,6 +6,12 @@
 /* An open file with no name, so that nothing is left behind however the program ends. -1 on failure. */
 int spool_file_new(GError **error);
 
+/* Gives 0, or an errno. */
+int spool_file_append(int file, const void *bytes, size_t size);
+
+/* Whether `cause` is an errno and not 0, with the message for it. */
+gboolean spool_file_failed(int cause, GError **error);
+
 typedef struct Spool Spool;
 
 /* Writes to a file from spool_file_new, and takes it over. */

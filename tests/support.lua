@@ -54,6 +54,12 @@ function t.test(name, body)
   end
 end
 
+--- For a test that needs a program which is optional.
+function t.skip(name, reason)
+  count = count + 1
+  print(("ok %d - %s # SKIP %s"):format(count, name, reason))
+end
+
 --- Ends the script, which fails if a test has.
 function t.done()
   os.execute("rm -rf " .. t.quote(root))
@@ -266,6 +272,22 @@ function Result:everything()
     views[name] = self:query("SELECT * FROM " .. name)
   end
   return views
+end
+
+--- What stock sqlite3 prints for some statements.
+function t.sqlite(database, sql)
+  local result = t.shell(("sqlite3 -init /dev/null -bail %s %s"):format(t.quote(database), t.quote(sql)))
+  if result.status ~= 0 then fail("sqlite3 failed on %s: %s", sql, result.err) end
+  return result.out
+end
+
+--- Every row of every view, with all digits and in the order that it has, less ids and times taken.
+function t.dump(database)
+  return t.sqlite(database, t.sqlite(database, [[
+    SELECT 'SELECT ' || quote(v.name) || ', ' || group_concat('quote("' || c.name || '")') || ' FROM ' || v.name || ';'
+    FROM sqlite_master AS v, pragma_table_info(v.name) AS c
+    WHERE v.type = 'view' AND v.name != 'differences' AND c.name NOT IN ('point_id', 'script_id', 'cpu_s', 'wall_s')
+    GROUP BY v.name]]))
 end
 
 --- Parameters of a network that runs in a few milliseconds, to put in a declaration.

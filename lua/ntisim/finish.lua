@@ -9,7 +9,7 @@ local finish = {}
 
 ---@class ntisim.Database
 ---@field query fun(self, sql: string, ...: number|string|boolean|nil): table[] takes a value for each ? in `sql`
----@field plot fun(self, sql: string, path: string, options?: ntisim.PlotOptions, ...: any): boolean whether it was drawn
+---@field plot fun(self, sql: string, path: string, options?: ntisim.PlotOptions, ...: any): boolean if it is drawn
 
 local function checked_values(...)
   for i = 1, select("#", ...) do

@@ -28,11 +28,14 @@ local POINT_SIZES = { svg = 0.7, pdf = 0.45, png = 0.9 }
 -- Okabe and Ito's colours, which the colour-blind can tell apart, less their yellow; then three darker ones.
 local COLOURS = { "0072b2", "d55e00", "009e73", "cc79a7", "e69f00", "56b4e9", "333333", "882255", "999933", "332288" }
 local MARKS = { 7, 5, 9, 13, 11, 6, 4, 8, 12 }
-local WIDTH, HEIGHT, LINE_HEIGHT, LETTER_WIDTH, MANY_POINTS = 560, 360, 19, 7, 40
+local WIDTH, HEIGHT, LINE_HEIGHT, LETTER_WIDTH, MANY_POINTS = 560, 360, 19, 6.7, 40
+
+local MOST_LETTERS = 200
 
 --- One line of valid UTF-8.
 local function clean(text)
-  return (native.valid_utf8(text):gsub("%c", " "))
+  text = native.valid_utf8(text):gsub("%c", " ")
+  return utf8.len(text) > MOST_LETTERS and text:sub(1, utf8.offset(text, MOST_LETTERS) - 1) .. "…" or text
 end
 
 --- gnuplot runs what is between backticks unless it is in single quotes, and misreads a doubled quote at their start.
@@ -50,7 +53,7 @@ function gnuplot.canvas(format, width, height)
   local canvas = setmetatable({ format = format, width = width, texts = {}, point_size = POINT_SIZES[format] }, Canvas)
   canvas:add("set encoding utf8; set terminal %s", gnuplot.TERMINALS[format](width, height))
   canvas:add "set border 3 linecolor '#555555'; set tics nomirror out scale 0.6, 0.3 textcolor '#222222'"
-  canvas:add "set grid xtics ytics linetype 1 linecolor '#e2e2e2'; set pointintervalbox 0"
+  canvas:add "set grid xtics ytics linetype 1 linecolor '#e2e2e2'"
   if format == "svg" then canvas:add "set xtics offset 0, 0.3; set xlabel offset 0, 0.8; set ylabel offset 1, 0" end
   return canvas
 end
@@ -61,13 +64,10 @@ end
 
 --- A string for gnuplot. It lets some markup through to an SVG, so there it gets a stand-in of the same length.
 ---@param text string
----@param is_format? boolean as a tic's label is
 ---@return string
-function Canvas:text(text, is_format)
+function Canvas:text(text)
   text = clean(text)
-  if self.format ~= "svg" or not text:find "[<>&\\]" then
-    return quote(is_format and text:gsub("%%", "%%%%") or text)
-  end
+  if self.format ~= "svg" or not text:find "[<>&\\]" then return quote(text) end
   self.texts[#self.texts + 1] = text
   local mark = ("\u{E000}%d"):format(#self.texts)
   return quote(mark .. ("x"):rep(utf8.len(text) - utf8.len(mark) - 1) .. "\u{E001}")
@@ -99,7 +99,8 @@ end
 
 --- Half of gnuplot's SVG is groups that hold nothing.
 local function tidy(svg)
-  return (svg:gsub("<g [^>]*>%s*</g>%s*", ""):gsub("\n%s+", "\n"):gsub("\t+", " "):gsub("  +L", " L"))
+  return (svg:gsub("<g [^>]*>%s*</g>%s*", ""):gsub("<filter.-</filter>", "")
+    :gsub("\n%s+", "\n"):gsub("\t+", " "):gsub("  +L", " L"))
 end
 
 ---@return string? image
@@ -115,26 +116,41 @@ function Canvas:render()
   return (tidy(image):gsub("\u{E000}(%d+)x*\u{E001}", restore))
 end
 
-local function longest(list, text_of)
+--- A generous guess, in pixels. Capitals and the letters of other scripts are wide, and so are m and w.
+local function text_width_of(text)
+  text = clean(text)
+  local _, wide = text:gsub("[%umw@%%&]", "")
+  return math.ceil(LETTER_WIDTH * utf8.len(text) + 3.5 * (wide + #text - utf8.len(text)))
+end
+
+local function widest(list, text_of)
   local most = 0
-  for _, member in ipairs(list) do most = math.max(most, utf8.len(clean(text_of(member)))) end
+  for _, member in ipairs(list) do most = math.max(most, text_width_of(text_of(member))) end
   return most
+end
+
+--- A figure grows wider than asked rather than cut a name short.
+local function width_of(figure)
+  local legend = widest(figure.series, function(series) return series.name end) + 70
+  local bars = widest(figure.categories or {}, tostring) + 220
+  return math.tointeger(math.max(figure.width or WIDTH, legend, figure.categories and bars or 0))
 end
 
 --- The legend is under the plot, where it hides nothing.
 local function legend_of(figure, width)
-  local letters = longest(figure.series, function(series) return series.name end)
-  if letters == 0 then return { rows = 0 } end
-  local column_width = LETTER_WIDTH * letters + 60
+  local text_width = widest(figure.series, function(series) return series.name end)
+  if text_width == 0 then return { rows = 0 } end
+  local column_width = text_width + 55
   local columns = math.max(1, math.min(#figure.series, (width - 20) // column_width))
-  return { rows = math.ceil(#figure.series / columns), columns = columns, column_width = column_width }
+  local rows = math.ceil(#figure.series / columns)
+  return { rows = rows, columns = math.ceil(#figure.series / rows), column_width = column_width }
 end
 
 --- Where series `index` has its entry: the right end of its sample, as shares of the image.
 local function legend_place(legend, index, width, height)
   local row, column = (index - 1) // legend.columns, (index - 1) % legend.columns
   local left = math.max(10, (width - legend.columns * legend.column_width) / 2 + 20)
-  return (left + column * legend.column_width + 36) / width, ((legend.rows - row) * LINE_HEIGHT - 4) / height
+  return (left + column * legend.column_width + 36) / width, ((legend.rows - row) * LINE_HEIGHT - 2) / height
 end
 
 local function extent(figure, coordinate)
@@ -167,18 +183,18 @@ local function set_axis(canvas, figure, axis, role)
   if label then canvas:add("set %slabel %s noenhanced", axis, canvas:text(label)) end
 end
 
+--- As labels, since gnuplot takes the name of a tic for a format.
 local function set_categories(canvas, figure)
-  local tics, room = {}, canvas.width * 0.55 // LETTER_WIDTH
   for i, name in ipairs(figure.categories) do
-    name = clean(name)
-    if utf8.len(name) > room then
-      name = name:sub(1, utf8.offset(name, room // 3) - 1) .. "…" .. name:sub(utf8.offset(name, -(2 * room // 3)))
-    end
-    tics[i] = ("''.%s %d"):format(canvas:text(name, true), i)
+    canvas:add("set label %s at graph 0, first %d right offset -1, 0 noenhanced", canvas:text(name), i)
   end
-  canvas:add("set ytics (%s) noenhanced scale 0", table.concat(tics, ", "))
-  canvas:add("set yrange [%f:0.4]; set grid noytics", #tics + 0.6)
-  if figure.xlabel then canvas:add("set ylabel %s noenhanced", canvas:text(figure.xlabel)) end
+  local margin = widest(figure.categories, tostring) + (figure.xlabel and 50 or 26)
+  canvas:add("unset ytics; set yrange [%f:0.4]", #figure.categories + 0.6)
+  canvas:add("set lmargin at screen %f", margin / canvas.width)
+  if figure.xlabel then
+    canvas:add("set label %s at screen %f, graph 0.5 center rotate by 90 noenhanced", canvas:text(figure.xlabel),
+      16 / canvas.width)
+  end
 end
 
 --- Where bars start, and where error bars that reach zero end on a logarithmic axis.
@@ -204,7 +220,6 @@ local function parts_of(canvas, figure, index, ends)
   local series, lap = figure.series[index], (index - 1) // #COLOURS
   local style = figure.style or #series > MANY_POINTS and "lines" or "linespoints"
   local colour = ("linecolor '#%s'"):format(COLOURS[(index - 1) % #COLOURS + 1])
-  local xy, bars = figure.categories and "2:1" or "1:2", figure.categories and "xerrorbars" or "yerrorbars"
   local data, main
   if gnuplot.STYLES[style] == "boxes" then
     data = canvas:data(boxes_of(figure, index, ends), 6)
@@ -212,7 +227,7 @@ local function parts_of(canvas, figure, index, ends)
     colour = "linecolor '#222222'"
   else
     data = canvas:data(series, 3)
-    main = ("%s using %s with %s %s"):format(data, xy, style, colour)
+    main = ("%s using %s with %s %s"):format(data, figure.categories and "2:1" or "1:2", style, colour)
     if style ~= "points" then main = ("%s linewidth 1.8 dashtype %d"):format(main, lap % 5 + 1) end
     if style:find "points" then
       main = ("%s pointtype %d pointsize %f"):format(main, MARKS[(index - 1) % #MARKS + 1],
@@ -220,8 +235,11 @@ local function parts_of(canvas, figure, index, ends)
     end
   end
   if not series.has_errors then return main end
-  local low = figure.logy and ("($2 > $3 ? $2 - $3 : %g)"):format(ground_of(figure)) or "($2 - $3)"
-  return main, ("%s using %s:%s:($2 + $3) with %s %s pointtype -1 notitle"):format(data, xy, low, bars, colour)
+  local ground = ground_of(figure)
+  local low = figure.logy and ("($2 - $3 > %g ? $2 - $3 : %g)"):format(ground, ground) or "($2 - $3)"
+  -- As arrows with flat heads, since gnuplot's own error bars blank out the marks.
+  local using = (figure.categories and "LOW:1:($2 + $3 - LOW):(0)" or "1:LOW:(0):($2 + $3 - LOW)"):gsub("LOW", low)
+  return main, ("%s using %s with vectors heads size screen 0.006,90 fixed %s notitle"):format(data, using, colour)
 end
 
 local function plot_height(figure)
@@ -235,12 +253,12 @@ end
 ---@return string? image
 ---@return string? problem
 function gnuplot.draw(figure, format)
-  local width = math.tointeger(figure.width or WIDTH)
+  local width = width_of(figure)
   local legend = legend_of(figure, width)
   local height = plot_height(figure) + legend.rows * LINE_HEIGHT
   local canvas = gnuplot.canvas(format, width, height)
-  canvas:add("set bmargin at screen %f; set rmargin 3", (legend.rows * LINE_HEIGHT + 58) / height)
-  canvas:add "set key Left reverse samplen 2 noenhanced; set errorbars 0.8"
+  canvas:add("set bmargin at screen %f; set rmargin 3", (legend.rows * LINE_HEIGHT + 60) / height)
+  canvas:add "set key Left reverse samplen 2 noenhanced"
   if figure.title then canvas:add("set title %s noenhanced", canvas:text(figure.title)) end
   if figure.categories then set_categories(canvas, figure) else set_axis(canvas, figure, "x", "x") end
   set_axis(canvas, figure, figure.categories and "x" or "y", "y")

@@ -9,6 +9,13 @@ local source = require "ntisim.source"
 
 local host = { finish = finish.call_all, plot = plot.command }
 
+--- Loaded only here, since no script needs it.
+---@param words string[]
+---@return string? failure
+function host.report(words)
+  return require "ntisim.report".command(words)
+end
+
 --- Runs the top level of the script.
 ---@param name string
 ---@param title string

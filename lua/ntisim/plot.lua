@@ -171,7 +171,7 @@ function plot.to_file(sql, path, options, ...)
 end
 
 --- ntisim plot
----@param words string[] the query, the path, and a name and a value for each option
+---@param words string[] the path, the query, and a name and a value for each option
 ---@return string? failure
 function plot.command(words)
   local options = {}
@@ -179,7 +179,7 @@ function plot.command(words)
     local name, text = words[i], words[i + 1]
     options[name] = OPTIONS[name] == "boolean" or OPTIONS[name] == "number" and tonumber(text) or text
   end
-  local _, problem = draw(words[1], words[2], options)
+  local _, problem = draw(words[2], words[1], options)
   if problem == NOTHING then check.fail(NOTHING) end
   return problem
 end

@@ -35,6 +35,12 @@ x        1234568
 ]])
 end)
 
+t.test("text that starts like a formula is marked as text in CSV, and exact in JSON", function()
+  local sql = "SELECT '=1+1' AS '=a', '@x,y' AS b, '-1' AS c, -1 AS d, '+cmd' AS e, 'a=b' AS f"
+  t.equal(query(sql, "csv").out, "'=a,b,c,d,e,f\n'=1+1,\"'@x,y\",-1,-1,'+cmd,a=b\n")
+  t.equal(t.query(database, sql)[1]["=a"], "=1+1")
+end)
+
 t.test("no rows, a lone null and infinity stay readable", function()
   t.equal({ query("SELECT 1 AS a WHERE 0", "json").out, query("SELECT 1 AS a WHERE 0", "csv").out }, { "[]\n", "a\n" })
   t.equal(query("SELECT NULL AS a", "csv").out, 'a\n""\n')
@@ -91,6 +97,39 @@ t.test("help and version", function()
   t.contains(t.ntisim("run", "--help").out, "--sweep", "--dry-run")
   refused(t.ntisim(), "Usage:")
   refused(t.ntisim "walk", "no command 'walk'")
+end)
+
+local COMMANDS = { "run", "query", "report", "plot", "merge", "redo", "list" }
+
+local function completions(...)
+  local words = { ... }
+  for i, word in ipairs(words) do words[i] = t.quote(word) end
+  t.write("../complete", ". " .. t.quote(t.source_folder) .. [[/cli/completion/ntisim
+    COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)); _ntisim "$1" "${@: -1}" "${@: -2:1}"; echo -n "${COMPREPLY[*]}"]])
+  return t.shell('bash ../complete "$NTISIM" ' .. table.concat(words, " ")).out
+end
+
+t.test("bash completes commands, options, scenarios, keys and files", function()
+  t.write("case1-mine.lua", "")
+  t.write("case1.db", "")
+  t.equal(completions "", table.concat(COMMANDS, " ") .. " --help --version")
+  t.contains(completions("run", "case1-m"), "case1-mimo", "case1-mine.lua")
+  t.equal(completions("run", "case1", "--set", "ue.per_c"), "ue.per_cell=")
+  t.equal(completions("run", "case1", "--s"), "--set --sweep --shard")
+  t.equal(completions("report", "case"), "case1.db")
+end)
+
+t.test("the manual page and the page on commands have every option, and the package has this version", function()
+  local man = t.read(t.source_folder .. "/cli/ntisim.1"):gsub("\\%-", "-")
+  local page = t.read(t.source_folder .. "/docs/commands.md")
+  for _, command in ipairs(COMMANDS) do
+    t.contains(man, ".SS " .. command)
+    for option in completions(command, "--"):gmatch "%S+" do
+      t.contains(man, option)
+      t.contains(page, option)
+    end
+  end
+  t.contains(t.read(t.source_folder .. "/debian/changelog"):match "[^\n]*", "(" .. require("ntisim").version .. ")")
 end)
 
 t.done()

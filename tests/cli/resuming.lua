@@ -89,9 +89,10 @@ t.test("after a signal no worker is left, and the same command completes the fil
         sleep 0.05
       done
       rmdir tmp; exit $status]])
-    t.equal({ cut.status, t.files() }, { status, { "kept.db", "study.lua" } }, signal)
+    t.equal(cut.status, status, signal)
+    t.ok(signal == "KILL" or #t.files() == 2, "no log is left")
     local resumed = again(script)
-    t.equal(resumed.out, "23")
+    t.equal({ resumed.out, t.files() }, { "23", { "kept.db", "study.lua" } })
     t.equal(resumed:everything(), whole)
   end
 end)

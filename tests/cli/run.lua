@@ -61,6 +61,24 @@ t.test("--only picks experiments, and --dry-run lists runs without doing them", 
   t.equal({ t.occurrences(dry.out, "to run"), t.occurrences(dry.out, "stored") }, { 1, 3 })
 end)
 
+t.test("--dry-run's estimate of memory is near the peak, and a long trace does not raise that", function()
+  local script = [[ntisim.system { warmup_s = 0, duration_s = 0.01, setup = function(sim)
+    sim:at(sim:param "duration_s" - 0.001, function() os.execute "grep VmHWM /proc/$PPID/status" end) end }
+    ntisim.finish(function() os.execute "grep VmHWM /proc/$PPID/status" end)]]
+  local function peaks_mib(...)
+    local worker, writer = t.simulate(script, ...).out:match "(%d+) kB.-(%d+) kB"
+    return { worker / 1024, writer / 1024 }
+  end
+  for _, set in ipairs { "layout.rings=1", "ue.antennas=4" } do
+    local estimate_mib = t.run(script, "--dry-run", "--set", set).out:match "to run +(%d+)\n"
+    t.between(estimate_mib / peaks_mib("--set", set)[1], 0.6, 1.6, set)
+  end
+  local function traced(duration_s)
+    return peaks_mib("--set", "layout.rings=0", "--set", "trace.tb=true", "--set", "duration_s=" .. duration_s)
+  end
+  t.near(traced(5), traced(1), 1.5, "the worker's and the writer's, with 15 MiB more of rows")
+end)
+
 t.test("wrong options are refused before anything is written", function()
   for _, case in ipairs {
     { "nearest is 'ue.antennas'", "--set", "ue.antenas=2" },
@@ -76,6 +94,12 @@ t.test("wrong options are refused before anything is written", function()
     { "K from 1 to N", "--shard", "0/2" },
     { "K from 1 to N", "--shard", "3/2" },
     { "K from 1 to N", "--shard", "1" },
+    { "a share such as 2%", "--until-ci95", "0" },
+    { "a share such as 2%", "--until-ci95", "jain=2%" },
+    { "a share such as 2%", "--until-ci95", "2 percent" },
+    { "cannot go with --shard", "--until-ci95", "2%", "--shard", "1/2" },
+    { "--max-drops 1 is not allowed", "--until-ci95", "2%", "--max-drops", "1" },
+    { "--set drops=9", "--max-drops", "9" },
     { "--sets", "--sets", "seed=1" },
     { "too many", "more.lua" },
     { "no/such/folder.db", "-o", "no/such/folder.db" },

@@ -1,0 +1,58 @@
+#include "cli/memory.h"
+
+#include <unistd.h>
+
+#include "cli/command.h"
+
+/* Fitted to the peaks that bench/campaign.sh prints. Most of a run is the fading of each UE's strongest links. */
+#define PROGRAM_MIB 10.0
+#define UE_KIB 12.0
+#define PATH_KIB 0.03         /* between any UE and any cell */
+#define LINK_KIB 0.6          /* one with fading of its own */
+#define ANTENNA_PAIR_KIB 1.2  /* of such a link */
+#define GRID_KIB_PER_MHZ 60.0 /* of each antenna whose signal is really made */
+
+static gboolean is(const Params *params, const char *key, const char *text)
+{
+    g_autoptr(Value) value = params_get(params, key);
+    return value && g_str_equal(value->text, text);
+}
+
+static double cells_of(const Params *params)
+{
+    double rings = params_number(params, "layout.rings");
+    return is(params, "layout.kind", "hex") ? (1 + 3 * rings * (rings + 1)) * params_number(params, "layout.sectors")
+                                            : 0;
+}
+
+int memory_estimate_mib(const Point *point)
+{
+    const Params *params = point->params;
+    gboolean network = g_str_equal(point->experiment->kind->name, "system");
+    double cells = network ? cells_of(params) : 1, ues = network ? cells * params_number(params, "ue.per_cell") : 1;
+    double links = fmin(cells, 1 + params_number(params, "phy.interferers"));
+    double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
+    double kib = ues * (UE_KIB + cells * PATH_KIB + links * (LINK_KIB + pairs * ANTENNA_PAIR_KIB));
+    if (is(params, "phy.model", "bit-true") || params_number(params, "phy.audit") > 0)
+        kib += cells * antennas * params_number(params, "carrier.bandwidth_mhz") * GRID_KIB_PER_MHZ;
+    return (int)fmin(ceil(PROGRAM_MIB + kib / 1024), G_MAXINT);
+}
+
+void memory_warn(const GArray *jobs, int workers)
+{
+    int most_mib = 0, to_run = 0;
+    const Point *last = NULL;
+    for (guint i = 0; i < jobs->len; i++) {
+        const Job *job = &g_array_index(jobs, Job, i);
+        to_run += !job->stored;
+        if (!job->stored && job->point != last) {
+            int mib = memory_estimate_mib(last = job->point);
+            most_mib = MAX(most_mib, mib);
+        }
+    }
+    double machine_mib = (double)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / (1 << 20);
+    int at_once = MIN(workers, to_run);
+    if ((double)at_once * most_mib > machine_mib)
+        complain("warning: %d runs at a time may take %d MiB each, and this machine has %.0f; --jobs sets how many",
+                 at_once, most_mib, machine_mib);
+}
