@@ -9,7 +9,8 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md quickstart docs bench/ns3.sh bench/ns3 tests/smoke.lua .clang-format .clang-tidy .luacheckrc
+EXTRA_DIST = README.md quickstart docs debian $(srcdir)/bench/*.sh bench/ns3 tests/smoke.lua
+EXTRA_DIST += .ci .clang-format .clang-tidy .luacheckrc
 
 noinst_LIBRARIES = libntisim.a $(kernel_libraries)
 libntisim_a_SOURCES =
@@ -35,6 +36,17 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver
 LUA_LOG_DRIVER = $(LOG_DRIVER)
 LUA_LOG_COMPILER = ./ntisim run
 AM_TESTS_ENVIRONMENT = export G_TEST_SRCDIR='$(abs_srcdir)' G_TEST_BUILDDIR='$(abs_builddir)' OPENBLAS_NUM_THREADS=1;
+
+# The manual and the scenarios are there to be read; the program itself needs no file. Wildcards take in each new one.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(docdir)/docs/figures' '$(DESTDIR)$(pkgdatadir)/scenarios'
+	$(INSTALL_DATA) $(srcdir)/README.md '$(DESTDIR)$(docdir)'
+	$(INSTALL_DATA) $(srcdir)/docs/*.md '$(DESTDIR)$(docdir)/docs'
+	$(INSTALL_DATA) $(srcdir)/docs/figures/*.svg '$(DESTDIR)$(docdir)/docs/figures'
+	$(INSTALL_DATA) $(srcdir)/scenarios/*.lua '$(DESTDIR)$(pkgdatadir)/scenarios'
+
+uninstall-local:
+	rm -rf '$(DESTDIR)$(docdir)/README.md' '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(pkgdatadir)/scenarios'
 
 include core/local.am
 include phy/local.am

@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# What a campaign costs beside its runs. Each timing is the least of REPEATS (3); the first needs two idle cores.
+#
+#     bench/campaign.sh [jobs] [trace] [writer] [memory]        # by default all four, in about four minutes
+set -euo pipefail
+ntisim=$(realpath "${NTISIM:-$(dirname "$0")/../build/ntisim}")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+# Prints the wall time, and the CPU time of all processes.
+timed() {
+  local TIMEFORMAT='%R %U %S'
+  rm -f a.db
+  { time "$ntisim" run case1 -o a.db --quiet "$@"; } 2>&1 | awk 'END { print $1, $2 + $3 }'
+}
+
+# compare COLUMN "OPTIONS" "OPTIONS": by turns, so that both meet the same load.
+compare() {
+  for _ in $(seq "${REPEATS:-3}"); do
+    # shellcheck disable=SC2086 # lists of words
+    echo "$(timed $2 | cut -d ' ' -f "$1") $(timed $3 | cut -d ' ' -f "$1")"
+  done | awk 'NR == 1 || $1 < a { a = $1 } NR == 1 || $2 < b { b = $2 } END { print a, b }'
+}
+
+value() {
+  "$ntisim" query a.db "$1" --format csv | tail -n 1
+}
+
+bench_jobs() {
+  compare 1 "--set drops=4 --jobs 1" "--set drops=4 --jobs 2" |
+    awk '{ printf "4 drops of Case 1: %.1f s with one job, %.1f s with two: %.2f times as fast\n", $1, $2, $1 / $2 }'
+}
+
+bench_trace() {
+  compare 2 "" "--set trace.tb=true" |
+    awk '{ printf "Case 1: %.2f CPU s, and %.2f with every block traced: %.0f%% more\n", $1, $2, 100 * ($2 / $1 - 1) }'
+  echo "  $(value "SELECT count(*) FROM all_tb_trace") rows, $(($(stat -c %s a.db) >> 20)) MiB"
+}
+
+# The finish function asks the system what the writer has used itself.
+bench_writer() {
+  cat >writer.lua <<'LUA'
+local ntisim = require "ntisim"
+ntisim.system { drops = 200, warmup_s = 0, duration_s = 0.001, channel = { fading = "none" }, phy = { interferers = 0 } }
+ntisim.finish(function() print(("The writer: %.1f ms of CPU for each of 200 runs with 570 UEs"):format(5 * os.clock())) end)
+LUA
+  rm -f a.db
+  "$ntisim" run writer.lua -o a.db --quiet
+  echo "  $(($(stat -c %s a.db) / 200 >> 10)) KiB a run"
+}
+
+bench_memory() {
+  cat >memory.lua <<'LUA'
+local ntisim = require "ntisim"
+local function peak() os.execute "awk '/VmHWM/ { printf \"%d \", $2 / 1024 }' /proc/$PPID/status" end
+ntisim.system { warmup_s = 0, duration_s = 0.03, setup = function(sim) sim:at(sim:param "duration_s" - 0.001, peak) end }
+ntisim.finish(peak)
+LUA
+  echo "MiB: estimated, a worker's peak, the writer's"
+  local settings setting options
+  for settings in "" "layout.rings=3" "ue.per_cell=30" "enb.antennas=4 ue.antennas=4" "channel.fading=etu" \
+    "phy.model=bit-true" "trace.tb=true duration_s=0.3" "trace.tb=true duration_s=3"; do
+    options=()
+    for setting in $settings; do options+=(--set "$setting"); done
+    rm -f a.db
+    "$ntisim" run memory.lua -o a.db --dry-run "${options[@]}" | awk 'END { printf "  %d ", $NF }'
+    echo "$("$ntisim" run memory.lua -o a.db --quiet "${options[@]}") ${settings:-Case 1}"
+  done
+}
+
+(($# > 0)) || set -- jobs trace writer memory
+for part; do "bench_$part"; done
