@@ -24,8 +24,10 @@ static void add_adaptive_array(GPtrArray *list, const char *family, int streams)
     }
 }
 
-static void add_selection(GPtrArray *list, int antennas)
+void schemes_add_selection(GPtrArray *list, int antennas, int max_rank G_GNUC_UNUSED)
 {
+    if (antennas != 2 && antennas != 4)
+        return;
     for (int antenna = 0; antenna < antennas; antenna++) {
         g_autoptr(Matrix) weights = matrix_new(antennas, 1);
         weights->at[antenna] = 1;
@@ -40,8 +42,8 @@ void schemes_add_hspa(GPtrArray *list)
     add_in_turn(list, 2, &(NtiOptions){.name = "tstd", .in_time = TRUE});
     g_autoptr(Matrix) identity = matrix_identity(2, 1);
     scheme_list_add(list, nti_new(identity, 0, 1, &(NtiOptions){.name = "parc"}, NULL));
-    add_selection(list, 2);
-    add_selection(list, 4);
+    schemes_add_selection(list, 2, 1);
+    schemes_add_selection(list, 4, 1);
     add_adaptive_array(list, "txaa", 1);
     add_adaptive_array(list, "dtxaa", 2);
 }

@@ -117,6 +117,7 @@ GPtrArray *schemes_all(void)
         schemes_add_identity(list, antennas, antennas);
         schemes_add_precoders(list, antennas, antennas);
     }
+    schemes_add_uplink(list);
     return list;
 }
 

@@ -12,13 +12,14 @@ GPtrArray *schemes_all(void);
 Nti *scheme_named(const char *name, GError **error);
 
 /* The codebooks of other standards, whose entries are named "<family>-<antennas>tx-<index>". */
-#define FAMILY_NAMES "selection txaa dtxaa wimax-txaa"
+#define FAMILY_NAMES "selection txaa dtxaa wimax-txaa sortd-selection"
 GPtrArray *schemes_family(const char *family, int antennas, GError **error);
 Nti *scheme_entry(const char *family, int index, const Matrix *weights);
 
 /* Parts of schemes_all. */
 void schemes_add_hspa(GPtrArray *list);
 void schemes_add_wimax(GPtrArray *list);
+void schemes_add_uplink(GPtrArray *list);
 
 /* The full-diversity full-rate code of Chae et al., which has that diversity only at some angles. */
 Nti *scheme_fdfr(const char *name, double theta1_deg, double theta2_deg);
@@ -30,6 +31,8 @@ void schemes_add_diversity(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_identity(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_precoders(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_cdd(GPtrArray *list, int antennas, int max_rank);
+void schemes_add_selection(GPtrArray *list, int antennas, int max_rank);        /* one antenna, at full power */
+void schemes_add_uplink_precoders(GPtrArray *list, int antennas, int max_rank); /* "ul-<antennas>tx-r<rank>-<index>" */
 
 /* schemes_add_precoders orders by rank, then i1, then i2. This is how many values i2 takes; with two or four antennas
  * there is no i1, and it is the number of precoders of that rank. 0 if there are none. */
