@@ -38,7 +38,7 @@ bench_trace() {
   echo "  $(value "SELECT count(*) FROM all_tb_trace") rows, $(($(stat -c %s a.db) >> 20)) MiB"
 }
 
-# The finish function asks the system what the writer has used itself.
+# The finish function asks the system what the writer has used itself. With 32 jobs it works as it does on a cluster.
 bench_writer() {
   cat >writer.lua <<'LUA'
 local ntisim = require "ntisim"
@@ -46,8 +46,10 @@ ntisim.system { drops = 200, warmup_s = 0, duration_s = 0.001, channel = { fadin
 ntisim.finish(function() print(("The writer: %.1f ms of CPU for each of 200 runs with 570 UEs"):format(5 * os.clock())) end)
 LUA
   rm -f a.db
-  "$ntisim" run writer.lua -o a.db --quiet
+  "$ntisim" run writer.lua -o a.db --quiet --jobs 32
   echo "  $(($(stat -c %s a.db) / 200 >> 10)) KiB a run"
+  local TIMEFORMAT='%U %S'
+  { time "$ntisim" merge merged.db a.db; } 2>&1 | awk 'END { printf "  merging: %.1f ms a run\n", 5 * ($1 + $2) }'
 }
 
 bench_memory() {

@@ -8,6 +8,9 @@
 /* So many runs in a row that could not be stored mean a full disk, on which the rest would be done in vain. */
 enum { MOST_UNSTORED = 3 };
 
+/* With so many, the writer's time for each run starts to count. */
+enum { MANY_WORKERS = 32 };
+
 typedef struct {
     int drops, unstored; /* the last that is planned, and how many of those planned are not in the file */
 } Standing;
@@ -18,7 +21,7 @@ typedef struct {
     GHashTable *standings; /* of each Point */
     Progress progress;
     GHashTable *warnings, *errors; /* what has been said once */
-    int kept, under_way, finished, failed, unstored_in_a_row;
+    int kept, under_way, most_under_way, finished, failed, unstored_in_a_row;
     Status status;
 } Campaign;
 
@@ -101,7 +104,9 @@ static void on_end(void *data, const Job *job, const RunRecord *times, int spool
         record.point_id = job->point->revision.point_id;
         record.drop_index = job->drop_index;
         record.seed = (uint32_t)params_number(job->point->params, "seed");
-        runs_store(campaign->setup->database, &record, spool, campaign->setup->replace, &unstored);
+        StoreFlags flags = (campaign->setup->replace ? STORE_REPLACE : 0) |
+                           (campaign->most_under_way >= MANY_WORKERS ? STORE_HURRIED : 0);
+        runs_store(campaign->setup->database, &record, spool, flags, &unstored);
         campaign->unstored_in_a_row = unstored ? campaign->unstored_in_a_row + 1 : 0;
     }
     if (error || unstored)
@@ -121,6 +126,7 @@ static gboolean hand_out(Campaign *campaign, Crew *crew)
         campaign->under_way++;
         g_free(g_queue_pop_head(&campaign->waiting));
     }
+    campaign->most_under_way = MAX(campaign->most_under_way, campaign->under_way);
     return campaign->under_way > 0;
 }
 

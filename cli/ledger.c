@@ -133,10 +133,11 @@ static void digest_input(void *checksum, const TracePoint *point G_GNUC_UNUSED, 
     digest(checksum, row[1].text);
 }
 
-char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points)
+char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points, Shard shard)
 {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
     g_autoptr(GPtrArray) sorted = plan_by_name(points);
+    g_checksum_update(checksum, (const guchar *)&shard, sizeof shard);
     digest(checksum, PACKAGE_VERSION);
     digest(checksum, scenario->text);
     script_emit_inputs(script, digest_input, checksum);

@@ -22,8 +22,8 @@ gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *po
 /* Stores the files that the script's top level has read, before anyone can edit them. */
 gboolean ledger_keep_inputs(Database *database, const Script *script, GError **error);
 
-/* The same for two commands if they make the same revisions of the same points. */
-char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points);
+/* The same for two commands if they make the same revisions of the same points, in the same shard. */
+char *ledger_fingerprint(const Scenario *scenario, const Script *script, const GPtrArray *points, Shard shard);
 
 /* The Jobs of a shard, in the order of `points`. Which shard a run is in depends on the names of the runs alone, not on
  * the order of declaration nor on what is stored. */

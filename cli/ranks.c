@@ -81,7 +81,7 @@ static void take_offer(Ranks *ranks, const Message *message, const char *fingerp
     if (message->tag == TAG_REFUSAL)
         refuse(error, "on MPI rank %d: %s", message->rank, message->bytes);
     else if (message->size != sizeof *offer || !g_str_equal(offer->fingerprint, fingerprint))
-        refuse(error, "MPI rank %d has another script, input file, parameter or version of ntisim than rank 0",
+        refuse(error, "MPI rank %d has another script, input file, parameter, shard or version of ntisim than rank 0",
                message->rank);
     else
         for (int i = 0; i < offer->workers; i++)

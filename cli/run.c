@@ -202,7 +202,7 @@ static Status lead(Study *study, char **arguments)
         return STATUS_DONE;
     if (study->world.size == 1)
         return do_runs(study, NULL);
-    g_autofree char *fingerprint = ledger_fingerprint(study->scenario, study->crew.script, study->points);
+    g_autofree char *fingerprint = ledger_fingerprint(study->scenario, study->crew.script, study->points, study->shard);
     g_autoptr(Ranks) ranks = ranks_summon(&study->world, study->points, fingerprint, &error);
     return ranks ? do_runs(study, ranks) : report_error(error);
 }
@@ -232,7 +232,7 @@ static Status follow(Study *study, char **arguments)
         ranks_decline(error ? error->message : "it was given other options");
         return STATUS_DONE;
     }
-    g_autofree char *fingerprint = ledger_fingerprint(study->scenario, study->crew.script, study->points);
+    g_autofree char *fingerprint = ledger_fingerprint(study->scenario, study->crew.script, study->points, study->shard);
     return ranks_serve(&study->crew, study->points, fingerprint);
 }
 

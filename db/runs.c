@@ -15,7 +15,7 @@ gboolean runs_has(Database *database, int64_t point_id, int drop_index)
                             WITH(field_integer(point_id), field_integer(drop_index))) != 0;
 }
 
-static void insert_run(Database *database, const RunRecord *run, int spool_file, GError **error)
+static void insert_run(Database *database, const RunRecord *run, int spool_file, gboolean hurried, GError **error)
 {
     database_execute(database,
                      "INSERT INTO all_runs (point_id, drop_index, seed, isa, simulated_s, cpu_s, wall_s)"
@@ -27,10 +27,10 @@ static void insert_run(Database *database, const RunRecord *run, int spool_file,
         return;
     inputs_keep_run(database, run->point_id, run->drop_index);
     points_raise_drops(database, run->point_id, run->drop_index);
-    summary_add_run(database, run->point_id, run->drop_index);
+    summary_add_run(database, run->point_id, run->drop_index, hurried);
 }
 
-gboolean runs_store(Database *database, const RunRecord *run, int spool_file, gboolean replace, GError **error)
+gboolean runs_store(Database *database, const RunRecord *run, int spool_file, StoreFlags flags, GError **error)
 {
     database_begin(database);
     if (database_integer(database, "SELECT ? NOT IN (SELECT point_id FROM all_points)",
@@ -38,8 +38,8 @@ gboolean runs_store(Database *database, const RunRecord *run, int spool_file, gb
         g_set_error(error, NTISIM_ERROR, NTISIM_ERROR_FAILED,
                     "another command has put a new revision of this point into the file");
     else if (!runs_has(database, run->point_id, run->drop_index))
-        insert_run(database, run, spool_file, error);
-    if (replace)
+        insert_run(database, run, spool_file, flags & STORE_HURRIED, error);
+    if (flags & STORE_REPLACE)
         points_forget_earlier(database, run->point_id);
     return database_commit(database, error);
 }

@@ -3,7 +3,7 @@
 #include "db/statistics.h"
 
 #define EDGE_SHARE 0.05
-enum { ALWAYS_CURRENT_DROPS = 100, LAG_PERCENT = 10 };
+enum { ALWAYS_CURRENT_DROPS = 100, LAG_PERCENT = 10, HURRIED_LAG_PERCENT = 100 };
 
 /* The rows that figures are made from: those of a point and direction, in a range of drops. */
 enum { POINT, DIRECTION, FIRST_DROP, LAST_DROP, SCOPE_FIELDS };
@@ -116,13 +116,14 @@ static void summarise(Database *database, int64_t point_id)
     for_each_direction(database, point_id, 1, G_MAXINT, store_summary);
 }
 
-void summary_add_run(Database *database, int64_t point_id, int drop_index)
+void summary_add_run(Database *database, int64_t point_id, int drop_index, gboolean hurried)
 {
     for_each_direction(database, point_id, drop_index, drop_index, store_measures);
     Field point = field_integer(point_id);
     int64_t stored = database_integer(database, "SELECT count(*) FROM all_runs WHERE point_id = ?", &point, 1);
     int64_t covered = database_integer(database, "SELECT max(drops) FROM all_summary WHERE point_id = ?", &point, 1);
-    if (stored <= ALWAYS_CURRENT_DROPS || (covered > 0 && 100 * (stored - covered) >= LAG_PERCENT * covered))
+    int lag_percent = hurried ? HURRIED_LAG_PERCENT : stored > ALWAYS_CURRENT_DROPS ? LAG_PERCENT : 0;
+    if (100 * (stored - covered) >= lag_percent * covered)
         summarise(database, point_id);
 }
 

@@ -4,9 +4,9 @@
 
 #include "db/database.h"
 
-/* Stores a new run's own measures. Its point's summary is made again too, unless that has many drops and lacks few:
- * the work then stays in proportion to the number of runs. */
-void summary_add_run(Database *database, int64_t point_id, int drop_index);
+/* Stores a new run's own measures. Its point's summary is made again too, unless that has many drops and lacks few, or
+ * the writer is `hurried` and it lacks less than half. The work then stays in proportion to the number of runs. */
+void summary_add_run(Database *database, int64_t point_id, int drop_index, gboolean hurried);
 
 /* Makes every summary that lacks a run again. */
 void summary_catch_up(Database *database);

@@ -167,6 +167,15 @@ local function decade_below(value)
   return 10.0 ^ (math.ceil(math.log(value, 10)) - 1)
 end
 
+--- A logarithmic axis of a decade or two would have hardly a number on it, so it gets those at 2 and 5 too.
+local function tics_between(least, most)
+  local tics = {}
+  for power = math.floor(math.log(least, 10)), math.floor(math.log(most, 10)) do
+    tics[#tics + 1] = ("%g, %g"):format(2 * 10.0 ^ power, 5 * 10.0 ^ power)
+  end
+  return table.concat(tics, ", ")
+end
+
 --- `axis` is gnuplot's, and `role` the figure's: bars lie on their side, to leave room for their names.
 local function set_axis(canvas, figure, axis, role)
   local least, most = extent(figure, role == "x" and 1 or 2)
@@ -174,6 +183,7 @@ local function set_axis(canvas, figure, axis, role)
   if figure["log" .. role] then
     canvas:add("set logscale %s", axis)
     if most / least > 1e3 or least < 1e-2 then canvas:add("set format %s '10^{%%T}'", axis) end
+    if most / least <= 100 and least >= 1e-2 then canvas:add("set %stics add (%s)", axis, tics_between(least, most)) end
     if least == most then from, to = from or decade_below(least), to or 100 * decade_below(least) end
   elseif gnuplot.STYLES[figure.style] == "boxes" then
     from, to = from or least >= 0 and 0 or nil, to or least == 0 and most == 0 and 1 or nil

@@ -34,12 +34,14 @@ end
 
 local function start(format, frame, places, label)
   local canvas = gnuplot.canvas(format, WIDTH, HEIGHT)
-  canvas:add "set size ratio -1; set border 15; unset grid; unset key; set xlabel 'East (m)'; set ylabel 'North (m)'"
+  canvas:add "set size ratio -1; set border 15; unset grid; unset key; set xlabel 'East (m)'"
   canvas:add("set xrange [%f:%f]; set yrange [%f:%f]", frame.x_m - frame.half_m, frame.x_m + frame.half_m,
     frame.y_m - frame.half_m, frame.y_m + frame.half_m)
   canvas:add("set palette defined (%s) maxcolors 32; set cbrange [%g:%g]", VIRIDIS, colour_range(places))
-  canvas:add("set cblabel %s", canvas:text(label))
-  canvas:add "set margins at screen 0.135, at screen 0.815, at screen 0.13, at screen 0.97"
+  -- Placed here, since gnuplot would move them out of the image to make room for long numbers.
+  canvas:add "set label 'North (m)' at screen 0.025, graph 0.5 center rotate by 90"
+  if #places > 0 then canvas:add("set label %s at screen 0.97, graph 0.5 center rotate by 90", canvas:text(label)) end
+  canvas:add "set margins at screen 0.145, at screen 0.825, at screen 0.13, at screen 0.97"
   if #places == 0 then canvas:add "unset colorbox" end
   return canvas
 end

@@ -7,7 +7,7 @@ end
 
 local function blocks(language, text)
   local found = {}
-  text = text or page "lua" .. page "sql" .. page "commands"
+  text = text or page "lua" .. page "sql" .. page "commands" .. page "queries"
   for block in text:gmatch("\n```" .. language .. "\n(.-)\n```") do
     found[#found + 1] = block
   end
@@ -15,15 +15,16 @@ local function blocks(language, text)
   return found
 end
 
-local study = t.simulate("ntisim.system {" .. t.SMALL .. [[drops = 2, trace = { tb = true },
-  sweep = { ["ue.speed_kmh"] = { 3, 120 } } }]])
+local study = t.simulate("ntisim.system {" .. t.SMALL .. [[drops = 2, trace = { tb = true, csi = true },
+    phy = { audit = 0.05 }, carrier = { bandwidth_mhz = 3 }, sweep = { ["ue.speed_kmh"] = { 3, 120 } } }
+  ntisim.link { name = "link", air = "uncoded", snr_db = { 0, 10, 20 }, max_blocks = 2000 }]])
 
 t.test("each SQL example gives rows", function()
   for _, sql in ipairs(blocks "sql") do t.ok(#study:query(sql) > 0, sql) end
 end)
 
 t.test("stock sqlite3 reads as many, and every view", function()
-  local statements = blocks "sql"
+  local statements = blocks("sql", page "sql" .. page "queries":match "(.*)## With ntisim's functions")
   for _, name in ipairs(study:column "SELECT name FROM sqlite_master WHERE type = 'view'") do
     statements[#statements + 1] = "SELECT * FROM " .. name
   end

@@ -40,6 +40,12 @@ t.test("the same seed gives the same rows, whatever the jobs or shards", functio
   t.ok(t.simulate(script, "--set", "seed=2"):value(TOTAL) ~= serial:value(TOTAL), "another seed gives other rows")
 end)
 
+t.test("with many workers the summary lags, and is whole at the end", function()
+  local script = small "drops = 35,":gsub("0%.03", "0.002")
+  local SUMMARY = "SELECT * FROM summary"
+  t.equal(t.simulate(script, "--jobs", 32):query(SUMMARY), t.simulate(script, "--jobs", 2):query(SUMMARY))
+end)
+
 t.test("the command line wins over the script, and labels its points", function()
   local script = small(SPEEDS .. "enb = { power_dbm = 40 }")
   local function points(...) return t.simulate(script, ...):column "SELECT point FROM summary" end

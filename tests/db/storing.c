@@ -37,7 +37,7 @@ static gboolean store(Database *database, int64_t point_id, int drop_index, int 
 {
     g_autoptr(GError) error = NULL;
     RunRecord run = {.point_id = point_id, .drop_index = drop_index, .isa = "baseline"};
-    return runs_store(database, &run, spool, FALSE, &error);
+    return runs_store(database, &run, spool, 0, &error);
 }
 
 static int64_t count_rows(Database *database)
