@@ -24,26 +24,55 @@ float scene_noise(const Scene *scene)
     return (float)MAX(1 / scene->full_load, 1 / RANGE);
 }
 
+void scene_start_white(const Scene *scene, const Ether *ether, const CombinerKernels *kernels, int points,
+                       const PointMap *map, Plane covariance[])
+{
+    Shape shape = {scene->antennas, 0, points};
+    if (scene->white)
+        kernels->start_apart(shape, scene_noise(scene), scene->white, scene_points(scene), map, covariance);
+    else
+        kernels->start_white(shape, scene_noise(scene), scene->white_gains, ether->powers,
+                             scene->white_gains ? ether->count : 0, map, covariance);
+}
+
+double scene_path_power(const Scene *scene, const Ether *ether, const Path *path, const uint8_t prbs[], int prb_count)
+{
+    double gain = 0, power = 0;
+    for (int point = 0; point < scene_points(scene); point++)
+        gain += path_to_point(path, point)->gain;
+    for (int i = 0; i < prb_count; i++)
+        power += ether->powers[path->transmitter]->at[prbs[i]];
+    return gain * power / (scene->full_load * scene_points(scene) * prb_count);
+}
+
+static double white_power(const Scene *scene, const Ether *ether, int prb)
+{
+    double power = 0;
+    for (int point = 0; scene->white && point < scene_points(scene); point++)
+        power += (double)scene->white[point].at[prb] / scene_points(scene);
+    for (int cell = 0; scene->white_gains && cell < ether->count; cell++)
+        power += scene->white_gains[cell] * ether->powers[cell]->at[prb];
+    return power;
+}
+
 double scene_disturbance(const Scene *scene, const Ether *ether, const Path *wanted, const uint8_t prbs[],
                          int prb_count)
 {
     const Emission *left_out = wanted ? NULL : scene_own_emission(scene, ether);
-    double disturbance = 0;
-    for (int i = 0; i < prb_count; i++) {
-        for (int cell = 0; cell < ether->count; cell++)
-            disturbance += scene->white_gains[cell] * ether->powers[cell]->at[prbs[i]];
-        for (int k = -1; k < scene->interferer_count; k++) {
-            const Path *path = scene_path(scene, k);
-            if (path != wanted && ether->emissions[path->transmitter] != left_out)
-                disturbance += path->gain / scene->full_load * ether->powers[path->transmitter]->at[prbs[i]];
-        }
+    double disturbance = scene_noise(scene);
+    for (int i = 0; i < prb_count; i++)
+        disturbance += white_power(scene, ether, prbs[i]) / prb_count;
+    for (int k = -1; k < scene->interferer_count; k++) {
+        const Path *path = scene_path(scene, k);
+        if (path != wanted && ether->emissions[path->transmitter] != left_out)
+            disturbance += scene_path_power(scene, ether, path, prbs, prb_count);
     }
-    return scene_noise(scene) + disturbance / prb_count;
+    return disturbance;
 }
 
 ChannelStatistics scene_statistics(const Scene *scene, const Path *path, double disturbance)
 {
     double amplitude = scene_amplitude(scene, path);
-    return (ChannelStatistics){fading_model_of(path->fading), scene->moment.doppler_hz,
+    return (ChannelStatistics){fading_model_of(path->fading), scene_path_moment(scene, path, 0).doppler_hz,
                                amplitude * amplitude / disturbance};
 }

@@ -4,6 +4,7 @@
 
 #include "phy/channel/fading.h"
 #include "phy/emission.h"
+#include "phy/mimo/combiner_kernel.h"
 #include "phy/mimo/receiver.h"
 #include "phy/wiener.h"
 
@@ -17,7 +18,7 @@ struct Path {
 };
 
 typedef struct {
-    int antennas;
+    int antennas; /* at most MAX_RECEIVERS */
     Receiver receiver;
     Moment moment; /* the middle of this subframe */
     Path serving;
@@ -65,12 +66,37 @@ const Path *scene_path_from(const Scene *scene, int cell);
 float scene_amplitude(const Scene *scene, const Path *path);
 float scene_noise(const Scene *scene);
 
+static inline int scene_points(const Scene *scene)
+{
+    return MAX(scene->points, 1);
+}
+
+/* The part of a path that ends at one receiving point. */
+static inline const Path *path_to_point(const Path *path, int point)
+{
+    return point > 0 ? &path->further[point - 1] : path;
+}
+
+/* Of a path, some time after the middle of the subframe. */
+static inline Moment scene_path_moment(const Scene *scene, const Path *path, double later_s)
+{
+    const Moment *middle = path->moment ? path->moment : &scene->moment;
+    return (Moment){middle->wavelengths + middle->doppler_hz * later_s, middle->doppler_hz};
+}
+
+/* Sets `covariance` to that of the noise, and of all that arrives without a matrix of its own. */
+void scene_start_white(const Scene *scene, const Ether *ether, const CombinerKernels *kernels, int points,
+                       const PointMap *map, Plane covariance[]);
+
 /* So many symbols after the middle of the subframe. */
 static inline Moment scene_moment(const Scene *scene, const Grid *grid, double symbols)
 {
     return (Moment){scene->moment.wavelengths + scene->moment.doppler_hz * symbols * grid->symbol_s,
                     scene->moment.doppler_hz};
 }
+
+/* The mean power that a path brings to one antenna on some PRBs, without fading or beams. */
+double scene_path_power(const Scene *scene, const Ether *ether, const Path *path, const uint8_t prbs[], int prb_count);
 
 /* The mean power of noise and interference on some PRBs, without fading or beams: from all cells but the one that is
  * `wanted`, or with NULL from all other transmitters. */

@@ -2,29 +2,30 @@
 
 #include <string.h>
 
-static void start(Source *source, const Emission *emission)
+static void start(Source *source, const Scene *scene, const Emission *emission)
 {
+    source->scene = scene;
     source->emission = emission;
     source->paths = source->columns.count = source->first_columns[0] = 0;
     source->columns.antennas = emission->antennas;
 }
 
-static void add_path(Source *source, const Scene *scene, const Path *path)
+static void add_path(Source *source, const Path *path)
 {
     const Emission *emission = source->emission;
     int point = emission_point_of(emission, path->transmitter);
     for (int a = emission->first_antennas[point]; a < emission->first_antennas[point + 1]; a++)
         source->columns.antenna[source->columns.count++] = a;
     source->path[source->paths] = path;
-    source->amplitudes[source->paths] = scene_amplitude(scene, path);
+    source->amplitudes[source->paths] = scene_amplitude(source->scene, path);
     source->first_columns[++source->paths] = source->columns.count;
 }
 
 void source_serving(Source *source, const Scene *scene, const Ether *ether, int first_point, int antennas)
 {
-    start(source, scene_own_emission(scene, ether));
+    start(source, scene, scene_own_emission(scene, ether));
     for (int point = first_point; source->columns.count < antennas; point++)
-        add_path(source, scene, scene_path_from(scene, source->emission->cells[point]));
+        add_path(source, scene_path_from(scene, source->emission->cells[point]));
     g_assert(source->columns.count == antennas);
 }
 
@@ -41,19 +42,32 @@ gboolean source_next_interferer(Source *source, const Scene *scene, const Ether 
         const Emission *emission = ether->emissions[path->transmitter];
         if (emission == own || !emission->active)
             continue;
-        start(source, emission);
-        add_path(source, scene, path);
+        start(source, scene, emission);
+        add_path(source, path);
         while (emission->coherent && *next < scene->interferer_count &&
                ether->emissions[scene->interferers[*next].transmitter] == emission)
-            add_path(source, scene, &scene->interferers[(*next)++]);
+            add_path(source, &scene->interferers[(*next)++]);
         return TRUE;
     }
     return FALSE;
 }
 
-void source_response(const Source *source, int receivers, Moment moment, Frequencies *frequencies, Plane scratch[],
-                     Plane channel[])
+static void add_further_rows(const Source *source, Moment moment, Frequencies *frequencies, Plane channel[])
 {
+    const Scene *scene = source->scene;
+    int planes = 2 * source->columns.count * scene->antennas / scene->points;
+    for (int point = 1; point < scene->points; point++) {
+        const Path *path = path_to_point(source->path[0], point);
+        fading_response(path->fading, moment, frequencies, scene_amplitude(scene, path), channel + point * planes);
+    }
+}
+
+void source_response(const Source *source, double later_s, Frequencies *frequencies, Plane scratch[], Plane channel[])
+{
+    int receivers = source->scene->antennas;
+    Moment moment = scene_path_moment(source->scene, source->path[0], later_s);
+    if (source->scene->points > 1)
+        add_further_rows(source, moment, frequencies, channel);
     for (int i = 0; i < source->paths; i++) {
         fading_response(source->path[i]->fading, moment, frequencies, source->amplitudes[i],
                         source->paths == 1 ? channel : scratch);

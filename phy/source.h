@@ -5,9 +5,15 @@
 #include "phy/mimo/combiner_kernel.h"
 #include "phy/scene.h"
 
-enum { JOINT_CHANNEL_PLANES = 2 * MAX_ANTENNAS * MAX_JOINT_ANTENNAS };
+/* Only one end of a channel is ever joint. */
+enum {
+    JOINT_CHANNEL_PLANES = 2 * MAX_ANTENNAS * MAX_JOINT_ANTENNAS,
+    CHANNEL_PLANES = 2 * MAX_RECEIVERS * MAX_ANTENNAS,
+    COVARIANCE_PLANES = MAX_RECEIVERS * MAX_RECEIVERS,
+};
 
 typedef struct {
+    const Scene *scene;
     const Emission *emission;
     int paths;
     const Path *path[MAX_POINTS];
@@ -24,9 +30,9 @@ void source_serving_all(Source *source, const Scene *scene, const Ether *ether);
  * come one at a time. FALSE when there are no more. */
 gboolean source_next_interferer(Source *source, const Scene *scene, const Ether *ether, int *next);
 
-/* The receivers x columns channel. `scratch` has room for that of one point. */
-void source_response(const Source *source, int receivers, Moment moment, Frequencies *frequencies, Plane scratch[],
-                     Plane channel[]);
+/* The receivers x columns channel, some time after the middle of the subframe. Each receiving point has its rows in
+ * turn. `scratch` has room for the channel of one transmitting point. */
+void source_response(const Source *source, double later_s, Frequencies *frequencies, Plane scratch[], Plane channel[]);
 
 /* Whether a receiver works on the beams H W, and so never meets the antennas. */
 static inline gboolean transmission_is_beamed(const Transmission *transmission)

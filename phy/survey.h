@@ -23,8 +23,8 @@ typedef struct {
 } EstimateErrors;
 
 typedef struct {
-    Plane ports[2 * MAX_ANTENNAS * MAX_ANTENNAS];
-    Plane clashing[MAX_ANTENNAS * MAX_ANTENNAS]; /* the covariance of the partners that covers do not keep apart */
+    Plane ports[CHANNEL_PLANES];
+    Plane clashing[COVARIANCE_PLANES]; /* the covariance of the partners that covers do not keep apart */
 } SurveyPlanes;
 
 /* `arrival` is from all the serving transmitter's points, on the transmission's PRBs. */

@@ -6,6 +6,7 @@
 
 #include "phy/abstract/effective.h"
 #include "phy/abstract/reception.h"
+#include "phy/abstract/spread_sinr.h"
 #include "phy/ml/ml_model.h"
 
 #define SATURATED 0.999F /* information per bit that no longer tells the SINR */
@@ -104,17 +105,31 @@ static const Plane *find_sinr(AbstractPhy *phy, Mask present)
     return phy->planes->merged;
 }
 
+static const Plane *despread(const AbstractPhy *phy, Mask symbols, const Plane believed[], const Plane sinr[],
+                             Plane out[])
+{
+    if (!phy->setup.grid.uplink)
+        return sinr;
+    spread_sinr(phy->transmission, phy->scene->receiver.filter, symbols, (Sampled){believed, sinr, phy->points}, out);
+    return out;
+}
+
 static const Plane *find_useful_sinr(AbstractPhy *phy, Mask present)
 {
-    if (!reception_is_misled(phy->reception))
-        return find_sinr(phy, present);
     Workspace *planes = phy->planes;
     const Nti *nti = phy->transmission->schemes[0];
+    Mask symbols = nti_symbols_of(nti, present);
+    if (!reception_is_misled(phy->reception)) {
+        const Plane *sinr = find_sinr(phy, present);
+        return despread(phy, symbols, sinr, sinr, planes->merged);
+    }
     reception_take_belief(phy->reception, TRUE);
     memcpy(planes->believed, find_sinr(phy, present), nti->symbols * sizeof(Plane));
     reception_take_belief(phy->reception, FALSE);
     memmove(planes->merged, find_sinr(phy, present), nti->symbols * sizeof(Plane));
-    FOR_EACH_BIT (symbol, nti_symbols_of(nti, present))
+    despread(phy, symbols, planes->believed, planes->merged, planes->merged);
+    despread(phy, symbols, planes->believed, planes->believed, planes->believed);
+    FOR_EACH_BIT (symbol, symbols)
         effective_mislead(&planes->believed[symbol], phy->points, &planes->merged[symbol]);
     return planes->merged;
 }

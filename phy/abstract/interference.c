@@ -22,8 +22,7 @@ static int covariance_planes(const Interference *interference)
 static Arrival arrive(Interference *interference, const Source *source, Places places)
 {
     const Scene *scene = interference->scene;
-    source_response(source, scene->antennas, scene->moment, places.frequencies, interference->scratch,
-                    interference->channel);
+    source_response(source, 0, places.frequencies, interference->scratch, interference->channel);
     return (Arrival){interference->combiner, source, interference->channel, places.map, scene->antennas,
                      interference->points};
 }
@@ -40,10 +39,8 @@ Arrival interference_arrive(Interference *interference, const Source *source)
 
 static void start_white(const Interference *interference, Places places, Plane covariance[])
 {
-    const Scene *scene = interference->scene;
-    interference->combiner->start_white((Shape){scene->antennas, 0, interference->points}, scene_noise(scene),
-                                        scene->white_gains, interference->ether->powers, interference->ether->count,
-                                        places.map, covariance);
+    scene_start_white(interference->scene, interference->ether, interference->combiner, interference->points,
+                      places.map, covariance);
 }
 
 static void find_others(Interference *interference, Places places, Plane covariance[])
@@ -210,17 +207,16 @@ static gboolean find_varying_powers(Interference *interference, const Source *so
 {
     const Scene *scene = interference->scene;
     const Grid *grid = &interference->setup.grid;
-    Moment later = scene_moment(scene, grid, NEARBY_SYMBOLS);
-    double mhz = NEARBY_SUBCARRIERS * grid->subcarrier_mhz;
-    double complex expected = fading_model_correlation(model, mhz, later.wavelengths - scene->moment.wavelengths);
+    double later_s = NEARBY_SYMBOLS * grid->symbol_s, mhz = NEARBY_SUBCARRIERS * grid->subcarrier_mhz;
+    double complex expected =
+        fading_model_correlation(model, mhz, later_s * scene_path_moment(scene, source->path[0], 0).doppler_hz);
     double unforeseen = 1 - squared_magnitude(expected);
     if (unforeseen < 1e-4)
         return FALSE;
     for (int point = 0; point < interference->points; point++)
         interference->at_probe.frequency_mhz.at[point] = interference->at_points.frequency_mhz.at[point] + (float)mhz;
     frequencies_changed(&interference->at_probe, interference->points);
-    source_response(source, scene->antennas, later, &interference->at_probe, interference->scratch,
-                    interference->channel);
+    source_response(source, later_s, &interference->at_probe, interference->scratch, interference->channel);
     Arrival arrival = {interference->combiner, source,          interference->channel,
                        &interference->map,     scene->antennas, interference->points};
     Plane *before = interference->surveyed.ports, *change = interference->scratch;

@@ -5,14 +5,14 @@
 #include "phy/survey.h"
 
 typedef struct {
-    Plane covariance[MAX_ANTENNAS * MAX_ANTENNAS], believed[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane covariance[COVARIANCE_PLANES], believed[COVARIANCE_PLANES];
     Plane *weighed; /* what soft bits are weighed by, if that is not `covariance` */
 
     /* Anyone's, between calls. */
-    Plane channel[JOINT_CHANNEL_PLANES], scratch[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane channel[JOINT_CHANNEL_PLANES], scratch[CHANNEL_PLANES];
     Frequencies at_probe;
 
-    Plane nearby[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane nearby[COVARIANCE_PLANES];
     Plane pilots[MAX_ANTENNAS * MAX_ANTENNAS]; /* one cell's covariance on them */
     SurveyPlanes surveyed;
 

@@ -17,6 +17,7 @@ struct Reception {
     Plane sinr[NTI_MAX_SYMBOLS];
     Plane *gain; /* made when first asked for */
     const ReceiverKernels *kernels;
+    Wiener *wiener;
     Nti *ports[MAX_ANTENNAS];
     Observed observed;
     int prb_count, probes_in_use;
@@ -59,7 +60,7 @@ void reception_free(Reception *reception)
 
 void reception_estimate_with(Reception *reception, Wiener *wiener)
 {
-    reception->at.setup.wiener = wiener;
+    reception->wiener = wiener;
 }
 
 int reception_points_per_prb(int prb_count)
@@ -125,6 +126,7 @@ static void begin(Reception *reception, const Scene *scene, const Ether *ether, 
     at->ether = ether;
     at->transmission = transmission;
     at->weighed = NULL;
+    at->setup.wiener = at->setup.grid.uplink && !transmission ? NULL : reception->wiener;
     reception->probes_in_use = 0;
     reception->beamed = transmission && transmission_is_beamed(transmission);
     reception->on_own_pilots = transmission && at->setup.wiener && transmission->pilots != PILOTS_OF_CELL;
@@ -212,10 +214,20 @@ const Plane *reception_gain(Reception *reception)
     return reception->gain;
 }
 
+/* A DFT spreads the narrow nulls of a receiver without a spare antenna over all its symbols, and a scheme's clusters
+ * may part within a PRB. */
+static gboolean needs_fine_points(const Scene *scene, const Ether *ether, const Transmission *transmission)
+{
+    const Nti *nti = transmission->schemes[0];
+    if (transmission->pilots != PILOTS_UPLINK)
+        return scene_own_emission(scene, ether)->shared;
+    return scene->antennas * nti->length <= nti->symbols || nti->clusters > 1;
+}
+
 int reception_receive(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission)
 {
     begin(reception, scene, ether, transmission);
-    place_points(reception, transmission->prbs, transmission->prb_count, scene_own_emission(scene, ether)->shared);
+    place_points(reception, transmission->prbs, transmission->prb_count, needs_fine_points(scene, ether, transmission));
     source_serving(&reception->serving, scene, ether, transmission->first_point, transmission->schemes[0]->antennas);
     find_interference(reception);
     return reception->at.points;
@@ -244,7 +256,7 @@ static void measure(Reception *reception, const Probe *probe)
     Shape shape = {at->scene->antennas, reception->serving.columns.count, at->points};
     if (probe->subcarriers != 0)
         tune(reception, probe->subcarriers, &at->at_probe);
-    source_response(&reception->serving, shape.receivers, scene_moment(at->scene, &at->setup.grid, probe->symbols),
+    source_response(&reception->serving, probe->symbols * at->setup.grid.symbol_s,
                     probe->subcarriers ? &at->at_probe : &at->at_points, at->scratch, at->channel);
     Plane *ports = reception->observed.channel;
     if (reception->beamed) {

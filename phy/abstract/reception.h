@@ -15,7 +15,8 @@ Reception *reception_new(Grid grid, Isa isa);
 void reception_free(Reception *reception);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reception, reception_free)
 
-/* From now on receivers estimate the channel and the interference from pilots; with NULL they know both. */
+/* From now on receivers estimate the channel and the interference from pilots; with NULL they know both, as they do
+ * of a sounding in the uplink. */
 void reception_estimate_with(Reception *reception, Wiener *wiener);
 
 /* A narrow allocation has several points in each PRB, so that it keeps its frequency diversity. */

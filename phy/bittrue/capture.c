@@ -122,8 +122,7 @@ static Arrival hear(Antenna *antenna, const Source *source, int symbol, Plane re
 {
     const Scene *scene = antenna->scene;
     int points = antenna->frequencies.points;
-    source_response(source, scene->antennas,
-                    scene_moment(scene, &antenna->setup.grid, symbol - (GRID_SYMBOLS - 1) / 2.0), &antenna->frequencies,
+    source_response(source, (symbol - (GRID_SYMBOLS - 1) / 2.0) * antenna->setup.grid.symbol_s, &antenna->frequencies,
                     antenna->scratch, antenna->channel);
     if (!antenna->ofdm) {
         for (int i = 0; i < source->paths; i++)

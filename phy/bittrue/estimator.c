@@ -76,8 +76,7 @@ static void prepare_own_pilots(Estimator *estimator, const Scene *scene, const E
     frequencies_changed(&estimator->centres, transmission->prb_count);
     Source all;
     source_serving_all(&all, scene, ether);
-    source_response(&all, scene->antennas, scene->moment, &estimator->centres, estimator->surveyed.ports,
-                    estimator->channel);
+    source_response(&all, 0, &estimator->centres, estimator->surveyed.ports, estimator->channel);
     Arrival arrival = {ISA_PICK(estimator->setup.isa, combiner_kernels),
                        &all,
                        estimator->channel,

@@ -8,7 +8,7 @@
  * as noise, and so limits every SINR to about 57 dB. */
 #define LOADING 2e-6F
 
-enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS };
+enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS, RECEIVER_SQUARE = MAX_RECEIVERS * MAX_RECEIVERS };
 
 /* Calls an inline function with its first two arguments as constants, for the usual sizes. */
 #define WITH_SIZES(function, a, b, ...)                   \
@@ -26,6 +26,8 @@ enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS };
     ((b) == 8 && (a) == 2   ? function(2, 8, __VA_ARGS__) \
      : (b) == 8 && (a) == 4 ? function(4, 8, __VA_ARGS__) \
      : (b) == 8 && (a) == 8 ? function(8, 8, __VA_ARGS__) \
+     : (b) == 1 && (a) == 6 ? function(6, 1, __VA_ARGS__) \
+     : (b) == 1 && (a) == 8 ? function(8, 1, __VA_ARGS__) \
                             : WITH_SIZES(function, a, b, __VA_ARGS__))
 #define WITH_SYMBOLS(function, a, b, ...)                 \
     ((a) == 1 && (b) == 1   ? function(1, 1, __VA_ARGS__) \

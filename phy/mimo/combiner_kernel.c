@@ -117,7 +117,7 @@ KERNEL_INLINE void steer_sized(int rx, Shape shape, const Plane channel[], const
                                int stride, Plane out[])
 {
     for (int point = 0; point < shape.points; point += LANES) {
-        VComplex beam[MAX_ANTENNAS];
+        VComplex beam[MAX_RECEIVERS];
         beam_at(rx, shape.transmitters, channel, precoding, column, point, beam);
         for (int r = 0; r < rx; r++)
             vc_store(out, r * stride, point, beam[r]);
@@ -133,7 +133,7 @@ KERNEL_INLINE void add_beam_sized(int rx, Shape shape, const Plane channel[], co
                                   float power, Plane covariance[])
 {
     for (int point = 0; point < shape.points; point += LANES) {
-        VComplex beam[MAX_ANTENNAS];
+        VComplex beam[MAX_RECEIVERS];
         if (!beam_at(rx, shape.transmitters, channel, precoding, column, point, beam))
             continue;
         for (int r = 0; r < rx; r++)
@@ -169,6 +169,21 @@ static void start_white(Shape shape, float noise, const float gains[], const Pla
     }
 }
 
+static void start_apart(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
+                        Plane covariance[])
+{
+    int n = shape.receivers, each = n / sets;
+    for (int point = 0; point < shape.points; point += LANES) {
+        for (int i = 0; i < n * n; i++)
+            vf_store(covariance[i].at + point, vf_all(0));
+        for (int set = 0; set < sets; set++) {
+            VFloat power = noise + vf_pick(&white[set], map->carrier_prbs, vi_load(map->prb + point));
+            for (int r = set * each; r < (set + 1) * each; r++)
+                vf_store(covariance[r * n + r].at + point, power);
+        }
+    }
+}
+
 /* Turns the rx x cols matrix `v` into Q^-1 v. Q is `believed`, or else white with the mean power in `covariance`. */
 KERNEL_INLINE void weigh(int rx, int cols, const Plane covariance[], const Plane believed[], int point, VComplex v[])
 {
@@ -180,8 +195,8 @@ KERNEL_INLINE void weigh(int rx, int cols, const Plane covariance[], const Plane
             v[i] = vc_scale(v[i], (float)rx / trace);
         return;
     }
-    VComplex q[SQUARE], z[SQUARE];
-    VFloat added[MAX_ANTENNAS], inverse_pivot[MAX_ANTENNAS];
+    VComplex q[RECEIVER_SQUARE], z[RECEIVER_SQUARE];
+    VFloat added[MAX_RECEIVERS], inverse_pivot[MAX_RECEIVERS];
     vc_load_hermitian(believed, rx, point, q);
     for (int i = 0; i < rx; i++)
         added[i] = q[i * rx + i].re * LOADING;
@@ -206,7 +221,7 @@ KERNEL_INLINE void store_product(int rx, int tx, const VComplex a[], const VComp
  * their ratio could be anything. */
 KERNEL_INLINE void store_noise(int rx, int tx, const VComplex v[], const Plane covariance[], int point, Plane out[])
 {
-    VComplex r[SQUARE], passed[SQUARE];
+    VComplex r[RECEIVER_SQUARE], passed[MAX_RECEIVERS * MAX_ANTENNAS];
     vc_load_hermitian(covariance, rx, point, r);
     for (int i = 0; i < rx; i++)
         for (int a = 0; a < tx; a++) {
@@ -222,7 +237,7 @@ KERNEL_INLINE void store_noise(int rx, int tx, const VComplex v[], const Plane c
 KERNEL_INLINE void match_sized(int rx, int tx, int points, const Observed *observed, Matched out)
 {
     for (int point = 0; point < points; point += LANES) {
-        VComplex h[SQUARE], v[SQUARE];
+        VComplex h[MAX_RECEIVERS * MAX_ANTENNAS], v[MAX_RECEIVERS * MAX_ANTENNAS];
         for (int i = 0; i < rx; i++)
             for (int a = 0; a < tx; a++)
                 h[i * tx + a] = v[i * tx + a] = vc_load(observed->channel, i * tx + a, point);
@@ -261,5 +276,5 @@ static void match_joint(Shape shape, const Observed *observed, Plane gain[])
     WITH_RECEIVERS(match_joint_sized, shape.receivers, shape.transmitters, shape.points, observed, gain);
 }
 
-const CombinerKernels KERNEL_TABLE(combiner_kernels) = {
-    add_interferer, add_joint_interferer, steer, add_beam, start_white, match, match_joint};
+const CombinerKernels KERNEL_TABLE(combiner_kernels) = {add_interferer, add_joint_interferer, steer, add_beam,
+                                                        start_white,    start_apart,          match, match_joint};

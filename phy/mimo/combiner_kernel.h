@@ -64,6 +64,9 @@ typedef struct {
     /* covariance = I times (noise + the sum of gain times power), where each power is given for each PRB. */
     void (*start_white)(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
                         const PointMap *map, Plane covariance[]);
+    /* The same for equal sets of antennas, each with that sum in a plane of its own. */
+    void (*start_apart)(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
+                        Plane covariance[]);
     void (*match)(Shape shape, const Observed *observed, Matched out);
     /* Its `gain` alone, for up to MAX_JOINT_ANTENNAS. */
     void (*match_joint)(Shape shape, const Observed *observed, Plane gain[]);

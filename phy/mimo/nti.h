@@ -7,8 +7,8 @@
 
 #include "core/matrix.h"
 
-/* Of one node, and of nodes that send or receive as one. */
-enum { MAX_ANTENNAS = 8, MAX_JOINT_ANTENNAS = 24 };
+/* Of one node, of nodes that send as one, and of nodes that receive as one. */
+enum { MAX_ANTENNAS = 8, MAX_JOINT_ANTENNAS = 24, MAX_RECEIVERS = 12 };
 enum { MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64 };
 
 /* Bit i stands for symbol, unit, codeword or resource group i. */
@@ -45,6 +45,12 @@ typedef struct {
     int group_count, block_count;
     Mask groups[NTI_MAX_SYMBOLS];
     NtiBlock blocks[NTI_MAX_SYMBOLS];
+
+    /* A codeword's symbols in a block are dealt to the block's units, round after round. That gives each a place and a
+     * layer, by which a DFT's outputs are shared out (phy/spreading.h). */
+    struct {
+        uint8_t unit, layer, block;
+    } homes[NTI_MAX_SYMBOLS];
 
     /* For the vector kernels. */
     float complex *weights; /* by unit, symbol and antenna */

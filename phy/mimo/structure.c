@@ -44,6 +44,18 @@ static int components(const Mask neighbours[], int count, Mask found[])
     return total;
 }
 
+static void deal_homes(Nti *nti, int block, Mask symbols)
+{
+    Mask units = nti->blocks[block].units, left = units;
+    int dealt = 0;
+    FOR_EACH_BIT (k, symbols) {
+        nti->homes[k].unit = mask_first(left);
+        nti->homes[k].layer = dealt++ / mask_count(units);
+        nti->homes[k].block = block;
+        left = left & (left - 1) ? left & (left - 1) : units;
+    }
+}
+
 gboolean structure_find(Nti *nti, GError **error)
 {
     Mask units[NTI_MAX_SYMBOLS] = {0}, used = 0;
@@ -69,6 +81,8 @@ gboolean structure_find(Nti *nti, GError **error)
         nti->blocks[b].symbols = blocks[b];
         FOR_EACH_BIT (k, blocks[b])
             nti->blocks[b].units |= units[k];
+        for (int codeword = 0; codeword < nti->codewords; codeword++)
+            deal_homes(nti, b, blocks[b] & nti->codeword_symbols[codeword]);
     }
     return TRUE;
 }

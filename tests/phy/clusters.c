@@ -29,7 +29,7 @@ static void add_cells(Clusters *clusters, const Layout *layout, Isa isa)
 Clusters *clusters_new(const Layout *layout, Isa isa)
 {
     Clusters *clusters = g_new0(Clusters, 1);
-    Grid grid = {CARRIER_PRBS, 0.015, 1e-3 / 14, 2, layout->cell_ports, layout->csi_elements, 1};
+    Grid grid = {CARRIER_PRBS, 0.015, 1e-3 / 14, 2, layout->cell_ports, layout->csi_elements, .csi_period = 1};
     clusters->information = information_new(isa);
     clusters->setup = (PhySetup){.grid = grid,
                                  .isa = isa,
