@@ -1,14 +1,20 @@
 /* Takes in the experiments that a script declares. */
 #include "lua/native.h"
 #include "net/link.h"
+#include "net/papr.h"
 
 static gboolean run_link(Script *script G_GNUC_UNUSED, const RunRequest *request, double *simulated_s, GError **error)
 {
     return link_run(request->params, request->drop_index, request->trace, simulated_s, error);
 }
 
-static const ExperimentKind LINK_KIND = {"link", link_check, run_link};
-static const ExperimentKind *const KINDS[] = {&SYSTEM_KIND, &LINK_KIND, NULL};
+static gboolean run_papr(Script *script G_GNUC_UNUSED, const RunRequest *request, double *simulated_s, GError **error)
+{
+    return papr_run(request->params, request->drop_index, request->trace, simulated_s, error);
+}
+
+static const ExperimentKind LINK_KIND = {"link", link_check, run_link}, PAPR_KIND = {"papr", papr_check, run_papr};
+static const ExperimentKind *const KINDS[] = {&SYSTEM_KIND, &LINK_KIND, &PAPR_KIND, NULL};
 
 Assignment *assignment_new(const char *key, const char *origin, gboolean swept)
 {

@@ -1,11 +1,17 @@
 #include "net/parameters.h"
 
+#include "core/words.h"
+#include "net/allocation.h"
 #include "net/keys/keys.h"
+
+#define PAPR_KEYS                                                                               \
+    "drops seed carrier.bandwidth_mhz mimo.mode modulation prbs max_blocks waveform.spreading " \
+    "waveform.clusters waveform.second_prb papr.oversampling"
 
 static void *join_tables(void *unused G_GNUC_UNUSED)
 {
     static const ParamSpec *const tables[] = {RUN_KEYS,     NODE_KEYS, CHANNEL_KEYS, MAC_KEYS,
-                                              TRAFFIC_KEYS, PHY_KEYS,  LINK_KEYS};
+                                              TRAFFIC_KEYS, PHY_KEYS,  LINK_KEYS,    WAVEFORM_KEYS};
     GArray *specs = g_array_new(TRUE, TRUE, sizeof(ParamSpec));
     for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
         for (const ParamSpec *spec = tables[i]; spec->key; spec++)
@@ -17,4 +23,36 @@ const ParamSpec *parameters(void)
 {
     static GOnce once = G_ONCE_INIT;
     return g_once(&once, join_tables, NULL);
+}
+
+static const char *alien_to_papr(const Params *params G_GNUC_UNUSED)
+{
+    return "a PAPR experiment, which has a transmitter and nothing else";
+}
+
+static Value *default_papr_prbs(const Params *params)
+{
+    return value_number(allocation_carrier_prbs(params) > 10 ? 10 : 4);
+}
+
+static void *narrow_to_papr(void *unused G_GNUC_UNUSED)
+{
+    static const ParamSpec defaults[] = {
+        {"mimo.mode", .initial = "simo"}, {"prbs", .derive = default_papr_prbs}, {"max_blocks", .initial = "100000"}};
+    ParamSpec *specs = join_tables(NULL);
+    for (ParamSpec *spec = specs; spec->key; spec++) {
+        spec->alien = words_index(PAPR_KEYS, spec->key) < 0 ? alien_to_papr : NULL;
+        for (size_t i = 0; i < G_N_ELEMENTS(defaults); i++)
+            if (g_str_equal(spec->key, defaults[i].key)) {
+                spec->initial = defaults[i].initial;
+                spec->derive = defaults[i].derive;
+            }
+    }
+    return specs;
+}
+
+const ParamSpec *parameters_for(const char *kind)
+{
+    static GOnce once = G_ONCE_INIT;
+    return g_str_equal(kind, "papr") ? g_once(&once, narrow_to_papr, NULL) : parameters();
 }

@@ -11,3 +11,6 @@ enum { AIR_LTE, AIR_UNCODED };
 
 /* The tables of net/keys, as one. An experiment is a link if it has an snr_db. */
 const ParamSpec *parameters(void);
+
+/* The same keys for one kind of experiment. In "papr" most are alien, and some have other defaults. */
+const ParamSpec *parameters_for(const char *kind);

@@ -50,5 +50,9 @@ const TracePoint TRACE_POINTS[] = {
                             REAL("residual_bler"))},
     [TRACE_THRESHOLD] = {"link_threshold", "link_thresholds", NULL,
                          COLUMNS(TEXT("direction"), TEXT("measure"), REAL("value"), REAL("snr_db"))},
+    [TRACE_PAPR] = {"papr_result", "papr_results", NULL, COLUMNS(INTEGER("antenna"), REAL("papr_db"), REAL("ccdf"))},
+    [TRACE_ENVELOPE] = {"papr_summary", "papr_summary", NULL,
+                        COLUMNS(INTEGER("antenna"), INTEGER("symbols"), REAL("power"), REAL("cubic_metric_db"),
+                                REAL("papr_p90_db"), REAL("papr_p99_db"), REAL("papr_p999_db"))},
     {NULL, NULL, NULL, NULL},
 };

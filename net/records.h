@@ -16,6 +16,8 @@ typedef enum {
     TRACE_DROP,
     TRACE_LINK,      /* a link at one SNR */
     TRACE_THRESHOLD, /* the SNR that a link sought */
+    TRACE_PAPR,      /* one level of an antenna's peaks */
+    TRACE_ENVELOPE,  /* an antenna of a PAPR experiment */
 } TraceIndex;
 
 extern const TracePoint TRACE_POINTS[];

@@ -4,7 +4,8 @@
 #include "core/params.h"
 #include "mac/reference_channels.h"
 
-extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[];
+extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[],
+    WAVEFORM_KEYS[];
 
 #define NUMBER(low, high) .types = VALUE_NUMBER, .least = (low), .most = (high)
 #define CHOICE(names) .types = VALUE_TEXT, .choices = (names)
