@@ -178,7 +178,7 @@ static gboolean is_on_this_machine(const char *path)
     return FALSE;
 }
 
-/* The log is copied into the file after each transaction, so that the file alone is whole after a crash too. */
+/* The log is copied into the file after each transaction, so that a crash seldom leaves a run in the log alone. */
 void database_admit_readers(Database *database)
 {
     database->logged = is_on_this_machine(sqlite3_db_filename(database->connection, "main"));

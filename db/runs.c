@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/words.h"
 #include "db/inputs.h"
 #include "db/points.h"
 #include "db/spool.h"
@@ -51,29 +52,36 @@ static gboolean same_field(Field a, Field b)
     return a.type == FIELD_TEXT ? g_str_equal(a.text, b.text) : a.integer == b.integer; /* or the bits of a real */
 }
 
-static gboolean same_rows(Query *a, Query *b)
+/* An earlier version had no value for what was added since. */
+static gboolean same_rows(Query *original, Query *redone, gboolean earlier_version)
 {
-    while (query_next(a)) {
-        if (!query_next(b))
+    int64_t rows = 0;
+    for (; query_next(original); rows++) {
+        if (!query_next(redone))
             return FALSE;
-        for (int i = 0; i < query_columns(a); i++)
-            if (!same_field(query_field(a, i), query_field(b, i)))
+        for (int i = 0; i < query_columns(original); i++) {
+            Field field = query_field(original, i);
+            if (!(earlier_version && field.type == FIELD_NULL) && !same_field(field, query_field(redone, i)))
                 return FALSE;
+        }
     }
-    return !query_next(b);
+    return (earlier_version && rows == 0) || !query_next(redone);
 }
 
 char *runs_compare(Database *const databases[2], const int64_t point_ids[2], int drop_index)
 {
-    g_autoptr(GArray) tables = tables_list(databases[0]);
+    gboolean earlier_version = database_integer(databases[0], "SELECT version != ? FROM all_points WHERE point_id = ?",
+                                                WITH(field_text(PACKAGE_VERSION), field_integer(point_ids[0]))) != 0;
+    g_autoptr(GArray) tables = tables_list(databases[1]);
     for (guint i = 0; i < tables->len; i++) {
         const StoredTable *table = &g_array_index(tables, StoredTable, i);
-        if (!table->of_runs || g_str_equal(table->name, "all_runs"))
+        if (!table->of_runs || words_index("all_runs all_drop_measures", table->name) >= 0)
             continue;
-        g_autoptr(Query) first = query_new(databases[0], table->select);
-        g_autoptr(Query) second = query_new(databases[1], table->select);
-        if (!same_rows(query_bind(first, WITH(field_integer(point_ids[0]), field_integer(drop_index))),
-                       query_bind(second, WITH(field_integer(point_ids[1]), field_integer(drop_index)))))
+        g_autoptr(Query) original = query_new(databases[0], table->select);
+        g_autoptr(Query) redone = query_new(databases[1], table->select);
+        query_bind(original, WITH(field_integer(point_ids[0]), field_integer(drop_index)));
+        query_bind(redone, WITH(field_integer(point_ids[1]), field_integer(drop_index)));
+        if (!same_rows(original, redone, earlier_version))
             return g_strdup(table->name + strlen("all_"));
     }
     return NULL;

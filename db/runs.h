@@ -22,5 +22,5 @@ typedef enum {
  * stored meanwhile is left as it is. */
 gboolean runs_store(Database *database, const RunRecord *run, int spool_file, StoreFlags flags, GError **error);
 
-/* Names a table in which a drop's rows differ between two files. NULL if they are the same, but for the times taken. */
+/* Names a table in which a drop's rows in the second file differ from the originals in the first; NULL if none does. */
 char *runs_compare(Database *const databases[2], const int64_t point_ids[2], int drop_index);

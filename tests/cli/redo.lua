@@ -35,6 +35,10 @@ t.test("rows that differ are named, and show in the status", function()
   local result = redo "a.db"
   t.equal(result.status, 1)
   t.contains(result.out .. result.err, "1 of 2 runs", "drop 2 differs in ue_results")
+  t.sqlite("a.db", "UPDATE all_ue_results SET x_m = NULL")
+  t.contains(redo "a.db".out, "0 of 2 runs")
+  t.sqlite("a.db", "UPDATE all_points SET version = '0.0.1'")
+  t.contains(redo "a.db".out, "2 of 2 runs") -- what an earlier version did not give is no difference
   t.contains(redo "a.db -o ./a.db".err, "name a new one")
   t.contains(redo "a.db --only other".err, "no runs of such an experiment")
 end)
