@@ -62,6 +62,7 @@ LUA
   echo "MiB: estimated, a worker's peak, the writer's"
   local settings setting options
   for settings in "" "layout.rings=3" "ue.per_cell=30" "enb.antennas=4 ue.antennas=4" "channel.fading=etu" \
+    "channel.fading=38.901 channel.path_loss=38.901-uma" \
     "phy.model=bit-true" "trace.tb=true duration_s=0.3" "trace.tb=true duration_s=3"; do
     options=()
     for setting in $settings; do options+=(--set "$setting"); done

@@ -9,31 +9,36 @@
 #define UE_KIB 12.0
 #define PATH_KIB 0.03         /* between any UE and any cell */
 #define LINK_KIB 0.6          /* one with fading of its own */
+#define CLUSTERED_LINK_KIB 7.0 /* one of TR 38.901, which keeps its many rays */
 #define ANTENNA_PAIR_KIB 1.2  /* of such a link */
 #define GRID_KIB_PER_MHZ 60.0 /* of each antenna whose signal is really made */
 
-static gboolean is(const Params *params, const char *key, const char *text)
+enum { HALL_SITES = 12 };
+
+static gboolean starts_with(const Params *params, const char *key, const char *text)
 {
     g_autoptr(Value) value = params_get(params, key);
-    return value && g_str_equal(value->text, text);
+    return value && g_str_has_prefix(value->text, text);
 }
 
-static double cells_of(const Params *params)
+static double sites_of(const Params *params)
 {
     double rings = params_number(params, "layout.rings");
-    return is(params, "layout.kind", "hex") ? (1 + 3 * rings * (rings + 1)) * params_number(params, "layout.sectors")
-                                            : 0;
+    if (starts_with(params, "layout.kind", "hall"))
+        return HALL_SITES;
+    return starts_with(params, "layout.kind", "hex") ? 1 + 3 * rings * (rings + 1) : 0;
 }
 
 int memory_estimate_mib(const Point *point)
 {
     const Params *params = point->params;
     gboolean network = g_str_equal(point->experiment->kind->name, "system");
-    double cells = network ? cells_of(params) : 1, ues = network ? cells * params_number(params, "ue.per_cell") : 1;
+    double cells = network ? sites_of(params) * params_number(params, "layout.sectors") : 1, ues = network ? cells * params_number(params, "ue.per_cell") : 1;
     double links = fmin(cells, 1 + params_number(params, "phy.interferers"));
     double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
-    double kib = ues * (UE_KIB + cells * PATH_KIB + links * (LINK_KIB + pairs * ANTENNA_PAIR_KIB));
-    if (is(params, "phy.model", "bit-true") || params_number(params, "phy.audit") > 0)
+    double link_kib = starts_with(params, "channel.fading", "38.901") ? CLUSTERED_LINK_KIB : LINK_KIB;
+    double kib = ues * (UE_KIB + cells * PATH_KIB + links * (link_kib + pairs * ANTENNA_PAIR_KIB));
+    if (starts_with(params, "phy.model", "bit-true") || params_number(params, "phy.audit") > 0)
         kib += cells * antennas * params_number(params, "carrier.bandwidth_mhz") * GRID_KIB_PER_MHZ;
     return (int)fmin(ceil(PROGRAM_MIB + kib / 1024), G_MAXINT);
 }

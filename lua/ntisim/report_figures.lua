@@ -140,11 +140,14 @@ end
 
 --- Thinned to 200 steps a curve.
 local DISTRIBUTION = [[
-SELECT x, max(share), name FROM (
+, steps AS (
   SELECT place, name, %s AS x, 1.0 * sum(count(*)) OVER (PARTITION BY place ORDER BY %s)
     / sum(count(*)) OVER (PARTITION BY place) AS share
   FROM chosen JOIN all_%s USING (point_id) WHERE direction = %s AND x NOT NULL GROUP BY place, x)
-GROUP BY place, CAST(200 * share AS INTEGER) ORDER BY place, x]]
+SELECT x, share, name FROM (
+  SELECT place, name, min(x) AS x, 0 AS share FROM steps GROUP BY place UNION ALL
+  SELECT place, name, x, max(share) FROM steps GROUP BY place, CAST(200 * share AS INTEGER))
+ORDER BY place, share]]
 
 local DISTRIBUTIONS = {
   { name = "throughput", from = "ue_results", x = "throughput_mbps", label = "Throughput (Mbit/s)",
@@ -174,10 +177,13 @@ local USE = [[
 SELECT name, 100 * total(prb_share), %s AS part FROM chosen JOIN scheme_usage USING (experiment, point)
 WHERE direction = %s GROUP BY place, part ORDER BY min(rank), part, place]]
 
+local FAMILY = "CASE WHEN rtrim(scheme, '0123456789') LIKE '%-'"
+  .. " THEN rtrim(scheme, '0123456789') || '*' ELSE scheme END"
+
 --- The schemes that get a colour of their own. Among many, those that differ only in a last number share one.
 local function scheme_part(chosen, direction)
   local part, used
-  for _, expression in ipairs { "scheme", "rtrim(rtrim(scheme, '0123456789'), '-')" } do
+  for _, expression in ipairs { "scheme", FAMILY } do
     part, used = expression, rows_of(("%sSELECT %s AS part FROM chosen JOIN scheme_usage USING (experiment, point)"
       .. " WHERE direction = ? GROUP BY part ORDER BY total(prb_share) DESC"):format(chosen, expression), direction)
     if #used <= MOST_CURVES then return part end

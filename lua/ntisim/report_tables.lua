@@ -124,13 +124,14 @@ function tables.differences()
       base, firsts[kin] = base or firsts[kin], firsts[kin] or row
     end
     if base and #rows < MOST_ROWS then
-      row.base, rows[#rows + 1] = base.name, row
+      row.base = base.name
       for _, found in ipairs(rows_of([[SELECT measure, drops, gain, gain_ci95 FROM differences WHERE experiment = ?
           AND point = ? AND base_experiment = ? AND base_point = ? AND direction = ?
           AND measure IN ('cell_se', 'edge_se')]], row.experiment, row.point, base.experiment, base.point,
           row.direction)) do
         row[found.measure], row.drops = found, found.drops
       end
+      rows[#rows + 1] = row.cell_se and row.cell_se.gain and row or nil
     end
   end
   return #rows > 0 and {
