@@ -1,4 +1,7 @@
 /* What reads the results from Lua: the ntisim.finish functions, figures and the report. */
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -93,15 +96,27 @@ static int run_gnuplot(lua_State *lua)
     return error ? push_outcome(lua, error) : 3;
 }
 
-/* (path, bytes) replaces the file whole, or not at all. A device is written to. */
+static void write_through(const char *path, const char *bytes, size_t size, GError **error)
+{
+    int file = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666);
+    int cause = file < 0 ? errno : spool_file_append(file, bytes, size);
+    if (file >= 0)
+        close(file);
+    if (cause)
+        g_set_error(error, NTISIM_ERROR, NTISIM_ERROR_FAILED, "%s: %s", path, g_strerror(cause));
+}
+
+/* (path, bytes) replaces a file whole, or not at all. A link, a pipe or a device stays, and is written through. */
 static int write_file(lua_State *lua)
 {
     size_t size;
     const char *path = luaL_checkstring(lua, 1), *bytes = luaL_checklstring(lua, 2, &size);
     GError *error = NULL;
-    gboolean special = g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR);
-    g_file_set_contents_full(path, bytes, size, special ? G_FILE_SET_CONTENTS_NONE : G_FILE_SET_CONTENTS_CONSISTENT,
-                             0666, &error);
+    struct stat about;
+    if (lstat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        write_through(path, bytes, size, &error);
+    else
+        g_file_set_contents(path, bytes, size, &error);
     return push_outcome(lua, error);
 }
 

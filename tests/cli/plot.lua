@@ -107,6 +107,12 @@ t.test("what cannot be drawn is refused, and leaves the figure that was there", 
   end
 end)
 
+t.test("a link is written through", function()
+  t.shell "ln -s real.svg a.svg"
+  local svg = drawn "SELECT 1, 2"
+  t.equal({ svg, t.shell "test -L a.svg".status }, { t.read "real.svg", 0 })
+end)
+
 t.test("a finish function draws beside its script, and without gnuplot says so and goes on", function()
   t.write("sub/study.lua", 'local ntisim = require "ntisim" ntisim.system {' .. t.SMALL .. [[}
     ntisim.finish(function(db)
