@@ -50,6 +50,8 @@ static void list_schemes(Listing *listing)
                                        none, none, none});
     }
     g_autoptr(GPtrArray) schemes = schemes_all();
+    if (listing->prefix && g_str_has_prefix(listing->prefix, "pmi-8"))
+        schemes_add_precoders(schemes, MAX_ANTENNAS, MAX_ANTENNAS);
     for (guint i = 0; i < schemes->len; i++) {
         const Nti *nti = schemes->pdata[i];
         offer(listing, (const Field[]){field_text(nti->name), field_text("scheme"), field_integer(nti->antennas),

@@ -124,6 +124,11 @@ static gboolean allows(const ParamSpec *spec, const Value *value)
 gboolean params_set(Params *params, const char *key, const Value *value, const char *origin, GError **error)
 {
     const ParamSpec *spec = params_find(params, key, error);
+    /* On a command line, a name such as 38.901 reads as a number. */
+    gboolean is_name = spec && !(spec->types & VALUE_NUMBER) && value->type == VALUE_NUMBER && spec->choices &&
+                       words_index(spec->choices, value->text) >= 0;
+    g_autoptr(Value) name = is_name ? value_text(value->text) : NULL;
+    value = name ? name : value;
     if (spec && allows(spec, value)) {
         Entry entry = {value_ref(value), origin ? g_ref_string_new(origin) : NULL};
         clear_entry(&params->entries[spec - params->specs]);
@@ -145,6 +150,11 @@ static int index_of(const Params *params, const char *key)
     const ParamSpec *spec = params_find(params, key, NULL);
     g_assert(spec);
     return spec - params->specs;
+}
+
+void params_unset(Params *params, const char *key)
+{
+    clear_entry(&params->entries[index_of(params, key)]);
 }
 
 gboolean params_is_set(const Params *params, const char *key)

@@ -13,6 +13,7 @@ typedef enum {
     PARAM_FIXED = 1 << 3,     /* a node's value cannot change once it is on the air */
     PARAM_INSISTS = 1 << 4,   /* setting it where `needs` is not met is an error, not just a warning */
     PARAM_LIST = 1 << 5,      /* a list of values is a sweep */
+    PARAM_EACH_WAY = 1 << 6,  /* the uplink may have its own value */
 } ParamFlags;
 
 typedef struct {
@@ -50,6 +51,8 @@ char *param_allowed(const ParamSpec *spec);
 gboolean params_set(Params *params, const char *key, const Value *value, const char *origin, GError **error);
 
 /* The functions below take keys that exist. */
+
+void params_unset(Params *params, const char *key);
 
 gboolean params_is_set(const Params *params, const char *key);
 const char *params_origin(const Params *params, const char *key); /* NULL for a default */

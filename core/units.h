@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <math.h>
 
+#define THERMAL_NOISE_DBM_HZ (-174.0)
 #define LIGHT_SPEED_M_S 299792458.0
 
 static inline double from_db(double db)

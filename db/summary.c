@@ -24,6 +24,12 @@ static GArray *sample_of(Database *database, const char *table, const char *colu
     return sample;
 }
 
+static double mean_of(Database *database, const char *table, const char *column, const Field scope[])
+{
+    g_autoptr(GArray) sample = sample_of(database, table, column, scope);
+    return sample_mean(SAMPLE(sample));
+}
+
 /* Its sums are of whole numbers, and so exact. SQL gives NULL for a division by zero. Each column is named as in
  * all_summary. */
 static const char FIGURES[] =
@@ -35,7 +41,8 @@ static const char FIGURES[] =
     " (SELECT total(rank * prbs) / total(prbs) FROM"
     "  (SELECT rank, sum(prbs) AS prbs FROM all_scheme_counts" IN_SCOPE " GROUP BY rank ORDER BY rank)) AS mean_rank,"
     " sum(audited_blocks) AS audited_blocks, ?13 * count(*) / total(audited_blocks) AS audit_predicted_bler,"
-    " total(audited_errors) / total(audited_blocks) AS audit_real_bler, ?14 AS feedback_bps,"
+    " total(audited_errors) / total(audited_blocks) AS audit_real_bler, ?14 AS feedback_bps, ?15 AS iot_db, ?16 AS "
+    "tx_power_dbm,"
     " (SELECT sum(shared_prbs) / total(prbs) FROM all_scheme_counts" IN_SCOPE ") AS shared_share"
     " FROM all_drop_results" IN_SCOPE;
 
@@ -47,7 +54,6 @@ static Query *figures_of(Database *database, const Field scope[])
     g_autoptr(GArray) bandwidth_mhz = sample_of(database, "all_drop_results", "bandwidth_mhz", scope);
     g_autoptr(GArray) predicted = sample_of(database, "all_drop_results", "predicted_errors", scope);
     g_autoptr(GArray) ue_mbps = sample_of(database, "all_ue_results", "throughput_mbps", scope);
-    g_autoptr(GArray) feedback = sample_of(database, "all_ue_results", "feedback_bps", scope);
     g_autoptr(GArray) edges =
         sample_of(database, "all_drop_measures", "CASE measure WHEN 'edge_se' THEN value END", scope);
     double edge_se = sample_quantile(SAMPLE(ue_mbps), EDGE_SHARE) / sample_quantile(SAMPLE(bandwidth_mhz), 1);
@@ -65,7 +71,9 @@ static Query *figures_of(Database *database, const Field scope[])
         field_real(sample_mean(SAMPLE(ue_mbps))),
         field_real(sample_jain(SAMPLE(ue_mbps))),
         field_real(sample_mean(SAMPLE(predicted))),
-        field_real(sample_mean(SAMPLE(feedback))),
+        field_real(mean_of(database, "all_ue_results", "feedback_bps", scope)),
+        field_real(mean_of(database, "all_cell_results", "iot_db", scope)),
+        field_real(mean_of(database, "all_ue_results", "tx_power_dbm", scope)),
     };
     Query *figures = query_bind(query_new(database, FIGURES), values, G_N_ELEMENTS(values));
     query_next(figures);

@@ -274,7 +274,7 @@ static int set_node(lua_State *lua)
 static int send_bytes(lua_State *lua)
 {
     GError *error = NULL;
-    node_send(check_node(lua, 1), luaL_checkinteger(lua, 3), &error);
+    node_send(check_node(lua, 1), luaL_checkinteger(lua, 3), luaL_optstring(lua, 4, NULL), &error);
     return push_outcome(lua, error);
 }
 

@@ -21,13 +21,17 @@ struct Air {
     Grid grid;
     Time tti;
     double bandwidth_mhz;
-    int prbs;               /* that can be granted: the first so many of the grid */
-    int group_prbs, groups; /* PRBs are granted in groups; the last may be short */
-    int bandwidth_parts;    /* whose best subbands are reported in turn */
-    int subband_groups;     /* in a subband of a report; 0 if the carrier is too narrow to have any */
+    int prbs;                 /* that can be granted */
+    uint8_t prb_at[MAX_PRBS]; /* where each of those lies in the grid; rising */
+    int group_prbs, groups;   /* PRBs are granted in groups; the last may be short */
+    int max_runs;             /* of adjacent groups in a grant; 0 for no limit */
+    Spreading spreading;
+    int bandwidth_parts; /* whose best subbands are reported in turn */
+    int subband_groups;  /* in a subband of a report; 0 if the carrier is too narrow to have any */
 
     int harq_processes, redundancy_versions[4];
     Time ack_delay, harq_round_trip;
+    gboolean synchronous; /* a block goes again after just one round trip, and on the same PRBs */
 
     const Mcs *mcs;
     const Cqi *cqi; /* from CQI 1 */
@@ -46,12 +50,19 @@ enum { ORDINARY_SUBFRAME = 1 };
 
 static inline int air_prb_elements(const Air *air, int antennas, Pilots pilots)
 {
-    return air->data_elements(air, antennas, pilots, ORDINARY_SUBFRAME, 0);
+    return air->data_elements(air, antennas, pilots, ORDINARY_SUBFRAME, air->prb_at[0]);
 }
 
 static inline int air_group_prbs(const Air *air, int group)
 {
     return MIN(air->group_prbs, air->prbs - group * air->group_prbs);
+}
+
+static inline int air_prbs_of(const Air *air, Mask groups)
+{
+    int last = air->groups - 1;
+    return mask_count(groups) * air->group_prbs -
+           (groups >> last & 1 ? air->group_prbs - air_group_prbs(air, last) : 0);
 }
 
 static inline void air_narrow(Air *air, int prbs)
@@ -67,3 +78,14 @@ static inline int air_max_qm(const Air *air)
 
 /* LTE's FDD downlink with the normal cyclic prefix. */
 Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm);
+
+/* And its uplink, with so many PRBs at the edges kept for the PUCCH. */
+Air air_lte_uplink(double bandwidth_mhz, int pucch_prbs, int max_qm);
+
+/* Makes these PRBs the only grant that there is. */
+void air_fix_grant(Air *air, const uint8_t prbs[], int count);
+
+static inline int lte_prbs(double bandwidth_mhz)
+{
+    return bandwidth_mhz < 2 ? 6 : (int)(5 * bandwidth_mhz); /* TS 36.101 Table 5.6-1 */
+}

@@ -1,5 +1,7 @@
 #include "mac/allocator.h"
 
+#include "mac/runs.h"
+
 static int best_group(const Request *request, Mask groups)
 {
     int best = mask_first(groups);
@@ -11,13 +13,15 @@ static int best_group(const Request *request, Mask groups)
 /* The short group is taken if, and only if, it was before: the block must meet the same number of PRBs. */
 static Mask place_again(const Air *air, const Request *request, Mask vacant)
 {
-    int last = air->groups - 1;
+    if (air->synchronous)
+        return request->again_groups;
+    int last = air->groups - 1, groups = mask_count(request->again_groups);
     Mask short_group = air_group_prbs(air, last) < air->group_prbs ? BIT(last) : 0;
-    Mask taken = request->again_prbs < request->again_groups * air->group_prbs ? short_group : 0;
+    Mask taken = request->again_groups & short_group;
     Mask choices = vacant & ~short_group;
-    if ((taken & ~vacant) || mask_count(choices | taken) < request->again_groups)
+    if ((taken & ~vacant) || mask_count(choices | taken) < groups)
         return 0;
-    while (mask_count(taken) < request->again_groups)
+    while (mask_count(taken) < groups)
         taken |= BIT(best_group(request, choices & ~taken));
     return taken;
 }
@@ -82,6 +86,12 @@ void allocate(const Air *air, Policy policy, Request requests[], int count, cons
     for (int group = 0; group < air->groups; group++)
         companies[group].count = 0;
     grant_retransmissions(air, requests, count, companies);
+    if (air->max_runs > 0) {
+        runs_grow(air, policy, requests, count, companies, NULL);
+        if (sharing && sharing->overlay)
+            runs_grow(air, policy, requests, count, companies, sharing);
+        return;
+    }
     for (int group = 0; group < air->groups; group++) {
         Company *company = &companies[group];
         int winner = company->count == 0 || invites ? winner_of(air, policy, requests, count, group) : -1;

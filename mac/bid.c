@@ -1,5 +1,8 @@
 #include "mac/bid.h"
 
+#include "core/units.h"
+#include "mac/backlog.h"
+#include "mac/power.h"
 #include "mac/steering.h"
 
 static gboolean is_last_chance(const Harq *harq, const Process *process)
@@ -31,22 +34,52 @@ static Mask offer_fixed_mcs(const Air *air, int mcs, Bid *bid)
     return mask_of_first(air->groups);
 }
 
+/* A UE at its power limit gains less from each further group, and stops before its SINR is out of range. A scheme with
+ * clusters of its own makes them of the halves of one run. */
+static void plan_growth(Bid *bid)
+{
+    const User *user = bid->user;
+    const Mac *mac = user->mac;
+    const Air *air = &mac->config.air;
+    Growth *growth = &bid->growth;
+    double spare_db = user->power.max_dbm - power_backoff_db(mac, bid->entry->nti, 2, 1) - power_sounding_dbm(user);
+    float level_db = bid->choice.forecast.level_db, usual = cqi_efficiency(&mac->scale, level_db), before = 0;
+    double reach = from_db(spare_db + MAX(level_db - mac->scale.sinr_db[2], 0)), easy = from_db(spare_db);
+    bid->max_prbs = (int)CLAMP(reach, 1, mac->config.uplink.max_prbs);
+    growth->max_runs = bid->entry->nti->clusters > 1 ? 1 : air->max_runs;
+    growth->max_groups = growth->fair_groups =
+        bid->max_prbs >= air->prbs ? air->groups : MAX(bid->max_prbs / air->group_prbs, 1);
+    for (int held = 0; held < growth->max_groups; held++) {
+        float prbs = (float)((held + 1) * air->group_prbs), kept = 1;
+        if (prbs > easy)
+            kept = cqi_efficiency(&mac->scale, level_db + (float)spare_db - 10 * log10f(prbs)) / usual;
+        growth->marginal[held] = MAX((float)(held + 1) * kept - before, 0);
+        before = (float)(held + 1) * kept;
+    }
+}
+
+static Process *process_for(User *user)
+{
+    const Mac *mac = user->mac;
+    if (user->outlook.candidate_count == 0)
+        return NULL;
+    return mac->config.air.synchronous ? harq_of_subframe(&user->harq, mac_subframe(mac))
+                                       : harq_next(&user->harq, events_now(mac->events));
+}
+
 gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
 {
     const Mac *mac = user->mac;
     Time now = events_now(mac->events);
     int64_t subframe = mac_subframe(mac);
     int mcs = mac->config.mcs[subframe % FRAME_SUBFRAMES];
-    Process *process = user->outlook.candidate_count > 0 ? harq_next(&user->harq, now) : NULL;
-    if (!process || mcs == SILENT_SUBFRAME || (!process->alive && !queue_has_data(&user->queue)))
+    Process *process = process_for(user);
+    double queued_bits = backlog_bits(user);
+    if (!process || mcs == SILENT_SUBFRAME || (!process->alive && queued_bits == 0))
         return FALSE;
     bid->freshness = outlook_freshness(&user->outlook, now);
-    Need need = {bid->freshness,
-                 process,
-                 is_last_chance(&user->harq, process),
-                 user->queue.full ? INFINITY : (double)user->queue.waiting_bits,
-                 to_share,
-                 user->prb_elements * mac->config.air.group_prbs};
+    Need need = {bid->freshness, process,  is_last_chance(&user->harq, process),
+                 queued_bits,    to_share, user->prb_elements * mac->config.air.group_prbs};
     select_entry(&mac->selection, &user->outlook, &need, &bid->choice);
     bid->user = user;
     bid->process = process;
@@ -64,7 +97,11 @@ gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
                          bid->entry->steered ? user->outlook.point : user->point,
                          process->alive ? process->prbs : 0,
                          process->groups,
-                         .due = process->ready};
+                         .due = process->ready,
+                         &bid->growth};
+    bid->max_prbs = MAX_PRBS;
+    if (mac->config.air.max_runs > 0)
+        plan_growth(bid);
     return TRUE;
 }
 
@@ -126,8 +163,8 @@ Target bid_target(const Bid *bid, int group, float complex storage[MAX_SHARED_RA
 {
     if (!knows_directions(bid))
         return target_of_precoder(bid, group, storage);
-    Target target = steering_target(bid->user, &bid->user->outlook.directions, bid_band(bid, group), bid->entry->steered ? bid->entry->nti->symbols : 1,
-                                    bid->freshness);
+    Target target = steering_target(bid->user, &bid->user->outlook.directions, bid_band(bid, group),
+                                    bid->entry->steered ? bid->entry->nti->symbols : 1, bid->freshness);
     if (!bid->entry->steered) {
         target.aim = AIM_NOWHERE;
         target.point = bid->user->point;

@@ -13,6 +13,7 @@ typedef struct {
     const Space *space;
     float freshness;
     float prb_bits[MAX_GROUPS];
+    int max_prbs; /* of a grant of one group, where the power may not stretch to all of that */
 
     /* By group, once they are allocated. */
     Mask shared, steered;
@@ -20,6 +21,8 @@ typedef struct {
     float loss_db[MAX_SHARED_RANK][MAX_GROUPS]; /* of each codeword, where it is steered */
     const Nti *schemes[MAX_GROUPS];             /* there */
     uint8_t first_ports[MAX_GROUPS];            /* and there */
+
+    Growth growth;
 } Bid;
 
 /* FALSE if the UE has nothing that can be sent now. With `to_share` it bids for its lowest rank. */

@@ -68,6 +68,8 @@ static gboolean keeps_to_cell_pilots(const Nti *nti, const Grid *grid)
 
 static Pilots pilots_for(const Nti *nti, const CodebookRules *rules)
 {
+    if (rules->air && rules->air->grid.uplink)
+        return PILOTS_UPLINK;
     Pilots usual = rules->mode ? rules->mode->pilots : PILOTS_OF_CELL;
     if (!rules->air || (usual == PILOTS_OF_CELL && keeps_to_cell_pilots(nti, &rules->air->grid)))
         return PILOTS_OF_CELL;
@@ -194,6 +196,7 @@ Codebook *codebook_new(const GPtrArray *schemes, const CodebookRules *rules)
                            .knowledge = rules->knowledge,
                            .diversity = -1,
                            .directions = rules->directions,
+                           .receivers = rules->receivers,
                            .rank_bits = rank_bits(rules),
                            .shared_cqi = mode && mode->shared_cqi,
                            .has_tpmi = mode && mode->has_tpmi,

@@ -32,7 +32,7 @@ typedef enum { KNOWS_INDEX, KNOWS_SOUNDING, KNOWS_EXPLICITLY } Knowledge;
 typedef struct {
     const Mode *mode; /* NULL for a list of the user's own */
     const Air *air;   /* NULL in an uncoded link */
-    int antennas, directions;
+    int antennas, receivers, directions;
     Knowledge knowledge;
     int least_rank, most_rank; /* of steered entries */
     gboolean falls_back;       /* the eNB may choose transmit diversity */
@@ -49,6 +49,7 @@ typedef struct {
     Knowledge knowledge;
     int diversity;                 /* on the cell's pilots, or -1 */
     int steered[MAX_ANTENNAS + 1]; /* by rank, or -1 */
+    int receivers;                 /* antennas at the other end */
     int directions;                /* in each band, where the eNB knows those */
     int rank_bits;                 /* of the RI; -1 where an index of the entry replaces RI and PMI */
     gboolean adds_open_loop;       /* a report also has the best open-loop entry, and a wideband CQI for it */

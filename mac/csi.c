@@ -21,7 +21,6 @@ struct CsiMeter {
     const Information *information;
     const PlaneKernels *kernels;
     Reception *reception;
-    uint8_t all_prbs[MAX_PRBS];
     int points, band_points;
 
     gboolean cancels; /* of this UE */
@@ -37,8 +36,6 @@ CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *s
     meter->kernels = ISA_PICK(setup->isa, plane_kernels);
     meter->reception = reception_new(air->grid, setup->isa);
     reception_estimate_with(meter->reception, setup->wiener);
-    for (int prb = 0; prb < air->prbs; prb++)
-        meter->all_prbs[prb] = prb;
     return meter;
 }
 
@@ -313,7 +310,7 @@ static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
 
 void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, double error_db)
 {
-    meter->points = reception_begin(meter->reception, scene, ether, meter->all_prbs, meter->air->prbs);
+    meter->points = reception_begin(meter->reception, scene, ether, meter->air->prb_at, meter->air->prbs);
     meter->cancels = scene->receiver.cancels;
     meter->error = (float)from_db(error_db);
 }

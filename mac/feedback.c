@@ -126,8 +126,16 @@ static void sound(User *user, const Scene *scene)
     Message *message = post(user, NULL, user->mac->config.sounding.delay);
     if (!message->sounded.at)
         directions_init(&message->sounded, shape->aperture, shape->count, shape->bands);
-    sounder_measure(user->mac->sounder, scene, &user->feedback->sounding_noise, user->feedback->covariance,
-                    &message->sounded);
+    sounder_measure(user->mac->sounder, scene, user->aperture.antennas, &user->feedback->sounding_noise,
+                    user->feedback->covariance, &message->sounded);
+}
+
+/* In the uplink a report is a sounding too. */
+gboolean feedback_sounds(const User *user, int64_t subframe)
+{
+    const MacConfig *config = &user->mac->config;
+    int64_t turn = config->air.grid.uplink ? user->feedback->turn : 1 - user->id;
+    return (subframe + turn) % (config->sounding.period / config->air.tti) == 0;
 }
 
 typedef struct {
@@ -196,12 +204,13 @@ const Message *feedback_send(User *user, const Scene *scene, const Ether *ether,
     const Mac *mac = user->mac;
     const FeedbackConfig *config = &mac->config.feedback;
     Feedback *feedback = user->feedback;
-    if (mac->sounder && (ether->subframe - (user->id - 1)) % (mac->config.sounding.period / mac->config.air.tti) == 0)
+    if (mac->sounder && feedback_sounds(user, ether->subframe))
         sound(user, scene);
     Occasion occasion = occasion_of(user, ether->subframe);
     if (!occasion.format)
         return NULL;
     Message *message = post(user, occasion.format, config->delay);
+    *told = (Report){0};
     message->fields = occasion.fields;
     message->part = occasion.part;
     csi_look(mac->meter, scene, ether,

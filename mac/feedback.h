@@ -23,4 +23,7 @@ void feedback_free(Feedback *feedback);
  * gets what its fields say. */
 const Message *feedback_send(User *user, const Scene *scene, const Ether *ether, Report *told);
 
+/* Whether it is the UE's turn to sound. In the uplink nothing else is ever due. */
+gboolean feedback_sounds(const User *user, int64_t subframe);
+
 gboolean feedback_is_lost(User *user, double probability);

@@ -2,32 +2,52 @@
 
 #include <string.h>
 
+#include "core/units.h"
+#include "mac/backlog.h"
+#include "mac/power.h"
+#include "mac/runs.h"
 #include "mac/tpmi.h"
 
 typedef struct {
     Mask groups;
     int prbs, elements;
+    double loss_db; /* of power on each PRB, in the uplink */
 } Extent;
 
+/* Only in the uplink can a grant be less than a group. */
 static Extent extent_of(const Bid *bid, Mask groups)
 {
-    Extent extent = {groups, 0, 0};
-    FOR_EACH_BIT (group, groups) {
-        extent.prbs += air_group_prbs(&bid->user->mac->config.air, group);
-        extent.elements += bid->space->elements[group];
+    const Mac *mac = bid->user->mac;
+    Extent extent = {groups, air_prbs_of(&mac->config.air, groups), .elements = 0};
+    if (!mac->config.air.grid.uplink) {
+        FOR_EACH_BIT (group, groups)
+            extent.elements += bid->space->elements[group];
+        return extent;
     }
+    if (mask_count(groups) == 1)
+        extent.prbs = bid->process->alive ? bid->process->prbs : MIN(bid->max_prbs, extent.prbs);
+    extent.elements = spreading_elements(&mac->config.air.grid, bid->entry->nti, mac_subframe(mac), extent.prbs);
     return extent;
 }
 
-static gboolean start_block(const Bid *bid, Mask groups, int codeword, Room room)
+/* After a DFT every symbol has the mean of the MMSE's errors, 1 / (1 + SINR), over the subcarriers. */
+static float spread_db(const float sinr_db[], const int prbs[], int parts)
+{
+    double errors = 0, total = 0;
+    for (int part = 0; part < parts; part++) {
+        errors += prbs[part] / (1 + from_db(sinr_db[part]));
+        total += prbs[part];
+    }
+    return (float)to_db(MAX(total / errors - 1, 1e-10));
+}
+
+static gboolean choose_rate(const Bid *bid, Extent extent, int codeword, Rate *rate)
 {
     const Mac *mac = bid->user->mac;
-    if (!(bid->choice.forecast.codewords & BIT(codeword)) || !queue_has_data(&bid->user->queue))
-        return FALSE;
     float sinr_db[MAX_GROUPS];
     int prbs[MAX_GROUPS], parts = 0;
-    FOR_EACH_BIT (group, groups) {
-        float expected_db = bid->choice.forecast.sinr_db[codeword][bid_band(bid, group)] -
+    FOR_EACH_BIT (group, extent.groups) {
+        float expected_db = bid->choice.forecast.sinr_db[codeword][bid_band(bid, group)] - (float)extent.loss_db -
                             (bid->steered & BIT(group) ? bid->loss_db[codeword][group] : 0);
         if (parts == 0 || sinr_db[parts - 1] != expected_db) {
             sinr_db[parts] = expected_db;
@@ -35,13 +55,54 @@ static gboolean start_block(const Bid *bid, Mask groups, int codeword, Room room
         }
         prbs[parts - 1] += air_group_prbs(&mac->config.air, group);
     }
+    if (mac->config.air.spreading != SPREAD_NOT && parts > 1) {
+        sinr_db[0] = spread_db(sinr_db, prbs, parts);
+        parts = 1;
+    }
+    return adaptation_choose(mac->adaptation, mac->config.mcs[mac_subframe(mac) % FRAME_SUBFRAMES],
+                             room_of(bid->entry, codeword, extent.prbs, extent.elements), sinr_db, prbs, parts, rate);
+}
+
+static gboolean start_block(const Bid *bid, Extent extent, int codeword)
+{
+    User *user = bid->user;
     Rate rate;
-    if (!adaptation_choose(mac->adaptation, mac->config.mcs[mac_subframe(mac) % FRAME_SUBFRAMES], room, sinr_db, prbs,
-                           parts, &rate))
+    if (!(bid->choice.forecast.codewords & BIT(codeword)) || backlog_bits(user) == 0 ||
+        !choose_rate(bid, extent, codeword, &rate))
         return FALSE;
-    harq_start_block(bid->process, codeword, rate, room.layers, &bid->user->queue);
-    bid->user->average_bps += bid->process->blocks[codeword].payload_bits / time_to_s(mac->config.averaging);
+    harq_start_block(bid->process, codeword, rate, bid->entry->layers[codeword], &user->queue);
+    backlog_grant(user, rate.tbs);
+    user->average_bps += bid->process->blocks[codeword].payload_bits / time_to_s(user->mac->config.averaging);
     return TRUE;
+}
+
+/* The highest modulation that the blocks have, or that new ones would have. */
+static int modulation_of(const Bid *bid, Extent extent, gboolean with_new)
+{
+    int qm = 2;
+    for (int codeword = 0; codeword < bid->entry->nti->codewords; codeword++) {
+        Rate rate = {0};
+        if (bid->choice.slots[codeword] >= 0)
+            rate = bid->process->blocks[bid->choice.slots[codeword]].rate;
+        else if (with_new && bid->choice.forecast.codewords & BIT(codeword))
+            choose_rate(bid, extent, codeword, &rate);
+        qm = MAX(qm, rate.qm);
+    }
+    return qm;
+}
+
+static double loss_with(const Bid *bid, Extent extent, int qm)
+{
+    return power_loss_db(bid->user, power_backoff_db(bid->user->mac, bid->entry->nti, qm, runs_count(extent.groups)),
+                         extent.prbs);
+}
+
+/* The back-off follows the modulation, which follows the power. One round settles that on the safe side. */
+static double planned_loss_db(const Bid *bid, Extent extent)
+{
+    extent.loss_db = loss_with(bid, extent, 2);
+    return bid->user->mac->config.uplink.backs_off ? loss_with(bid, extent, modulation_of(bid, extent, TRUE))
+                                                   : extent.loss_db;
 }
 
 /* Returns the codewords that have a block. */
@@ -50,10 +111,9 @@ static Mask seat_blocks(Bid *bid, Extent extent)
     Mask sent = 0;
     int8_t *slots = bid->choice.slots;
     for (int codeword = 0; codeword < bid->entry->nti->codewords; codeword++) {
-        Room room = room_of(bid->entry, codeword, extent.prbs, extent.elements);
-        if (slots[codeword] < 0 && start_block(bid, extent.groups, codeword, room))
+        if (slots[codeword] < 0 && start_block(bid, extent, codeword))
             slots[codeword] = (int8_t)codeword;
-        if (room.symbols == 0)
+        else if (slots[codeword] >= 0 && room_of(bid->entry, codeword, extent.prbs, extent.elements).symbols == 0)
             slots[codeword] = -1;
         sent |= slots[codeword] >= 0 ? BIT(codeword) : 0;
     }
@@ -89,26 +149,30 @@ static int signal_precoding(const Bid *bid, Mask groups, Grant *grant)
     return tpmi_decode(codebook, grant->tpmi, codewords);
 }
 
-static void lay_out(const Bid *bid, Mask groups, Grant *grant)
+static void lay_out(const Bid *bid, Extent extent, Grant *grant)
 {
     const Air *air = &bid->user->mac->config.air;
     const Codebook *codebook = bid->user->outlook.codebook;
     Transmission *transmission = &grant->transmission;
-    int named = signal_precoding(bid, groups, grant), at = 0;
-    FOR_EACH_BIT (group, groups) {
+    int named = signal_precoding(bid, extent.groups, grant), at = 0;
+    FOR_EACH_BIT (group, extent.groups) {
         gboolean steered = (bid->steered & BIT(group)) != 0;
         int entry = named != AS_REPORTED ? named : bid_entry(bid, group);
         const Nti *scheme = steered ? bid->schemes[group] : codebook->entries[entry].nti;
-        for (int i = 0; i < air_group_prbs(air, group); i++, at++) {
-            transmission->prbs[at] = group * air->group_prbs + i;
+        gboolean named_beam =
+            steered && bid->entry->pilots != PILOTS_OF_CELL && codebook->steered[scheme->symbols] >= 0;
+        for (int i = 0; i < air_group_prbs(air, group) && at < extent.prbs; i++, at++) {
+            transmission->prbs[at] = air->prb_at[group * air->group_prbs + i];
             transmission->schemes[at] = scheme;
+            grant->shared[at] = bid->shared >> group & 1;
             transmission->first_ports[at] = steered ? bid->first_ports[group] : 0;
-            grant->entries[at] =
-                steered && bid->entry->pilots != PILOTS_OF_CELL ? codebook->steered[scheme->symbols] : entry;
+            grant->entries[at] = named_beam ? codebook->steered[scheme->symbols] : entry;
         }
     }
     transmission->prb_count = at;
     transmission->pilots = bid->entry->pilots;
+    transmission->spreading = air->spreading;
+    transmission->cell = bid->user->cell;
 }
 
 /* What the eNB heard nothing of may never have arrived, so it goes again as it was. */
@@ -136,7 +200,7 @@ static void note_in_process(const Bid *bid, Extent extent)
     process->overridden = bid->choice.overridden;
     process->shared = 2 * mask_count(bid->shared) > mask_count(extent.groups);
     process->prbs = extent.prbs;
-    process->groups = mask_count(extent.groups);
+    process->groups = extent.groups;
     memcpy(process->slots, bid->choice.slots, sizeof bid->choice.slots);
 }
 
@@ -145,23 +209,27 @@ gboolean grant_fill(Grant *grant, Bid *bid, const Request *request)
     User *user = bid->user;
     Transmission *transmission = &grant->transmission;
     Extent extent = extent_of(bid, request->granted);
+    gboolean uplink = user->mac->config.air.grid.uplink;
+    extent.loss_db = uplink ? planned_loss_db(bid, extent) : 0;
     Mask sent = seat_blocks(bid, extent);
     if (!sent)
         return FALSE;
     transmission->user = user->id;
     transmission->sent = reseat_lone_block(bid, sent);
-    lay_out(bid, extent.groups, grant);
+    lay_out(bid, extent, grant);
     transmission->home_point = request->point;
     transmission->first_point = transmission->schemes[0]->antennas > user->aperture.antennas ? 0 : request->point;
     FOR_EACH_BIT (codeword, transmission->sent)
         transmission->codewords[codeword] =
             send_block(&user->mac->config, &bid->process->blocks[bid->choice.slots[codeword]],
                        room_of(bid->entry, codeword, extent.prbs, extent.elements));
+    grant->power_dbm = uplink ? power_sounding_dbm(user) - loss_with(bid, extent, modulation_of(bid, extent, FALSE)) +
+                                    to_db(extent.prbs)
+                              : NAN;
     note_in_process(bid, extent);
     user->last_served = events_now(user->mac->events);
     grant->user = bid->index;
     grant->process = bid->process;
-    grant->shared = bid->shared;
     grant->partners = bid->partners;
     return TRUE;
 }
@@ -176,4 +244,14 @@ int grant_assignment_bits(const Grant *grant, const User *user)
                     : grant->transmission.pilots != PILOTS_OF_CELL ? PORT_BITS
                                                                    : bits_for(codebook->count);
     return FIXED_BITS + user->mac->config.air.groups + CODEWORD_BITS * codebook->max_codewords + precoding;
+}
+
+double grant_radiated_mw(const Grant *grant)
+{
+    const Nti *nti = grant->transmission.schemes[0];
+    double share = nti->power;
+    FOR_EACH_BIT (codeword, mask_of_first(nti->codewords) & ~grant->transmission.sent)
+        for (int a = 0, n = nti->antennas; a < n; a++)
+            share -= nti->covariances[(codeword * n + a) * n + a];
+    return from_db(grant->power_dbm) * share;
 }

@@ -33,9 +33,10 @@ typedef struct {
 } Block;
 
 typedef struct {
-    Time ready;                  /* no sooner can it be used again */
-    Mask alive;                  /* the blocks that the eNB has sent, and not yet heard the end of */
-    int entry, prbs, groups;     /* of its last transmission */
+    Time ready;      /* no sooner can it be used again */
+    Mask alive;      /* the blocks that the eNB has sent, and not yet heard the end of */
+    int entry, prbs; /* of its last transmission */
+    Mask groups;
     gboolean overridden, shared; /* the second, if most of its PRBs were */
     int8_t slots[MAX_CODEWORDS]; /* the block that each codeword of that entry carried, or -1 */
     Block *blocks;
@@ -53,6 +54,12 @@ void harq_clear(Harq *harq, Queue *queue);
 
 /* The process that has waited longest to retransmit, or else one that is free; NULL if all are busy. */
 Process *harq_next(Harq *harq, Time now);
+
+/* Where each subframe has a process of its own. */
+static inline Process *harq_of_subframe(Harq *harq, int64_t subframe)
+{
+    return &harq->processes[subframe % harq->count];
+}
 
 /* Fills a new block from the queue. */
 void harq_start_block(Process *process, int index, Rate rate, double layers, Queue *queue);

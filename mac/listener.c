@@ -12,6 +12,8 @@ void listener_init(Listener *listener, User *user, int rank_entry)
         listener->periodic = g_new0(Report, 1);
     if (codebook->knowledge != KNOWS_INDEX)
         directions_init(&user->outlook.directions, user->aperture, codebook->directions, mac->selection.bands);
+    else if (mac->sounder)
+        directions_init(&user->outlook.directions, (Aperture){1, codebook->receivers}, 1, mac->selection.bands);
     if (codebook->knowledge == KNOWS_SOUNDING) {
         directions_init(&listener->sounded, user->aperture, codebook->directions, mac->selection.bands);
         listener->diversity = g_new0(Report, 1);
@@ -124,7 +126,9 @@ static void miss(Listener *listener, const Message *message)
 void listener_hear(Listener *listener, const Message *message)
 {
     User *user = listener->user;
-    if (!message->format) {
+    if (!message->format && !listener->diversity) {
+        directions_copy(&user->outlook.directions, &message->sounded);
+    } else if (!message->format) {
         directions_copy(&listener->sounded, &message->sounded);
         listener->sounded_at = message->measured;
         steer_by_sounding(listener);

@@ -17,7 +17,10 @@ Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events)
         (Selection){config->selector, &mac->scale, (air->groups + mac->band_groups - 1) / mac->band_groups};
     mac->adaptation = adaptation_new(air, setup->information, config->target_bler);
     mac->meter = csi_meter_new(air, &mac->scale, setup);
-    mac->sounder = config->knowledge == KNOWS_SOUNDING ? sounder_new(air, &config->sounding, setup->isa) : NULL;
+    mac->sounder = config->knowledge == KNOWS_SOUNDING || (air->grid.uplink && config->max_users > 1)
+                       ? sounder_new(air, &config->sounding, setup->isa)
+                       : NULL;
+    mac->backoffs = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     mac->spaces = g_malloc0((MAX_CELL_PORTS + 1) * sizeof *mac->spaces);
     return mac;
 }
@@ -27,6 +30,7 @@ void mac_free(Mac *mac)
     adaptation_free(mac->adaptation);
     csi_meter_free(mac->meter);
     sounder_free(mac->sounder);
+    g_hash_table_unref(mac->backoffs);
     g_free(mac->spaces);
     g_free(mac);
 }
@@ -41,7 +45,7 @@ const Space *mac_space(const Mac *mac, int antennas, Pilots pilots, int64_t subf
     space->known = TRUE;
     space->open = mask_of_first(air->groups);
     for (int prb = 0; prb < air->prbs; prb++) {
-        int elements = air->data_elements(air, antennas, pilots, subframe, prb);
+        int elements = air->data_elements(air, antennas, pilots, subframe, air->prb_at[prb]);
         space->elements[prb / air->group_prbs] += elements;
         space->open &= elements > 0 ? space->open : ~BIT(prb / air->group_prbs);
     }

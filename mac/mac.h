@@ -23,8 +23,17 @@ typedef struct {
     double report_loss, ack_loss;
 } FeedbackConfig;
 
+/* What only the uplink has. */
+typedef struct {
+    Time buffer_period, buffer_delay;
+    gboolean backs_off;   /* by the cubic metric */
+    gboolean shares_band; /* evenly among the UEs that have data */
+    int max_prbs;         /* of a grant */
+} UplinkConfig;
+
 typedef struct {
     Air air;
+    UplinkConfig uplink;
     FeedbackConfig feedback;
     Knowledge knowledge;
     SoundingConfig sounding;
@@ -57,6 +66,7 @@ typedef struct {
     Adaptation *adaptation;
     CsiMeter *meter;
     Sounder *sounder;
+    GHashTable *backoffs; /* mac/power.c keeps it */
     /* By the cell's pilot ports, the transmission's pilots, the subframe of the frame, and whether it has CSI-RS. */
     Space (*spaces)[PILOT_KINDS][FRAME_SUBFRAMES][2];
 } Mac;

@@ -198,6 +198,7 @@ void outlook_forecast(const Outlook *outlook, const Candidate *candidate, float 
               usual_db = candidate->usual_db[codeword];
         float level_db = usual_db + freshness * (candidate->sinr_db[codeword] - usual_db) +
                          outlook_offset_db(outlook, candidate->entry, codeword);
+        forecast->level_db = codeword == 0 ? level_db : forecast->level_db;
         forecast->mean_efficiency += layers * cqi_efficiency(scale, level_db);
         for (int band = 0, followed = candidate->follows[codeword]; band < bands; band++) {
             float swing_db = report->band_db[followed][band] - report->wide_db[followed];

@@ -51,7 +51,8 @@ typedef struct {
     History *families;
     Persistence persistence;
 
-    /* Unless the eNB knows only an index. `report` is then what it makes of these. */
+    /* Unless the eNB knows only an index; `report` then follows from these. Or, for pairing in the uplink, those from
+     * which the UE arrives. */
     Directions directions;
     int point; /* that they are best sent from */
 } Outlook;
@@ -88,7 +89,7 @@ typedef struct {
     Mask codewords;                           /* those worth sending */
     float sinr_db[MAX_CODEWORDS][MAX_GROUPS]; /* by band */
     float efficiency[MAX_GROUPS];             /* payload bits on an element that the cell's pilots leave, by band */
-    float mean_efficiency;
+    float level_db, mean_efficiency;          /* the first is the first codeword's, over the whole band */
 } Forecast;
 
 /* With no `bands`, only the mean. */

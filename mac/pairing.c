@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "mac/overlay.h"
 #include "phy/mimo/schemes.h"
 
 enum { SHORTLIST = 3, MAX_CELL_LAYERS = 4, MAX_PORTS = 8, POOLS = 2 * MAX_ANTENNAS * 4 };
@@ -217,7 +218,10 @@ void pairing_allocate(Pairing *pairing, Plan *plan)
 {
     const MacConfig *config = &pairing->mac->config;
     pairing->plan = plan;
-    Sharing sharing = {plan->companies, plan->max_users > 1 || pairing->aperture.points > 1 ? invite : NULL, pairing};
+    Sharing sharing = {plan->companies, plan->max_users > 1 || pairing->aperture.points > 1 ? invite : NULL,
+                       .data = pairing};
+    if (config->air.grid.uplink)
+        sharing = (Sharing){plan->companies, .overlay = plan->max_users > 1 ? overlay_shares : NULL, plan->bids};
     allocate(&config->air, config->policy, plan->requests, plan->count, &sharing);
     for (int group = 0; group < config->air.groups; group++)
         for (int seat = 0, count = plan->companies[group].count; count > 1 && seat < count; seat++) {
@@ -294,6 +298,10 @@ void pairing_steer(Pairing *pairing, Plan *plan)
         const Bid *first = trial.company.count > 0 ? &plan->bids[trial.company.members[0]] : NULL;
         if (!first || (trial.company.count == 1 && !first->entry->steered && !is_halved_alone(first, group)))
             continue;
+        if (pairing->mac->config.air.grid.uplink) {
+            overlay_settle(plan->bids, group, &trial.company);
+            continue;
+        }
         turn_to(pairing, plan, group);
         try_company(pairing, &trial);
         for (int seat = 0; seat < trial.company.count; seat++)

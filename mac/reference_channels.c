@@ -29,6 +29,28 @@ static const ReferenceChannel CHANNELS[] = {
     {4, 10, 2, 6, 4, 1544, 0},        /* R.14-1 */
     {4, 10, 2, 3, 4, 744, 0},         /* R.14-2 */
     {4, 10, 2, 50, 6, 18336, 18336},  /* R.36 */
+    /* TS 36.104 V19.2.0 Tables A.3-1 to A.5-1, but for A4-2 with its extended cyclic prefix. */
+    {0, 10, 0, 1, 2, 104, 104},       /* A3-1 */
+    {0, 10, 0, 6, 2, 600, 600},       /* A3-2 */
+    {0, 10, 0, 15, 2, 1544, 1544},    /* A3-3 */
+    {0, 10, 0, 25, 2, 2216, 2216},    /* A3-4 */
+    {0, 10, 0, 50, 2, 5160, 5160},    /* A3-5 */
+    {0, 15, 0, 75, 2, 6712, 6712},    /* A3-6 */
+    {0, 20, 0, 100, 2, 10296, 10296}, /* A3-7 */
+    {0, 10, 0, 1, 4, 408, 408},       /* A4-1 */
+    {0, 10, 0, 6, 4, 2600, 2600},     /* A4-3 */
+    {0, 10, 0, 15, 4, 6456, 6456},    /* A4-4 */
+    {0, 10, 0, 25, 4, 10680, 10680},  /* A4-5 */
+    {0, 10, 0, 50, 4, 21384, 21384},  /* A4-6 */
+    {0, 15, 0, 75, 4, 32856, 32856},  /* A4-7 */
+    {0, 20, 0, 100, 4, 43816, 43816}, /* A4-8 */
+    {0, 10, 0, 1, 6, 712, 712},       /* A5-1 */
+    {0, 10, 0, 6, 6, 4392, 4392},     /* A5-2 */
+    {0, 10, 0, 15, 6, 11064, 11064},  /* A5-3 */
+    {0, 10, 0, 25, 6, 18336, 18336},  /* A5-4 */
+    {0, 10, 0, 50, 6, 36696, 36696},  /* A5-5 */
+    {0, 15, 0, 75, 6, 55056, 55056},  /* A5-6 */
+    {0, 20, 0, 100, 6, 75376, 75376}, /* A5-7 */
 };
 
 const ReferenceChannel *reference_channel_at(int index)
@@ -50,11 +72,13 @@ static int mcs_with(const Air *air, int qm, int bits)
 void reference_channel_apply(const ReferenceChannel *channel, Air *air, int mcs[FRAME_SUBFRAMES])
 {
     static const int versions[2][4] = {{0, 1, 2, 3}, {0, 0, 1, 2}};
+    gboolean uplink = reference_channel_is_uplink(channel);
     air_narrow(air, channel->prbs);
-    memcpy(air->redundancy_versions, versions[channel->qm >= 6], sizeof air->redundancy_versions);
+    if (!uplink)
+        memcpy(air->redundancy_versions, versions[channel->qm >= 6], sizeof air->redundancy_versions);
     for (int subframe = 0; subframe < FRAME_SUBFRAMES; subframe++)
         mcs[subframe] = mcs_with(air, channel->qm,
-                                 subframe == 0   ? channel->first_block_bits
-                                 : subframe == 5 ? 0
-                                                 : channel->block_bits);
+                                 subframe == 0              ? channel->first_block_bits
+                                 : subframe == 5 && !uplink ? 0
+                                                            : channel->block_bits);
 }

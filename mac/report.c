@@ -11,6 +11,7 @@ ReportFormat report_format_at(int index, const Air *air)
         {"pucch-2-1", .band_cqi = TRUE, .on_pucch = TRUE},
         {"ideal", .band_cqi = TRUE, .band_entry = TRUE, .exact = TRUE},
         {"explicit", .band_cqi = TRUE},
+        {"sounding", .band_cqi = TRUE, .exact = TRUE},
     };
     ReportFormat format = formats[index];
     gboolean by_group = format.exact || index == REPORT_EXPLICIT;

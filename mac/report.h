@@ -8,6 +8,9 @@
 #define REPORT_NAMES "pusch-3-1 pusch-1-2 pucch-1-1 pucch-2-1 ideal explicit"
 enum { REPORT_PUSCH_3_1, REPORT_PUSCH_1_2, REPORT_PUCCH_1_1, REPORT_PUCCH_2_1, REPORT_IDEAL, REPORT_EXPLICIT };
 
+/* In the uplink the eNB measures for itself. */
+enum { REPORT_SOUNDING = REPORT_EXPLICIT + 1 };
+
 typedef struct {
     const char *name;
     gboolean band_cqi, band_entry; /* for each band, and not only for the whole carrier */

@@ -48,6 +48,23 @@ static void reserve(Scheduler *scheduler, int users)
     scheduler->grants = g_renew(Grant, scheduler->grants, MIN(users, scheduler->mac->config.air.groups * MAX_SHARERS));
 }
 
+/* The groups that do not divide evenly, and the first place in the band, go round. */
+static void share_band(const Mac *mac, Plan *plan)
+{
+    int groups = mac->config.air.groups, askers = 0, turn = (int)(mac_subframe(mac) % MAX(plan->count, 1));
+    for (const Request *request = plan->requests; request < plan->requests + plan->count; request++) {
+        groups -= request->again_prbs > 0 ? mask_count(request->again_groups) : 0;
+        askers += request->again_prbs == 0 && request->usable;
+    }
+    for (int i = 0, place = 0; askers > 0 && i < plan->count; i++) {
+        Request *request = &plan->requests[(turn + i) % plan->count];
+        if (request->again_prbs > 0 || !request->usable)
+            continue;
+        request->growth->fair_groups = MAX(groups / askers + (place++ < groups % askers), 1);
+        request->waited_s *= 1 + 1e-3 * (plan->count - i) / plan->count;
+    }
+}
+
 static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int count)
 {
     const MacConfig *config = &scheduler->mac->config;
@@ -56,6 +73,8 @@ static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int
         plan->bids[plan->count].index = i;
         plan->count += bid_make(users[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
     }
+    if (config->uplink.shares_band)
+        share_band(scheduler->mac, plan);
     if (scheduler->pairing)
         pairing_allocate(scheduler->pairing, plan);
     else

@@ -24,7 +24,7 @@ Sounder *sounder_new(const Air *air, const SoundingConfig *config, Isa isa)
     sounder->isa = isa;
     for (int prb = 0; prb < air->prbs; prb++)
         sounder->frequencies.frequency_mhz.at[prb] =
-            (float)grid_frequency_mhz(&air->grid, prb * PRB_SUBCARRIERS + PRB_SUBCARRIERS / 2);
+            (float)grid_frequency_mhz(&air->grid, air->prb_at[prb] * PRB_SUBCARRIERS + PRB_SUBCARRIERS / 2);
     frequencies_changed(&sounder->frequencies, air->prbs);
     return sounder;
 }
@@ -34,12 +34,24 @@ void sounder_free(Sounder *sounder)
     free(sounder);
 }
 
-/* H^H H of the noisy estimate, for each PRB. */
-static void estimate(Sounder *sounder, const Scene *scene, int antennas, Random *random)
+static void transpose(Shape shape, const Plane from[], Plane to[])
+{
+    for (int ue = 0; ue < shape.receivers; ue++)
+        for (int enb = 0; enb < shape.transmitters; enb++)
+            memcpy(&to[2 * (ue * shape.transmitters + enb)], &from[2 * (enb * shape.receivers + ue)],
+                   2 * sizeof(Plane));
+}
+
+/* H^H H of the noisy estimate, for each PRB, where H has a row for each of the UE's antennas. */
+static void estimate(Sounder *sounder, const Scene *scene, Shape shape, Random *random)
 {
     const PlaneKernels *planes = ISA_PICK(sounder->isa, plane_kernels);
-    Shape shape = {scene->antennas, antennas, sounder->air->prbs};
-    fading_response(scene->serving.fading, scene->moment, &sounder->frequencies, 1, sounder->channel);
+    gboolean uplink = sounder->air->grid.uplink;
+    int antennas = shape.transmitters;
+    fading_response(scene->serving.fading, scene->moment, &sounder->frequencies, 1,
+                    uplink ? sounder->noise : sounder->channel);
+    if (uplink)
+        transpose(shape, sounder->noise, sounder->channel);
     random_fill_gaussian(random, planes, NULL, shape.points, shape.receivers * antennas, sounder->noise);
     float amplitude = (float)sqrt(from_db(-sounder->config.snr_db));
     for (int plane = 0; plane < 2 * shape.receivers * antennas; plane++)
@@ -79,11 +91,12 @@ static void take_covariance(const Sounder *sounder, Covariance *covariance, Dire
     }
 }
 
-void sounder_measure(Sounder *sounder, const Scene *scene, Random *random, Covariance *covariance,
+void sounder_measure(Sounder *sounder, const Scene *scene, int transmitters, Random *random, Covariance *covariance,
                      Directions *directions)
 {
     const Air *air = sounder->air;
-    estimate(sounder, scene, directions->antennas, random);
+    estimate(sounder, scene,
+             (Shape){air->grid.uplink ? transmitters : scene->antennas, directions->antennas, air->prbs}, random);
     if (sounder->config.averaging > 0) {
         take_covariance(sounder, covariance, directions);
         return;

@@ -25,6 +25,7 @@ typedef struct Sounder Sounder;
 Sounder *sounder_new(const Air *air, const SoundingConfig *config, Isa isa);
 void sounder_free(Sounder *sounder);
 
-/* The directions are those of the fading alone, with no path loss or interference. */
-void sounder_measure(Sounder *sounder, const Scene *scene, Random *random, Covariance *covariance,
+/* The directions are over the eNB's antennas, and are those of the fading alone, with no path loss or interference. In
+ * the uplink, where they tell which UEs can be paired, the scene is the eNB's and the UE has so many `transmitters`. */
+void sounder_measure(Sounder *sounder, const Scene *scene, int transmitters, Random *random, Covariance *covariance,
                      Directions *directions);

@@ -1,5 +1,6 @@
 #include "mac/user.h"
 
+#include "mac/backlog.h"
 #include "mac/feedback.h"
 
 void user_connect(User *user, const Mac *mac, const Codebook *codebook, Aperture aperture, int point)
@@ -18,6 +19,7 @@ void user_connect(User *user, const Mac *mac, const Codebook *codebook, Aperture
     user->average_bps = 0;
     user->last_served = events_now(mac->events) - config->air.tti;
     user->feedback = feedback_new(user);
+    user->backlog = config->air.grid.uplink ? backlog_new(config) : NULL;
 }
 
 void user_disconnect(User *user)
@@ -25,6 +27,7 @@ void user_disconnect(User *user)
     harq_clear(&user->harq, &user->queue);
     outlook_clear(&user->outlook);
     g_clear_pointer(&user->feedback, feedback_free);
+    g_clear_pointer(&user->backlog, g_free);
     user->connection++;
 }
 

@@ -5,6 +5,13 @@
 #include "mac/mac.h"
 
 typedef struct Feedback Feedback;
+typedef struct Backlog Backlog;
+
+/* A UE's, in the uplink. */
+typedef struct {
+    double prb_dbm; /* that power control asks for on each PRB */
+    double max_dbm;
+} Power;
 
 typedef struct {
     int id;
@@ -20,6 +27,9 @@ typedef struct {
     int prb_elements;  /* for data, in an ordinary subframe */
     int connection;    /* what was sent over an earlier one is lost */
     Feedback *feedback;
+    Backlog *backlog; /* NULL where the eNB has the queue itself */
+    Power power;
+    int cell; /* from 0 */
 } User;
 
 /* Starts afresh, whether or not it was connected. `codebook` outlives the connection. */

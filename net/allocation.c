@@ -11,7 +11,7 @@ typedef struct {
 
 int allocation_carrier_prbs(const Params *params)
 {
-    return air_lte_downlink(params_number(params, "carrier.bandwidth_mhz"), 1, 2).grid.prbs;
+    return lte_prbs(params_number(params, "carrier.bandwidth_mhz"));
 }
 
 int allocation_size(const Params *params)

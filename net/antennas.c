@@ -6,7 +6,7 @@ Array config_array(const Params *params, NodeKind kind)
 {
 #define KEY(name) (kind == NODE_ENB ? "enb." name : "ue." name)
     Pattern pattern = kind == NODE_ENB
-                          ? (Pattern){choice_of(params, "enb.pattern"), params_number(params, "enb.gain_dbi"), 0}
+                          ? (Pattern){params_choice(params, "enb.pattern"), params_number(params, "enb.gain_dbi"), 0}
                           : pattern_of_kind(PATTERN_OMNI);
     pattern.tilt_deg = params_number(params, KEY("tilt_deg"));
     Array array = {

@@ -4,9 +4,29 @@ enum { FEW_DROPS = 10 };
 
 #define FAST_DOPPLER_HZ 350.0 /* beyond it the channel changes within a subframe more than it stays */
 
-static gboolean is_abstract(const Network *network)
+static gboolean is_among(const char *key, const char *patterns)
 {
-    return network->phy == network->phys[PHY_ABSTRACT];
+    g_auto(GStrv) list = g_strsplit(patterns, " ", -1);
+    for (char **pattern = list; *pattern; pattern++)
+        if (g_pattern_match_simple(*pattern, key))
+            return TRUE;
+    return FALSE;
+}
+
+static void check_direction_keys(Network *network)
+{
+    static const char of_downlink[] = "csi.* comp.* carrier.control_symbols carrier.pilot_ports ue.receiver "
+                                      "ue.antennas mimo.fallback mac.assignment_loss";
+    const Side *downlink = network->sides[DOWNLINK];
+    for (const ParamSpec *spec = params_specs(network->params); spec->key; spec++) {
+        if (!params_is_set(network->params, spec->key) || g_str_equal(spec->key, "csi.averaging_ms"))
+            continue;
+        if (!downlink && is_among(spec->key, of_downlink))
+            network_warn(network, spec->key, "%s has no effect on the uplink", spec->key);
+        if (!network->uplink && downlink && !downlink->mac->sounder &&
+            is_among(spec->key, "sounding.period_ms sounding.delay_ms"))
+            network_warn(network, spec->key, "%s has no effect but in tm7, tm8 and the uplink", spec->key);
+    }
 }
 
 static void check_channel_keys(Network *network)
@@ -40,7 +60,8 @@ void caveats_of_network(Network *network)
 {
     const Params *params = network->params;
     const Grid *grid = &network_air(network)->grid;
-    if (grid->control_symbols < 2 && grid->prbs <= 10)
+    check_direction_keys(network);
+    if (!grid->uplink && grid->control_symbols < 2 && grid->prbs <= 10)
         network_warn(network, "carrier.control_symbols",
                      "at 1.4 MHz the standard's control region has at least 2 symbols, so rates with 1 are too high");
     int sectors = params_int(params, "layout.sectors");
@@ -88,17 +109,20 @@ static void check_even_power(Network *network, const Entry *entry)
     }
 }
 
-static void check_abstraction(const Ue *ue, Span span)
+static void check_abstraction(const Flow *flow, Span span)
 {
+    const Ue *ue = flow->ue;
     Network *network = ue->node.network;
-    const Codebook *codebook = ue->user.outlook.codebook;
+    const Codebook *codebook = flow->user.outlook.codebook;
+    gboolean uplink = flow->side->way == UPLINK;
+    Receiver receiver = uplink ? receiver_at(params_choice(ue->serving->node.params, "enb.receiver")) : ue->receiver;
     for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++) {
-        if (ue->receiver.searches)
+        if (receiver.searches)
             check_ml_model(ue, span, entry->nti);
-        if (entry->nti->length > 1 && network->now.emissions->len > 1)
+        if (entry->nti->length > 1 && network_count(network, NODE_ENB) > 1)
             check_even_power(network, entry);
     }
-    if (ue->user.outlook.doppler_hz > FAST_DOPPLER_HZ)
+    if (flow->user.outlook.doppler_hz > FAST_DOPPLER_HZ)
         network_warn(network, "doppler",
                      "the abstract PHY takes the channel as steady within a subframe, which at a Doppler of %.0f Hz "
                      "can be over 1 dB "
@@ -143,8 +167,9 @@ static void check_array(const Node *node)
 void caveats_of_ue(const Ue *ue, Span span)
 {
     Network *network = ue->node.network;
-    if (is_abstract(network))
-        check_abstraction(ue, span);
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way] && network->sides[way]->phy == network->sides[way]->phys[PHY_ABSTRACT])
+            check_abstraction(ue->flows[way], span);
     check_array(&ue->node);
     check_array(&ue->serving->node);
     if (network->link_gain > 0)

@@ -11,9 +11,7 @@ void cluster_free(CellCluster *cluster)
 {
     emission_free(cluster->now);
     emission_free(cluster->on_average);
-    scheduler_free(cluster->scheduler);
-    g_ptr_array_unref(cluster->ues);
-    g_ptr_array_unref(cluster->users);
+    roster_clear(&cluster->roster);
     g_free(cluster);
 }
 
@@ -61,7 +59,7 @@ static int corner_site(const Network *network, const Enb *enb)
 static int64_t key_of(const Network *network, const Enb *enb)
 {
     int64_t own = (int64_t)enb->node.id * KEY_KINDS + OWN_KEY;
-    if (network->mac->config.coordination == COORDINATE_NOT)
+    if (network->sides[DOWNLINK]->mac->config.coordination == COORDINATE_NOT)
         return own;
     if (params_is_set(enb->node.params, "enb.cluster"))
         return (int64_t)params_int(enb->node.params, "enb.cluster") * KEY_KINDS + NUMBERED_KEY;
@@ -97,13 +95,8 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
     for (int point = 0; point < points; point++)
         antennas[point] = aperture.antennas;
     CellCluster *cluster = g_new(CellCluster, 1);
-    *cluster = (CellCluster){key,
-                             aperture,
-                             emission_new(points, cells, antennas),
-                             emission_new(points, cells, antennas),
-                             scheduler_new(network->mac, aperture),
-                             g_ptr_array_new(),
-                             .users = g_ptr_array_new()};
+    *cluster = (CellCluster){key, aperture, emission_new(points, cells, antennas),
+                             emission_new(points, cells, antennas), roster_new(network->sides[DOWNLINK], aperture)};
     emission_fill(cluster->on_average);
     g_ptr_array_add(network->clusters, cluster);
     for (int point = 0; point < points; point++) {
@@ -145,7 +138,6 @@ gboolean clusters_form(Network *network, GError **error)
         }
         show(&network->now, enb->cluster->now, enb->point);
         show(&network->on_average, enb->cluster->on_average, enb->point);
-        enb->node.on_air = TRUE;
     }
     return TRUE;
 }

@@ -7,6 +7,7 @@
 #include "mac/beams.h"
 #include "net/config.h"
 #include "net/parameters.h"
+#include "net/ways.h"
 #include "phy/mimo/receiver_kernel.h"
 #include "phy/mimo/schemes.h"
 #include "phy/ml/ml_detector.h"
@@ -18,7 +19,9 @@ enum { MAX_ENTRIES = 1024 };
 const Mode *config_mode(const Params *params)
 {
     g_autoptr(Value) value = params_get(params, "mimo.mode");
-    return value->type == VALUE_TEXT ? mode_named(value->text) : NULL;
+    return value->type != VALUE_TEXT ? NULL
+           : is_uplink(params)       ? uplink_mode_named(value->text)
+                                     : mode_named(value->text);
 }
 
 static int highest_qm(const Params *params)
@@ -30,43 +33,46 @@ static int highest_qm(const Params *params)
                                                       : mac.air.mcs[mac.mcs[ORDINARY_SUBFRAME]].qm;
 }
 
-static gboolean check_scheme(const Params *params, const Nti *nti, int enb_antennas, int ue_antennas, GError **error)
+static gboolean check_scheme(const Params *params, const Nti *nti, int transmitters, int receivers, GError **error)
 {
-    if (nti->antennas != enb_antennas && nti->antennas > 1)
-        return refuse(error, "scheme '%s' is for %d transmit antennas, and the eNB has %d", nti->name, nti->antennas,
-                      enb_antennas);
+    if (nti->antennas != transmitters && nti->antennas > 1)
+        return refuse(error, "scheme '%s' is for %d transmit antennas, and the %s has %d", nti->name, nti->antennas,
+                      is_uplink(params) ? "UE" : "eNB", transmitters);
     if (nti->power > 1)
-        return refuse(error, "scheme '%s' has a power of %g; at most 1, the eNB's own, is allowed", nti->name,
+        return refuse(error, "scheme '%s' has a power of %g; at most 1, the transmitter's own, is allowed", nti->name,
                       nti->power);
-    Receiver receiver = receiver_at(params_choice(params, "ue.receiver"));
+    Receiver receiver = receiver_at(params_choice(params, receiver_key(params)));
     if (receiver.searches)
         return ml_check(nti, highest_qm(params), error);
     for (int b = 0; b < nti->block_count; b++)
         if (mask_count(nti->blocks[b].symbols) > MAX_BLOCK_SYMBOLS)
             return refuse(error, "scheme '%s' mixes %d symbols; a linear receiver takes at most %d together", nti->name,
                           mask_count(nti->blocks[b].symbols), MAX_BLOCK_SYMBOLS);
-    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, ue_antennas, error);
+    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, receivers, error);
 }
 
-static GPtrArray *own_schemes(const Params *params, const Value *mode, int enb_antennas, int ue_antennas,
-                              GError **error)
+static GPtrArray *own_schemes(const Params *params, const Value *mode, int transmitters, int receivers, GError **error)
 {
-    g_autoptr(Nti) named = mode->type == VALUE_TEXT ? scheme_named(mode->text, NULL) : NULL;
-    const GPtrArray *given = mode->object;
+    gboolean of_family = mode->type == VALUE_TEXT && words_index(FAMILY_NAMES, mode->text) >= 0;
+    g_autoptr(GPtrArray) family = of_family ? schemes_family(mode->text, transmitters, error) : NULL;
+    g_autoptr(Nti) named = mode->type == VALUE_TEXT && !of_family ? scheme_named(mode->text, NULL) : NULL;
+    const GPtrArray *given = of_family ? family : mode->object;
+    if (of_family && !family)
+        return NULL;
     if (!named && (!given || given->len == 0 || given->len > MAX_ENTRIES)) {
-        g_autofree char *modes = words_listed(MODE_NAMES);
+        g_autofree char *modes = words_listed(is_uplink(params) ? UPLINK_MODE_NAMES : MODE_NAMES);
         refuse(
             error,
-            "the mode must be one of %s; or a scheme, its name ('ntisim list schemes'), or a list of 1 to %d schemes",
-            modes, MAX_ENTRIES);
+            "the %smode must be one of %s; or a scheme, its name ('ntisim list schemes'), or a list of 1 to %d schemes",
+            is_uplink(params) ? "uplink's " : "", modes, MAX_ENTRIES);
         return NULL;
     }
     g_autoptr(GPtrArray) schemes = scheme_list_new();
     for (guint i = 0; i < (named ? 1 : given->len); i++) {
         const Nti *nti = named ? named : given->pdata[i];
-        if (!check_scheme(params, nti, enb_antennas, ue_antennas, error))
+        if (!check_scheme(params, nti, transmitters, receivers, error))
             return NULL;
-        g_ptr_array_add(schemes, nti->antennas < enb_antennas ? scheme_widened(nti, enb_antennas, 1) : nti_ref(nti));
+        g_ptr_array_add(schemes, nti->antennas < transmitters ? scheme_widened(nti, transmitters, 1) : nti_ref(nti));
     }
     return g_steal_pointer(&schemes);
 }
@@ -86,36 +92,45 @@ static gboolean keep_rank(GPtrArray *schemes, double rank, GError **error)
     }
     g_autofree char *allowed = words_listed(others->str);
     return schemes->len > 0 ||
-           refuse(error, "no entry that the UE can receive has rank %g; the allowed ranks are %s", rank, allowed);
+           refuse(error, "no entry that can be received has rank %g; the allowed ranks are %s", rank, allowed);
 }
 
-static gboolean check_matrix(const Params *params, int enb_antennas, int ue_antennas, GError **error)
+static gboolean check_matrix(const Params *params, int transmitters, int receivers, GError **error)
 {
     const Matrix *matrix = config_fading(params).matrix;
-    if (matrix && (matrix->rows != ue_antennas || matrix->cols != enb_antennas))
-        return params_refuse(
-            params, "channel.matrix ue.antennas enb.antennas", error,
-            "the channel matrix is %d x %d; it must be %d x %d, a row for each of the UE's antennas and a "
-            "column for each of the eNB's",
-            matrix->rows, matrix->cols, ue_antennas, enb_antennas);
+    if (matrix && (matrix->rows != receivers || matrix->cols != transmitters))
+        return params_refuse(params,
+                             is_uplink(params) ? "channel.matrix enb.antennas ue.tx_antennas"
+                                               : "channel.matrix ue.antennas enb.antennas",
+                             error,
+                             "the channel matrix is %d x %d; it must be %d x %d, a row for each of the %s's antennas "
+                             "and a column for each of the %s's",
+                             matrix->rows, matrix->cols, receivers, transmitters, is_uplink(params) ? "eNB" : "UE",
+                             is_uplink(params) ? "UE" : "eNB");
     return !matrix || matrix_energy(matrix) <= MAX_MATRIX_NORM * MAX_MATRIX_NORM ||
            params_refuse(params, "channel.matrix", error, "the channel matrix may have a norm of at most %g",
                          MAX_MATRIX_NORM);
 }
 
 /* Those among which the UE chooses. */
-static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, int ue_antennas, GError **error)
+static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, int receivers, GError **error)
 {
     g_autoptr(GError) cause = NULL;
     g_autoptr(Value) value = params_get(params, "mimo.mode");
     g_autoptr(GPtrArray) schemes = rules->knowledge != KNOWS_INDEX ? scheme_list_new()
-                                   : rules->mode ? mode_schemes(rules->mode, rules->antennas, ue_antennas, &cause)
-                                                 : own_schemes(params, value, rules->antennas, ue_antennas, &cause);
+                                   : rules->mode ? mode_schemes(rules->mode, rules->antennas, receivers, &cause)
+                                                 : own_schemes(params, value, rules->antennas, receivers, &cause);
     if (!schemes)
-        params_refuse(params, "mimo.mode enb.antennas ue.antennas ue.receiver", error, "%s", cause->message);
+        params_refuse(params,
+                      is_uplink(params) ? "mimo.mode ue.tx_antennas enb.antennas enb.receiver"
+                                        : "mimo.mode enb.antennas ue.antennas ue.receiver",
+                      error, "%s", cause->message);
     else if (schemes->len > 0 && params_is_set(params, "mimo.rank") &&
              !keep_rank(schemes, params_number(params, "mimo.rank"), &cause))
-        params_refuse(params, "mimo.rank mimo.mode enb.antennas ue.antennas", error, "%s", cause->message);
+        params_refuse(params,
+                      is_uplink(params) ? "mimo.rank mimo.mode ue.tx_antennas enb.antennas"
+                                        : "mimo.rank mimo.mode enb.antennas ue.antennas",
+                      error, "%s", cause->message);
     return cause ? NULL : g_steal_pointer(&schemes);
 }
 
@@ -150,12 +165,12 @@ static gboolean check_restriction(const Params *params, char *const patterns[], 
     return *patterns || params_refuse(params, keys, error, "the restriction leaves no entry");
 }
 
-static gboolean plan_beams(const Params *params, const MacConfig *mac, int ue_antennas, CodebookRules *rules,
+static gboolean plan_beams(const Params *params, const MacConfig *mac, int receivers, CodebookRules *rules,
                            GError **error)
 {
     gboolean in_full = mac->knowledge == KNOWS_EXPLICITLY && mac->coordination == COORDINATE_NOT;
     int reach = mac->coordination == COORDINATE_NOT ? rules->antennas : MAX_ANTENNAS;
-    rules->directions = MIN(MIN(ue_antennas, reach), in_full ? MAX_ANTENNAS : MAX_SHARED_RANK);
+    rules->directions = MIN(MIN(receivers, reach), in_full ? MAX_ANTENNAS : MAX_SHARED_RANK);
     rules->least_rank = 1;
     rules->most_rank = MIN(MIN(rules->directions, rules->antennas), rules->mode ? rules->mode->max_rank : MAX_ANTENNAS);
     if (mac->knowledge == KNOWS_INDEX) {
@@ -190,35 +205,37 @@ static gboolean check_pilots(const Params *params, const CodebookRules *rules, G
                                                    rules->antennas);
 }
 
-Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int enb_antennas, int ue_antennas,
+Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error)
 {
-    g_autoptr(Value) restriction = params_get(params, "csi.restriction");
+    g_autoptr(Value) restriction = is_uplink(params) ? NULL : params_get(params, "csi.restriction");
     g_auto(GStrv) allowed = restriction ? restriction_of(restriction) : NULL;
     CodebookRules rules = {config_mode(params),
                            mac ? &mac->air : NULL,
-                           enb_antennas,
+                           transmitters,
+                           receivers,
                            .knowledge = mac ? mac->knowledge : KNOWS_INDEX,
                            .falls_back = params_int(params, "mimo.fallback"),
                            .allowed = allowed,
-                           .shares = mac && mac->max_users > 1};
+                           .shares = mac && mac->max_users > 1 && !is_uplink(params)};
     if (!mac && rules.mode && rules.mode->sounds) {
         params_refuse(params, "mimo.mode air", error, "an uncoded link has no sounding to form beams from");
         return NULL;
     }
-    if (!check_matrix(params, enb_antennas, ue_antennas, error))
+    if (!check_matrix(params, transmitters, receivers, error))
         return NULL;
-    g_autoptr(GPtrArray) schemes = schemes_for(params, &rules, ue_antennas, error);
+    g_autoptr(GPtrArray) schemes = schemes_for(params, &rules, receivers, error);
     if (!schemes || (allowed && !check_restriction(params, allowed, schemes, error)) ||
-        (mac && (!check_pilots(params, &rules, error) || !plan_beams(params, mac, ue_antennas, &rules, error))))
+        (mac && !is_uplink(params) &&
+         (!check_pilots(params, &rules, error) || !plan_beams(params, mac, receivers, &rules, error))))
         return NULL;
     return codebook_new(schemes, &rules);
 }
 
-Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antennas, GError **error)
+Codebook *config_codebook(const Params *params, int transmitters, int receivers, GError **error)
 {
     if (params_choice(params, "air") == AIR_UNCODED)
-        return config_codebook_on(params, NULL, enb_antennas, ue_antennas, error);
+        return config_codebook_on(params, NULL, transmitters, receivers, error);
     MacConfig mac = config_mac(params);
-    return config_codebook_on(params, &mac, enb_antennas, ue_antennas, error);
+    return config_codebook_on(params, &mac, transmitters, receivers, error);
 }

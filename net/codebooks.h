@@ -8,8 +8,8 @@
 const Mode *config_mode(const Params *params);
 
 /* NULL if the link cannot work; the error then cites the keys that clash. */
-Codebook *config_codebook(const Params *params, int enb_antennas, int ue_antennas, GError **error);
+Codebook *config_codebook(const Params *params, int transmitters, int receivers, GError **error);
 
 /* The same in a network that is already set up; `mac` is NULL without a code. */
-Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int enb_antennas, int ue_antennas,
+Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error);

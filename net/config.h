@@ -4,8 +4,10 @@
 #include "net/codebooks.h"
 #include "net/surroundings.h"
 
-/* What a network and a coded link must both pass: the carrier, the MAC, the PHY and the codebook. */
+/* What one direction (net/ways.h) of a network or a coded link must pass: the carrier, the MAC, the PHY and the
+ * codebook. */
 gboolean config_check_radio(const Params *params, GError **error);
 
+Time config_ms(const Params *params, const char *key);
 int config_uncoded_qm(const Params *params);
 MacConfig config_mac(const Params *params);

@@ -11,9 +11,9 @@
 
 /* Of one cell, with a spatial model. */
 typedef struct {
-    int pose;        /* the eNB's, when this was worked out */
-    gboolean fading; /* one has been made since */
-    double gain_db;  /* of the antennas at both ends */
+    int pose;                       /* the eNB's, when this was worked out */
+    gboolean fading, uplink_fading; /* one has been made since */
+    double gain_db;                 /* of the antennas at both ends */
 } Coupling;
 
 static gboolean has_rays(const Network *network)
@@ -132,7 +132,7 @@ void coupling_update(Ue *ue)
         if (!drawn_for || drawn_for->site != enb->site || drawn_for->node.height_m != enb->node.height_m)
             find_geometry(drawn_for = enb, ue, &geometry);
         *coupling_of(enb, ue) =
-            (Coupling){enb->node.pose, FALSE, gain_db(&geometry.rays, &enb->node.array, &ue->node.array)};
+            (Coupling){enb->node.pose, FALSE, FALSE, gain_db(&geometry.rays, &enb->node.array, &ue->node.array)};
     }
 }
 
@@ -177,14 +177,14 @@ gboolean coupling_keeps_fading(const Enb *enb, const Ue *ue)
     return !has_rays(ue->node.network) || coupling_of(enb, ue)->fading;
 }
 
+gboolean coupling_keeps_uplink_fading(const Enb *enb, const Ue *ue)
+{
+    return !has_rays(ue->node.network) || coupling_of(enb, ue)->uplink_fading;
+}
+
 static FadingModel *new_uplink_model(const Network *network, int receivers, int transmitters)
 {
-    FadingConfig config = network->fading;
-    g_autoptr(Matrix) transposed = config.matrix ? matrix_new(receivers, transmitters) : NULL;
-    for (int r = 0; transposed && r < receivers; r++)
-        for (int t = 0; t < MIN(transmitters, config.matrix->rows); t++)
-            MATRIX_AT(transposed, r, t) = MATRIX_AT(config.matrix, t, r);
-    config.matrix = transposed;
+    FadingConfig config = network->sides[UPLINK]->fading;
     config.uplink = TRUE;
     return fading_model_new(&config, receivers, transmitters, network->isa);
 }
@@ -201,6 +201,7 @@ Fading *coupling_new_uplink_fading(const Enb *enb, const Ue *ue, int transmitter
         return fading_new(*model, &random);
     Geometry geometry;
     find_geometry(enb, ue, &geometry);
+    coupling_of(enb, ue)->uplink_fading = TRUE;
     geometry.ue = array_with_ports(&geometry.ue, transmitters);
     if (network->link_gain == 0)
         *extra_loss_db = coupling_of(enb, ue)->gain_db - gain_db(&geometry.rays, &geometry.enb, &geometry.ue);

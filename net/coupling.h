@@ -26,6 +26,8 @@ gboolean coupling_keeps_fading(const Enb *enb, const Ue *ue);
  * what this adds to the coupling loss, which is not zero where those antennas lack one of the UE's polarisations. */
 Fading *coupling_new_uplink_fading(const Enb *enb, const Ue *ue, int transmitters, double *extra_loss_db);
 
+gboolean coupling_keeps_uplink_fading(const Enb *enb, const Ue *ue);
+
 /* What ue:get knows of the UE's surroundings, and of its link to its cell. A new reference, or NULL
  * for a fact that this UE lacks. */
 gboolean coupling_is_fact(const char *key);

@@ -23,7 +23,9 @@ static gboolean check_reference_channel(const Params *params, GError **error)
 {
     static const char *const fixed[] = {
         "enb.antennas", "carrier.bandwidth_mhz", "carrier.control_symbols", "mac.max_modulation", "mac.mcs", "prbs"};
-    for (size_t i = 0; params_is_set(params, "reference_channel") && i < G_N_ELEMENTS(fixed); i++) {
+    enum { FREE_IN_UPLINK = 3 };
+    for (size_t i = is_uplink(params) ? FREE_IN_UPLINK : 0;
+         params_is_set(params, "reference_channel") && i < G_N_ELEMENTS(fixed); i++) {
         const ParamSpec *spec = params_find(params, fixed[i], NULL);
         g_autoptr(Value) own = spec->derive ? spec->derive(params) : NULL;
         g_autoptr(Value) given = params_get(params, fixed[i]);
@@ -55,6 +57,9 @@ static gboolean check_uncoded(const Params *params, GError **error)
 static gboolean check_control(const Params *params, GError **error)
 {
     static const char *const of_data[] = {"mimo.mode", "mimo.rank"};
+    if (is_uplink(params))
+        return params_refuse(params, "direction physical_channel", error,
+                             "that control channel is one of the downlink");
     for (size_t i = 0; i < G_N_ELEMENTS(of_data); i++)
         if (params_is_set(params, of_data[i]))
             return params_refuse(params, of_data[i], error,
@@ -125,12 +130,21 @@ static gboolean check_search(const Params *params, GError **error)
            params_refuse(params, "seek.measure air", error, "%s has no retransmissions", unless_coded(params));
 }
 
+static gboolean check_way(const Params *params, GError **error)
+{
+    return check_search(params, error) && KINDS[trial_kind(params)].check(params, error);
+}
+
 gboolean link_check(const Params *params, GError **error)
 {
     if (!params_is_set(params, "snr_db"))
         return refuse(error, "a link needs snr_db, such as snr_db = { 0, 5, 10 }");
-    return params_check_kind(params, error) && check_search(params, error) &&
-           KINDS[trial_kind(params)].check(params, error);
+    return params_check_kind(params, error) && ways_check(params, check_way, error);
+}
+
+static Field direction_of(const Trial *trial)
+{
+    return field_text(way_name(params_choice(trial->params, "direction")));
 }
 
 static void warn(const Trial *trial, const char *kind, const char *message)
@@ -173,7 +187,7 @@ static gboolean try_snr(Trial *trial, double snr_db, Reading *reading, double *s
              "channel's mean; raise min_errors, max_blocks, drops or the Doppler");
     if (result.cut_short)
         warn(trial, "ml", ML_CUT_SHORT_WARNING);
-    Field row[] = {field_text("downlink"),
+    Field row[] = {direction_of(trial),
                    field_real(snr_db),
                    field_integer(first->total.blocks),
                    field_integer(first->total.errors),
@@ -182,7 +196,8 @@ static gboolean try_snr(Trial *trial, double snr_db, Reading *reading, double *s
                    field_real(measures[MEASURE_BER]),
                    field_real(result.throughput_mbps),
                    field_real(result.throughput_fraction),
-                   field_real(result.residual_bler)};
+                   field_real(result.residual_bler),
+                   field_real(result.feedback_bps)};
     trace_emit(trial->trace, TRACE_LINK, row, G_N_ELEMENTS(row));
     return TRUE;
 }
@@ -228,23 +243,27 @@ static gboolean seek(Trial *trial, double *simulated_s, GError **error)
                       "max_blocks"
                     : "a link does not reach seek.value at any SNR, so its snr_db in link_thresholds is NULL");
     g_autoptr(Value) name = params_get(trial->params, "seek.measure");
-    Field row[] = {field_text("downlink"), field_text(name->text), field_real(target),
+    Field row[] = {direction_of(trial), field_text(name->text), field_real(target),
                    field_real(found ? interpolate(below, above, target, !rises) : NAN)};
     trace_emit(trial->trace, TRACE_THRESHOLD, row, G_N_ELEMENTS(row));
     return TRUE;
 }
 
+/* Each direction is a link of its own. */
 gboolean link_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
 {
-    Trial trial = {.params = params,
-                   .drop_index = drop_index,
-                   .key = {(uint32_t)params_number(params, "seed"), drop_index},
-                   .trace = trace};
+    Trial trial = {
+        .drop_index = drop_index, .key = {(uint32_t)params_number(params, "seed"), drop_index}, .trace = trace};
     Reading reading;
     *simulated_s = 0;
-    if (!isa_choose(&trial.isa, error))
-        return FALSE;
-    if (params_is_set(params, "seek.measure"))
-        return seek(&trial, simulated_s, error);
-    return try_snr(&trial, params_number(params, "snr_db"), &reading, simulated_s, error);
+    gboolean going = isa_choose(&trial.isa, error);
+    for (Way way = DOWNLINK; going && way < WAYS; way++) {
+        g_autoptr(Params) own = way_is_simulated(params, way) ? way_params(params, way) : NULL;
+        trial.params = own;
+        if (own)
+            going = params_is_set(own, "seek.measure")
+                        ? seek(&trial, simulated_s, error)
+                        : try_snr(&trial, params_number(own, "snr_db"), &reading, simulated_s, error);
+    }
+    return going;
 }

@@ -1,12 +1,10 @@
 #include "net/links.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "core/units.h"
 #include "net/caveats.h"
-#include "net/config.h"
 #include "net/coupling.h"
+#include "net/downlink.h"
+#include "net/uplink.h"
 
 /* `paths` gets a gain for each cell. */
 static Budget survey(Ue *ue, Path paths[])
@@ -39,144 +37,42 @@ Budget links_budget(Ue *ue)
     return survey(ue, paths);
 }
 
-static LinkKind *kind_of(const Enb *enb, const Ue *ue)
+static gboolean join_cell(Ue *ue, Enb *enb, GError **error)
 {
-    return &ue->node.network->link_kinds[enb->node.antennas][ue->node.antennas];
-}
-
-static gboolean make_codebook(const Enb *enb, const Ue *ue, GError **error)
-{
-    LinkKind *kind = kind_of(enb, ue);
-    if (kind->codebook)
-        return TRUE;
-    g_autoptr(Params) params = params_copy(ue->node.params);
-    g_autoptr(Value) antennas = value_number(enb->node.antennas);
-    params_set(params, "enb.antennas", antennas, NULL, NULL);
-    kind->codebook =
-        config_codebook_on(params, &ue->node.network->mac->config, enb->node.antennas, ue->node.antennas, error);
-    if (!kind->codebook) {
+    if ((ue->flows[DOWNLINK] && !downlink_join(ue, enb, error)) ||
+        (ue->flows[UPLINK] && !uplink_join(ue, enb, error))) {
         g_prefix_error(error, "cell %d cannot serve UE %d: ", enb->node.id, ue->node.id);
         return FALSE;
     }
-    kind->usages = g_new0(Usage, kind->codebook->total);
-    return TRUE;
-}
-
-static void leave_cell(Ue *ue)
-{
-    if (ue->serving) {
-        g_ptr_array_remove(ue->serving->cluster->ues, ue);
-        g_ptr_array_remove(ue->serving->cluster->users, &ue->user);
+    if (ue->serving)
         ue->serving->ues--;
-    }
-}
-
-static gboolean join_cell(Ue *ue, Enb *enb, GError **error)
-{
-    if (!make_codebook(enb, ue, error))
-        return FALSE;
-    leave_cell(ue);
     ue->serving = enb;
-    g_ptr_array_add(enb->cluster->ues, ue);
-    g_ptr_array_add(enb->cluster->users, &ue->user);
     enb->ues++;
-    user_connect(&ue->user, ue->node.network->mac, kind_of(enb, ue)->codebook, enb->cluster->aperture, enb->point);
     return TRUE;
-}
-
-/* A link's fading depends only on its two ends, so one that is not in the old scene can be made anew. */
-static Fading *fading_from(int transmitter, Ue *ue, Scene *old)
-{
-    const Enb *enb = network_enb(ue->node.network, transmitter);
-    for (int i = -1; coupling_keeps_fading(enb, ue) && i < old->interferer_count; i++) {
-        Path *path = i < 0 ? &old->serving : &old->interferers[i];
-        if (path->fading && path->transmitter == transmitter)
-            return g_steal_pointer(&path->fading);
-    }
-    return coupling_new_fading(enb, ue);
-}
-
-static void clear_scene(Scene *scene)
-{
-    fading_free(scene->serving.fading);
-    for (int i = 0; i < scene->interferer_count; i++)
-        fading_free(scene->interferers[i].fading);
-    g_free(scene->interferers);
-    g_free(scene->white_gains);
-    *scene = (Scene){0};
-}
-
-static int strongest_first(const void *a, const void *b)
-{
-    const Path *first = a, *second = b;
-    return first->gain != second->gain ? (first->gain < second->gain ? 1 : -1)
-                                       : first->transmitter - second->transmitter;
-}
-
-static void move_path(Path paths[], int from, int to)
-{
-    Path moved = paths[from];
-    memmove(paths + to + 1, paths + to, (from - to) * sizeof *paths);
-    paths[to] = moved;
-}
-
-/* Of the other cells, which come strongest first: brings forward those that keep their matrices, which are the UE's own
- * cluster and the strongest, with the cells of each cluster together. Returns how many they are. */
-static int choose_interferers(const Ue *ue, Path paths[], int count)
-{
-    const Network *network = ue->node.network;
-    const CellCluster *cluster = ue->serving->cluster;
-    int chosen = MIN(count, network->max_interferers), placed = 0;
-    for (int i = 0; cluster->aperture.points > 1 && i < count; i++)
-        if (network_enb(network, paths[i].transmitter)->cluster == cluster) {
-            chosen += i >= chosen;
-            move_path(paths, i, placed++);
-        }
-    while (placed < chosen) {
-        cluster = network_enb(network, paths[placed++].transmitter)->cluster;
-        for (int i = placed; cluster->aperture.points > 1 && i < chosen; i++)
-            if (network_enb(network, paths[i].transmitter)->cluster == cluster)
-                move_path(paths, i, placed++);
-    }
-    return chosen;
-}
-
-static void build_scene(Ue *ue, Path paths[], int cells)
-{
-    Scene old = ue->scene, *scene = &ue->scene;
-    int own = ue->serving->node.id - 1, others = cells - 1;
-    *scene =
-        (Scene){ue->node.antennas, ue->receiver, {old.moment.wavelengths, ue->doppler_hz}, paths[own], .full_load = 1};
-    scene->serving.fading = fading_from(own, ue, &old);
-    paths[own] = paths[others];
-    qsort(paths, others, sizeof *paths, strongest_first);
-    for (int i = 0; i < others; i++)
-        scene->full_load += paths[i].gain;
-    scene->interferer_count = choose_interferers(ue, paths, others);
-    scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
-    for (int i = 0; i < scene->interferer_count; i++)
-        scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
-    scene->white_gains = g_new0(float, cells);
-    for (int i = scene->interferer_count; i < others; i++)
-        scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);
-    clear_scene(&old);
 }
 
 void links_release(Ue *ue)
 {
-    user_disconnect(&ue->user);
-    clear_scene(&ue->scene);
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way])
+            flow_leave(ue->flows[way]);
+    downlink_release(ue);
+    uplink_release(ue);
     coupling_release(ue);
 }
 
 static void take_off_air(Ue *ue)
 {
-    leave_cell(ue);
+    if (ue->serving)
+        ue->serving->ues--;
     links_release(ue);
     g_ptr_array_remove(ue->node.network->present, ue);
-    Queue *queue = &ue->user.queue;
-    queue->dropped_bits += queue->waiting_bits;
-    queue->waiting_bits = 0;
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way]) {
+            Queue *queue = &ue->flows[way]->user.queue;
+            queue->dropped_bits += queue->waiting_bits;
+            queue->waiting_bits = 0;
+        }
 }
 
 static gboolean update_ue(Ue *ue, Path paths[], GError **error)
@@ -192,29 +88,40 @@ static gboolean update_ue(Ue *ue, Path paths[], GError **error)
         return TRUE;
     if (budget.serving != ue->serving && !join_cell(ue, budget.serving, error))
         return FALSE;
-    if (network->link_gain > 0)
-        paths[0].gain = network->link_gain;
-    build_scene(ue, paths, (int)network->nodes[NODE_ENB]->len);
-    ue->user.outlook.cancels = ue->receiver.cancels;
-    ue->user.outlook.doppler_hz = network->fading.profile->steady == STEADY_ONLY ? 0 : ue->doppler_hz;
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way])
+            ue->flows[way]->user.outlook.doppler_hz =
+                network->fading.profile->steady == STEADY_ONLY ? 0 : ue->doppler_hz;
+    if (ue->flows[UPLINK])
+        uplink_update(ue);
+    if (ue->flows[DOWNLINK])
+        downlink_update(ue, paths);
+    return TRUE;
+}
+
+static gboolean update_cells(Network *network, GError **error)
+{
+    if ((network->sides[DOWNLINK] && !clusters_form(network, error)) ||
+        (network->uplink && !uplink_update_cells(network->uplink, error)))
+        return FALSE;
+    for (guint i = 0; i < network->nodes[NODE_ENB]->len; i++)
+        network_enb(network, i)->node.on_air = TRUE;
+    for (guint i = 0; i < network->present->len; i++)
+        if (!((Ue *)network->present->pdata[i])->outdated)
+            g_ptr_array_add(network->changed, network->present->pdata[i]);
+    network->enbs_changed = FALSE;
     return TRUE;
 }
 
 gboolean links_update(Network *network, GError **error)
 {
-    if (!network->enbs_changed && network->changed->len == 0)
-        return TRUE;
-    guint cells = network->nodes[NODE_ENB]->len;
-    if (!clusters_form(network, error))
+    if (network->enbs_changed && !update_cells(network, error))
         return FALSE;
-    for (guint i = 0; network->enbs_changed && i < network->present->len; i++)
-        if (!((Ue *)network->present->pdata[i])->outdated)
-            g_ptr_array_add(network->changed, network->present->pdata[i]);
-    network->enbs_changed = FALSE;
-
+    if (network->changed->len == 0)
+        return TRUE;
     g_autoptr(GPtrArray) changed = network->changed;
     network->changed = g_ptr_array_new();
-    g_autofree Path *paths = g_new(Path, cells + 1);
+    g_autofree Path *paths = g_new(Path, network->nodes[NODE_ENB]->len + 1);
     for (guint i = 0; i < changed->len; i++) {
         Ue *ue = changed->pdata[i];
         ue->outdated = FALSE;
@@ -226,7 +133,7 @@ gboolean links_update(Network *network, GError **error)
     /* Last, since a script that hears a warning may change the nodes again. */
     for (guint i = 0; i < changed->len; i++) {
         const Ue *ue = changed->pdata[i];
-        if (ue->scene.serving.fading && !ue->outdated && !network->enbs_changed)
+        if (ue->serving && !node_removed(&ue->node) && !ue->outdated && !network->enbs_changed)
             caveats_of_ue(ue, coupling_span(ue->serving, ue));
     }
     return TRUE;

@@ -1,4 +1,4 @@
-/* Which cell serves a UE and which disturb it, and how strongly. */
+/* Which cell serves a UE, and putting changes to the nodes on the air. */
 #pragma once
 
 #include "net/nodes.h"

@@ -5,7 +5,7 @@
 #include "net/links.h"
 #include "net/results.h"
 #include "net/subframe.h"
-#include "phy/bittrue/bittrue_phy.h"
+#include "net/uplink.h"
 
 static Airwaves airwaves_new(void)
 {
@@ -18,26 +18,6 @@ static void airwaves_free(Airwaves airwaves)
     g_ptr_array_unref(airwaves.powers);
 }
 
-static PhySetup build_phys(Network *network, Grid grid)
-{
-    const Params *params = network->params;
-    PhyKind kind = params_choice(params, "phy.model");
-    network->audit_share = params_number(params, "phy.audit");
-    network->wiener = params_choice(params, "phy.estimation") == ESTIMATION_PILOTS ? wiener_new(grid) : NULL;
-    PhySetup setup = {grid,
-                      network->isa,
-                      network->key,
-                      network->information,
-                      network->wiener,
-                      params_choice(params, "phy.domain") == DOMAIN_TIME};
-    if (kind == PHY_ABSTRACT || network->audit_share > 0)
-        network->phys[PHY_ABSTRACT] = abstract_phy_new(&setup);
-    if (kind == PHY_BIT_TRUE || network->audit_share > 0)
-        network->phys[PHY_BIT_TRUE] = bittrue_phy_new(&setup);
-    network->phy = network->phys[kind];
-    return setup;
-}
-
 static void build_models(Network *network)
 {
     const Params *params = network->params;
@@ -46,11 +26,12 @@ static void build_models(Network *network)
     network->fading = config_fading(params);
     network->max_interferers = params_int(params, "phy.interferers");
 
-    MacConfig config = config_mac(params);
+    network->audit_share = params_number(params, "phy.audit");
     network->information = information_new(network->isa);
-    PhySetup setup = build_phys(network, config.air.grid);
-    network->mac = mac_new(&config, &setup, network->events);
-    network->csi_weight = time_to_s(config.air.tti) * 1000 / params_number(params, "csi.averaging_ms");
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        network->sides[way] = way_is_simulated(params, way) ? side_new(network, way) : NULL;
+    network->uplink = network->sides[UPLINK] ? uplink_new(network->sides[UPLINK]) : NULL;
+    network->csi_weight = time_to_s(network_air(network)->tti) * 1000 / params_number(params, "csi.averaging_ms");
 }
 
 static void place(Network *network, NodeKind kind, Point at, double azimuth_deg)
@@ -94,7 +75,6 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
     network->present = g_ptr_array_new();
     network->changed = g_ptr_array_new();
     network->clusters = g_ptr_array_new_with_free_func((GDestroyNotify)cluster_free);
-    network->first = tally_start(NULL);
     network->now = airwaves_new();
     network->on_average = airwaves_new();
     build_models(network);
@@ -108,13 +88,12 @@ static void clear_link_kind(LinkKind *kind)
 {
     g_clear_pointer(&kind->fading, fading_model_free);
     g_clear_pointer(&kind->uplink_fading, fading_model_free);
-    g_clear_pointer(&kind->codebook, codebook_free);
-    g_free(kind->usages);
 }
 
 void network_free(Network *network)
 {
     g_ptr_array_unref(network->nodes[NODE_UE]);
+    g_clear_pointer(&network->uplink, uplink_free);
     g_ptr_array_unref(network->nodes[NODE_ENB]);
     g_ptr_array_unref(network->present);
     g_ptr_array_unref(network->changed);
@@ -124,10 +103,8 @@ void network_free(Network *network)
     for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
         for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
             clear_link_kind(&network->link_kinds[enb][ue]);
-    phy_free(network->phys[PHY_ABSTRACT]);
-    phy_free(network->phys[PHY_BIT_TRUE]);
-    wiener_free(network->wiener);
-    mac_free(network->mac);
+    side_free(network->sides[DOWNLINK]);
+    side_free(network->sides[UPLINK]);
     information_free(network->information);
     propagation_free(network->propagation);
     g_hash_table_unref(network->warned);

@@ -51,6 +51,7 @@ gboolean node_set(Node *node, const Setting settings[], int count, GError **erro
  * UE "cell", "coupling_loss_db", "geometry_db", "queued_bits" and the facts of net/coupling.c. */
 Value *node_get(Node *node, const char *key, GError **error);
 
-gboolean node_send(Node *ue, int64_t bytes, GError **error);
+/* With no `direction`, in the downlink if there is one. */
+gboolean node_send(Node *ue, int64_t bytes, const char *direction, GError **error);
 gboolean node_attach(Node *ue, Node *enb, GError **error);
 gboolean node_remove(Node *ue, GError **error);

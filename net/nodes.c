@@ -9,7 +9,6 @@
 #include "net/coupling.h"
 #include "net/links.h"
 
-#define THERMAL_NOISE_DBM_HZ (-174.0)
 #define MAX_QUEUE_BITS ((int64_t)1 << 60)
 
 static const char *kind_name(NodeKind kind)
@@ -35,7 +34,7 @@ static gboolean apply_setting(const Node *node, Params *params, const Setting *s
     if (!spec)
         return FALSE;
     g_autoptr(Value) old = params_get(params, spec->key);
-    if (node->on_air && (spec->flags & PARAM_FIXED) && !g_str_equal(old->text, setting->value->text))
+    if (node->on_air && (spec->flags & PARAM_FIXED) && !(old && g_str_equal(old->text, setting->value->text)))
         return refuse(error, "%s cannot change once the node is on the air", spec->key);
     return params_set(params, spec->key, setting->value, NULL, error);
 }
@@ -55,6 +54,18 @@ static gboolean check_effect(const Node *node, const Params *params, const Setti
     return TRUE;
 }
 
+static gboolean check_matrix(const Node *node, const Params *params, const Side *side, GError **error)
+{
+    const Matrix *matrix = side ? side->fading.matrix : NULL;
+    if (!matrix)
+        return TRUE;
+    gboolean enb = node->kind == NODE_ENB, sends = enb == (side->way == DOWNLINK);
+    int antennas = params_int(params, enb ? "enb.antennas" : sends ? "ue.tx_antennas" : "ue.antennas");
+    return antennas == (sends ? matrix->cols : matrix->rows) ||
+           refuse(error, "%s with %d antennas does not fit channel.matrix, which in the %s is %d x %d",
+                  kind_name(node->kind), antennas, way_name(side->way), matrix->rows, matrix->cols);
+}
+
 /* The node's parameters with the settings over them, as a new set. */
 static Params *with_settings(const Node *node, const Setting settings[], int count, GError **error)
 {
@@ -67,14 +78,16 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
             return NULL;
     if (node->network->link_gain == 0 && !params_check_kind(params, error))
         return NULL;
-    const Matrix *matrix = node->network->fading.matrix;
-    int antennas = params_int(params, node->kind == NODE_ENB ? "enb.antennas" : "ue.antennas");
-    if (matrix && antennas != (node->kind == NODE_ENB ? matrix->cols : matrix->rows)) {
-        refuse(error, "%s with %d antennas does not fit channel.matrix, which is %d x %d", kind_name(node->kind),
-               antennas, matrix->rows, matrix->cols);
-        return NULL;
-    }
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (!check_matrix(node, params, node->network->sides[way], error))
+            return NULL;
     return g_steal_pointer(&params);
+}
+
+static double noise_dbm(const Network *network, double figure_db, int prbs)
+{
+    return THERMAL_NOISE_DBM_HZ + figure_db +
+           to_db(prbs * PRB_SUBCARRIERS * network_air(network)->grid.subcarrier_mhz * 1e6);
 }
 
 static void read_enb(Enb *enb)
@@ -83,6 +96,7 @@ static void read_enb(Enb *enb)
     const Params *params = node->params;
     enb->azimuth_deg = params_number(params, "enb.azimuth_deg");
     enb->power_dbm = params_number(params, "enb.power_dbm");
+    enb->prb_noise_dbm = noise_dbm(node->network, params_number(params, "enb.noise_figure_db"), 1);
     enb->site = propagation_site(node->network->propagation, node->place);
     node->network->enbs_changed = TRUE;
 }
@@ -94,6 +108,16 @@ static void outdate(Ue *ue)
     ue->outdated = TRUE;
 }
 
+static void read_traffic(Flow *flow, const Params *params)
+{
+    Way way = flow->side->way;
+    flow->traffic = params_choice(params, way_key(params, way, "uplink.traffic.kind"));
+    flow->traffic_bps = flow->traffic == TRAFFIC_CBR
+                            ? params_number(params, way_key(params, way, "uplink.traffic.rate_mbps")) * 1e6
+                            : 0;
+    flow->user.queue.full = flow->traffic == TRAFFIC_FULL_BUFFER;
+}
+
 static void read_ue(Ue *ue)
 {
     Node *node = &ue->node;
@@ -102,11 +126,10 @@ static void read_ue(Ue *ue)
     ue->receiver = receiver_at(params_choice(params, "ue.receiver"));
     ue->speed_kmh = params_number(params, "ue.speed_kmh");
     ue->doppler_hz = params_number(params, "channel.doppler_hz");
-    ue->noise_dbm = THERMAL_NOISE_DBM_HZ + params_number(params, "ue.noise_figure_db") +
-                    to_db(grid->prbs * PRB_SUBCARRIERS * grid->subcarrier_mhz * 1e6);
-    ue->traffic = params_choice(params, "traffic.kind");
-    ue->traffic_bps = ue->traffic == TRAFFIC_CBR ? params_number(params, "traffic.rate_mbps") * 1e6 : 0;
-    ue->user.queue.full = ue->traffic == TRAFFIC_FULL_BUFFER;
+    ue->noise_dbm = noise_dbm(node->network, params_number(params, "ue.noise_figure_db"), grid->prbs);
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way])
+            read_traffic(ue->flows[way], params);
     outdate(ue);
 }
 
@@ -129,7 +152,10 @@ static Node *new_enb(Node node)
 static Node *new_ue(Node node)
 {
     Ue *ue = g_new(Ue, 1);
-    *ue = (Ue){.node = node, .coupling_loss_db = NAN, .geometry_db = NAN, .user = {.id = node.id}};
+    *ue = (Ue){.node = node, .coupling_loss_db = NAN, .geometry_db = NAN};
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (node.network->sides[way])
+            ue->flows[way] = g_memdup2(&(Flow){ue, node.network->sides[way], .user.id = node.id}, sizeof(Flow));
     return &ue->node;
 }
 
@@ -148,8 +174,11 @@ Node *network_add(Network *network, NodeKind kind, const Setting settings[], int
 
 void node_free(Node *node)
 {
-    if (node->kind == NODE_UE)
+    if (node->kind == NODE_UE) {
         links_release((Ue *)node);
+        for (Way way = DOWNLINK; way < WAYS; way++)
+            g_free(((Ue *)node)->flows[way]);
+    }
     params_free(node->params);
     g_free(node);
 }
@@ -198,7 +227,8 @@ Value *node_get(Node *node, const char *key, GError **error)
     if (node->kind == NODE_ENB && g_str_equal(key, "site"))
         return value_number(((Enb *)node)->site + 1);
     if (node->kind == NODE_UE && g_str_equal(key, "queued_bits"))
-        return value_number((double)((Ue *)node)->user.queue.waiting_bits);
+        return value_number(
+            (double)((Ue *)node)->flows[network_first_side(node->network)->way]->user.queue.waiting_bits);
     if (node->kind == NODE_UE && coupling_is_fact(key))
         return coupling_fact((Ue *)node, key);
     int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db", key) : -1;
@@ -212,11 +242,16 @@ Value *node_get(Node *node, const char *key, GError **error)
     return spec ? params_get(node->params, spec->key) : NULL;
 }
 
-gboolean node_send(Node *ue, int64_t bytes, GError **error)
+gboolean node_send(Node *ue, int64_t bytes, const char *direction, GError **error)
 {
-    Queue *queue = &((Ue *)ue)->user.queue;
+    int way = direction ? words_index(DIRECTION_NAMES, direction) : (int)network_first_side(ue->network)->way;
     if (!check_present(ue, error))
         return FALSE;
+    if (way < 0 || way == WAYS || !((Ue *)ue)->flows[way])
+        return refuse(error,
+                      "cannot send in the direction \"%s\": it must be downlink or uplink, and one that is simulated",
+                      direction);
+    Queue *queue = &((Ue *)ue)->flows[way]->user.queue;
     if (queue->full)
         return refuse(error, "UE %d has a full buffer, which is never short of data; give it traffic = \"none\"",
                       ue->id);

@@ -1,16 +1,11 @@
 /* The state of a network, shared by the files of net/ and by no other. */
 #pragma once
 
-#include "mac/feedback.h"
 #include "net/clusters.h"
 #include "net/network.h"
 #include "net/propagation.h"
 #include "net/records.h"
-#include "net/tally.h"
-#include "phy/abstract/abstract_phy.h"
-
-#define TRAFFIC_NAMES "full-buffer cbr none"
-typedef enum { TRAFFIC_FULL_BUFFER, TRAFFIC_CBR, TRAFFIC_NONE } TrafficKind;
+#include "net/side.h"
 
 struct Node {
     Network *network;
@@ -27,35 +22,32 @@ struct Node {
 
 typedef struct {
     Node node;
-    double azimuth_deg, power_dbm;
+    double azimuth_deg, power_dbm, prb_noise_dbm;
     int site;
 
     CellCluster *cluster; /* once it is on the air */
     int point;            /* of that */
     int ues;              /* that it serves */
 
-    int64_t delivered_bits, available_prbs, used_prbs; /* while measuring */
-} Enb;
+    struct Ear *ear; /* its part in the uplink, once it is on the air (net/ear.h) */
 
-/* Of one entry of a codebook, while measuring. */
-typedef struct {
-    int64_t prbs, overridden_prbs, shared_prbs;
-} Usage;
+    struct {
+        int64_t delivered_bits, available_prbs, used_prbs;
+    } loads[WAYS]; /* while measuring */
+    double rise;   /* of the uplink's interference and noise over the noise, summed over those PRBs */
+} Enb;
 
 /* What all links between two antenna counts share. */
 typedef struct {
     FadingModel *fading;
     FadingModel *uplink_fading; /* from so many of the UE's antennas */
-    Codebook *codebook;         /* made when such a link first serves */
-    Usage *usages;              /* by entry */
 } LinkKind;
 
-typedef struct {
+typedef struct Ue {
     Node node;
     Receiver receiver;
     double speed_kmh, doppler_hz, noise_dbm;
-    TrafficKind traffic;
-    double traffic_bps, owed_bytes;
+    double wavelengths; /* that it has travelled */
 
     Shelter shelter;
     double heading_deg;
@@ -65,16 +57,22 @@ typedef struct {
     Enb *serving;      /* NULL until it is on the air and there is a cell */
     gboolean outdated; /* its scene no longer follows from its parameters */
     double coupling_loss_db, geometry_db;
-    Scene scene;
-    User user;
-
-    int64_t delivered_bits, dropped_bits, feedback_bits, subframes; /* while measuring */
+    Flow *flows[WAYS];   /* NULL for a direction that is not simulated */
+    Scene scene;         /* of the downlink */
+    struct Voice *voice; /* its part in the uplink, while it has a cell (net/voice.h) */
+    int64_t subframes;   /* while measuring */
 } Ue;
 
 /* One set of emissions, as an Ether shows it. */
 typedef struct {
     GPtrArray *emissions, *powers;
 } Airwaves;
+
+static inline Ether airwaves_ether(const Airwaves *airwaves, int64_t subframe)
+{
+    return (Ether){(int)airwaves->emissions->len, (Emission *const *)airwaves->emissions->pdata,
+                   (const Plane *const *)airwaves->powers->pdata, subframe};
+}
 
 struct Network {
     Params *params;
@@ -94,10 +92,8 @@ struct Network {
     LinkKind link_kinds[MAX_ANTENNAS + 1][MAX_ANTENNAS + 1]; /* by the eNB's antennas, then the UE's */
 
     Information *information;
-    Mac *mac;
-    Wiener *wiener;
-    Phy *phys[2]; /* by PhyKind; NULL if it is not needed */
-    Phy *phy;     /* the one that decides */
+    Side *sides[WAYS]; /* NULL for a direction that is not simulated */
+    struct Uplink *uplink;
     double audit_share;
     double csi_weight;
 
@@ -108,10 +104,7 @@ struct Network {
     GPtrArray *clusters;
     Airwaves now, on_average; /* of each eNB on the air */
 
-    /* While measuring. */
-    Tally first; /* transmissions */
-    int64_t subframes, ended_blocks, lost_blocks, sent_bits, audited_blocks, audited_errors;
-    double predicted_errors;
+    int64_t subframes; /* while measuring */
 };
 
 static inline Enb *network_enb(const Network *network, guint index)
@@ -119,9 +112,21 @@ static inline Enb *network_enb(const Network *network, guint index)
     return network->nodes[NODE_ENB]->pdata[index];
 }
 
+/* The downlink, if there is one. */
+static inline Side *network_first_side(const Network *network)
+{
+    return network->sides[network->sides[DOWNLINK] ? DOWNLINK : UPLINK];
+}
+
+/* For what both directions have in common. */
 static inline const Air *network_air(const Network *network)
 {
-    return &network->mac->config.air;
+    return &network_first_side(network)->mac->config.air;
+}
+
+static inline Moment ue_moment(const Ue *ue)
+{
+    return (Moment){ue->wavelengths, ue->doppler_hz};
 }
 
 /* network_run, without the rows of the results. */

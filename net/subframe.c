@@ -1,48 +1,23 @@
 #include "net/subframe.h"
 
-#include "net/audit.h"
+#include "net/downlink.h"
 #include "net/links.h"
 #include "net/results.h"
+#include "net/uplink.h"
 
 enum { PROGRESS_SUBFRAMES = 10 };
-
-static Ether ether_of(const Airwaves *airwaves, int64_t subframe)
-{
-    return (Ether){(int)airwaves->emissions->len, (Emission *const *)airwaves->emissions->pdata,
-                   (const Plane *const *)airwaves->powers->pdata, subframe};
-}
-
-static void receive_grant(Ue *ue, const Grant *grant, const Ether *ether)
-{
-    Network *network = ue->node.network;
-    Outcome outcome = network->phy->receive(network->phy, &ue->scene, ether, &grant->transmission,
-                                            trace_wanted(network->trace, TRACE_TB));
-    if (network->audit_share > 0 && results_measuring(network))
-        audit_grant(ue, ether, grant, &outcome);
-    FOR_EACH_BIT (codeword, grant->transmission.sent)
-        outcome.decoded |= grant->process->blocks[grant->process->slots[codeword]].delivered ? BIT(codeword) : 0;
-    user_send_acknowledgement(&ue->user, grant->process, outcome.decoded, FALSE);
-    results_take_grant(ue, grant, &outcome);
-}
 
 static void on_receive(void *object, int64_t subframe)
 {
     Network *network = object;
-    Ether now = ether_of(&network->now, subframe), on_average = ether_of(&network->on_average, subframe);
-    for (guint i = 0; i < network->clusters->len; i++) {
-        const CellCluster *cluster = network->clusters->pdata[i];
-        for (const Grant *grant = cluster->grants; grant < cluster->grants + cluster->grant_count; grant++)
-            receive_grant(cluster->ues->pdata[grant->user], grant, &now);
-        emission_follow(cluster->on_average, cluster->now, (float)network->csi_weight);
-    }
+    if (network->sides[DOWNLINK])
+        downlink_receive(network, subframe);
+    if (network->uplink)
+        uplink_receive(network->uplink, subframe);
     double tti_s = time_to_s(network_air(network)->tti);
-    Report told = {0};
     for (guint i = 0; i < network->present->len; i++) {
         Ue *ue = network->present->pdata[i];
-        const Message *message = ue->serving ? feedback_send(&ue->user, &ue->scene, &on_average, &told) : NULL;
-        if (message)
-            results_take_report(ue, message, &told);
-        ue->scene.moment.wavelengths += ue->scene.moment.doppler_hz * tti_s;
+        ue->wavelengths += ue->doppler_hz * tti_s;
     }
     results_take_subframe(network);
 }
@@ -50,23 +25,24 @@ static void on_receive(void *object, int64_t subframe)
 static void on_schedule(void *object, int64_t subframe)
 {
     Network *network = object;
-    for (guint i = 0; i < network->clusters->len; i++) {
-        CellCluster *cluster = network->clusters->pdata[i];
-        cluster->grant_count = scheduler_run(cluster->scheduler, (User *const *)cluster->users->pdata,
-                                             (int)cluster->users->len, &cluster->grants);
-        emission_clear(cluster->now);
-        for (int grant = 0; grant < cluster->grant_count; grant++)
-            emission_add(cluster->now, &cluster->grants[grant].transmission);
-    }
+    if (network->sides[DOWNLINK])
+        downlink_schedule(network);
+    if (network->uplink)
+        uplink_schedule(network->uplink);
     events_at(network->events, events_now(network->events), PHASE_RECEIVE, on_receive, network, subframe);
 }
 
 static void offer_traffic(Ue *ue, double tti_s)
 {
-    ue->owed_bytes += ue->traffic_bps * tti_s / 8;
-    int64_t bytes = (int64_t)(ue->owed_bytes + 1e-9);
-    ue->owed_bytes -= (double)bytes;
-    queue_offer(&ue->user.queue, 8 * bytes);
+    for (Way way = DOWNLINK; way < WAYS; way++) {
+        Flow *flow = ue->flows[way];
+        if (!flow || flow->traffic_bps == 0)
+            continue;
+        flow->owed_bytes += flow->traffic_bps * tti_s / 8;
+        int64_t bytes = (int64_t)(flow->owed_bytes + 1e-9);
+        flow->owed_bytes -= (double)bytes;
+        queue_offer(&flow->user.queue, 8 * bytes);
+    }
 }
 
 static void on_begin(void *object, int64_t subframe)

@@ -26,6 +26,7 @@ TrialResult trial_result(const Tally *tally, double block_s)
     double blocks = (double)tally->total.blocks;
     return (TrialResult){.first = *tally,
                          .residual_bler = NAN,
+                         .feedback_bps = NAN,
                          .throughput_mbps = NAN,
                          .throughput_fraction = 1 - (double)tally->total.errors / blocks,
                          .simulated_s = blocks * block_s,

@@ -19,7 +19,7 @@ typedef struct {
 /* NaN stands for what a kind of link does not have. */
 typedef struct {
     Tally first; /* transmissions */
-    double residual_bler, throughput_mbps, throughput_fraction, simulated_s;
+    double residual_bler, throughput_mbps, throughput_fraction, feedback_bps, simulated_s;
     double wavelengths; /* that the UE travelled through fading with a memory; otherwise NaN */
     gboolean cut_short; /* an ML search ran out of its budget */
 } TrialResult;

@@ -21,7 +21,7 @@ static Network *network_for(const Trial *trial, GError **error)
     if (!network)
         return NULL;
     network->link_gain = from_db(trial->gain_db);
-    network->first = tally_start(params);
+    network_first_side(network)->first = tally_start(params);
     network_add(network, NODE_ENB, NULL, 0, NULL);
     network_add(network, NODE_UE, NULL, 0, NULL);
     return network;
@@ -31,28 +31,29 @@ static void on_subframe(void *object, int64_t count)
 {
     const Watch *watch = object;
     Network *network = watch->network;
-    if (tally_is_full(&network->first))
+    if (tally_is_full(&network_first_side(network)->first))
         events_stop(network->events);
     if (count % PROGRESS_SUBFRAMES == 0)
-        trial_progress(watch->trial, &network->first);
+        trial_progress(watch->trial, &network_first_side(network)->first);
     events_at(network->events, events_now(network->events) + network_air(network)->tti, PHASE_SCRIPT, on_subframe,
               object, count + 1);
 }
 
 /* A reference channel's peak has a new block on every codeword of every subframe that it uses. Otherwise, the peak is
  * what was sent. */
-static double peak_bits(const Network *network, const Params *params)
+static double peak_bits(const Flow *flow, const Params *params)
 {
+    const Network *network = flow->side->network;
     if (!params_is_set(params, "reference_channel"))
-        return (double)network->sent_bits;
+        return (double)flow->side->sent_bits;
     const Air *air = network_air(network);
-    const Codebook *codebook = ((const Ue *)network->present->pdata[0])->user.outlook.codebook;
+    const Codebook *codebook = flow->user.outlook.codebook;
     const Entry *widest = codebook->entries;
     for (const Entry *entry = widest; entry < codebook->entries + codebook->count; entry++)
         widest = nti_rank(entry->nti) > nti_rank(widest->nti) ? entry : widest;
     double bits = 0;
     for (int64_t i = 0, first = (network->warmup + air->tti - 1) / air->tti; i < network->subframes; i++) {
-        int mcs = network->mac->config.mcs[(first + i) % FRAME_SUBFRAMES];
+        int mcs = flow->side->mac->config.mcs[(first + i) % FRAME_SUBFRAMES];
         for (int codeword = 0; mcs != SILENT_SUBFRAME && codeword < widest->nti->codewords; codeword++)
             bits += air->block_bits(air->mcs[mcs].size_index, air->prbs, widest->layers[codeword]);
     }
@@ -60,10 +61,11 @@ static double peak_bits(const Network *network, const Params *params)
 }
 
 /* Two right answers that are not the ones which a user may take them for. */
-static void warn_of_meaning(Network *network, const Ue *ue)
+static void warn_of_meaning(Network *network, const Flow *flow)
 {
-    const Codebook *codebook = ue->user.outlook.codebook;
-    const MacConfig *config = &network->mac->config;
+    const Ue *ue = flow->ue;
+    const Codebook *codebook = flow->user.outlook.codebook;
+    const MacConfig *config = &flow->side->mac->config;
     gboolean reference = params_is_set(network->params, "reference_channel");
     for (int i = 1; reference && i < codebook->count; i++)
         if (nti_rank(codebook->entries[i].nti) != nti_rank(codebook->entries[0].nti))
@@ -73,7 +75,7 @@ static void warn_of_meaning(Network *network, const Ue *ue)
     double cycles = ue->doppler_hz * time_to_s(config->air.harq_round_trip);
     gboolean slow = network->fading.profile->steady != STEADY_ONLY && cycles < SLOW_CYCLES;
     if (slow && !reference && config->mcs[0] != ADAPTIVE_MCS && config->max_transmissions > 1 &&
-        network->first.total.errors > 0)
+        network_first_side(network)->first.total.errors > 0)
         network_warn(network, "harq-in-fades",
                      "in slow fading retransmissions fill the fades, so bler counts mostly the good subframes; for the "
                      "channel's own "
@@ -89,16 +91,19 @@ gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error)
     events_at(network->events, 0, PHASE_SCRIPT, on_subframe, &watch, 0);
     if (!network_simulate(network, error))
         return FALSE;
-    results_emit_schemes(network);
+    results_emit_schemes(network_first_side(network));
     const Ue *ue = network->present->pdata[0];
-    warn_of_meaning(network, ue);
+    const Side *side = network_first_side(network);
+    const Flow *flow = ue->flows[side->way];
+    warn_of_meaning(network, flow);
     double measured_s = time_to_s(network->subframes * network_air(network)->tti),
-           peak = peak_bits(network, trial->params);
+           peak = peak_bits(flow, trial->params);
     *result = (TrialResult){
-        .first = network->first,
-        .residual_bler = (double)network->lost_blocks / (double)network->ended_blocks,
-        .throughput_mbps = (double)ue->delivered_bits / measured_s / 1e6,
-        .throughput_fraction = peak > 0 ? (double)ue->delivered_bits / peak : 0,
+        .first = side->first,
+        .feedback_bps = side->mac->format.exact ? NAN : (double)flow->feedback_bits / measured_s,
+        .residual_bler = (double)side->lost_blocks / (double)side->ended_blocks,
+        .throughput_mbps = (double)flow->delivered_bits / measured_s / 1e6,
+        .throughput_fraction = peak > 0 ? (double)flow->delivered_bits / peak : 0,
         .simulated_s = time_to_s(events_now(network->events)),
         .wavelengths = network->fading.profile->steady == STEADY_ONLY ? NAN : ue->doppler_hz * measured_s,
     };

@@ -12,6 +12,10 @@ typedef enum {
     SPREAD_PER_CLUSTER, /* one for each run of PRBs, or for each of the scheme's clusters */
 } Spreading;
 
+/* The elements that a scheme fills on so many PRBs. A DFT's outputs go out whole, so a last symbol is left empty if the
+ * units that would pair with it are missing. */
+int spreading_elements(const Grid *grid, const Nti *nti, int64_t subframe, int prbs);
+
 /* TS 36.211 5.3.3: a DFT spans a number of PRBs that has no prime factor above 5. */
 static inline gboolean spreading_fits(int prbs)
 {

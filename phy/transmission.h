@@ -48,7 +48,7 @@ typedef struct {
     Pilots pilots;
     uint8_t first_ports[MAX_PRBS]; /* of a UE's own, for each of `prbs`; from 0, and below 8 for all that share a PRB */
 
-    /* In the uplink. Its `first_ports` are the same on every PRB, and are 0 or, for the second UE of a pair, 4. */
+    /* In the uplink. Its `first_ports` are 0, or 4 on the PRBs where it is the second UE of a pair. */
     Spreading spreading;
     int cell; /* that it is for, from 0, whose identity scrambles it and chooses its pilots */
 } Transmission;

@@ -14,7 +14,7 @@ local MAX_BYTES = 1 << 40
 ---@field set fun(self, keys: table)
 
 ---@class ntisim.Ue: ntisim.Enb
----@field send fun(self, bytes: integer)
+---@field send fun(self, bytes: integer, direction?: "downlink"|"uplink")
 ---@field attach fun(self, enb: ntisim.Enb)
 ---@field remove fun(self)
 
@@ -44,8 +44,9 @@ local fields = { id = function(self) return self.id end }
 local classes = { eNB = object.class("an eNB", { get = get, set = set }, fields) }
 local ue_methods = { get = get, set = set }
 
-function ue_methods.send(self, bytes)
-  check.outcome(native.send_bytes("UE", self.id, check.whole(bytes, "the number of bytes", 0, MAX_BYTES)))
+function ue_methods.send(self, bytes, direction)
+  check.outcome(native.send_bytes("UE", self.id, check.whole(bytes, "the number of bytes", 0, MAX_BYTES),
+    direction ~= nil and check.name(direction, "the direction") or nil))
 end
 
 function ue_methods.attach(self, enb)

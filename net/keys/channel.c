@@ -10,12 +10,6 @@
 #define FADING_PROFILES "tu6 epa eva etu peda pedb veha vehb rayleigh rice"
 #define RURAL .needs = {"channel.path_loss", "38.901-rma"}
 
-int choice_of(const Params *params, const char *key)
-{
-    g_autoptr(Value) value = params_get(params, key);
-    return words_index(params_find(params, key, NULL)->choices, value->text);
-}
-
 double number_or_nan(const Params *params, const char *key)
 {
     g_autoptr(Value) value = params_get(params, key);
@@ -148,7 +142,7 @@ const ParamSpec CHANNEL_KEYS[] = {
      .help = "Correlation of the shadowing between sites; by default none in 38.901"},
     {"channel.decorrelation_m", NUMBER(0.1, 1e5), .derive = default_decorrelation, NETWORK,
      .help = "Distance over which the shadowing's correlation falls to 1/e; by default 38.901 has each link's own"},
-    {"channel.fading", CHOICE_WITH_38901(FADING_NAMES " " SPATIAL_NAMES), .initial = "tu6",
+    {"channel.fading", CHOICE(FADING_NAMES " " SPATIAL_NAMES), .initial = "tu6",
      .help = "Tap profile, flat fading, none, or a spatial model"},
     {"channel.k_db", NUMBER(-60, 100), .flags = PARAM_INSISTS, .initial = "5", .needs = {"channel.fading", "rice"},
      .help = "Power of the all-ones line of sight over that of the scatter"},

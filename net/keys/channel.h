@@ -7,10 +7,6 @@
 #define WITH_RAYS .needs = {"channel.fading", SPATIAL_NAMES}
 #define WITH_BUILDINGS .needs = {"channel.path_loss", "38.901-uma 38.901-umi 38.901-rma"}
 
-/* On a command line, the name 38.901 reads as a number. */
-#define CHOICE_WITH_38901(names) .types = VALUE_TEXT | VALUE_NUMBER, .choices = (names), .least = 38.901, .most = 38.901
-int choice_of(const Params *params, const char *key);
-
 double number_or_nan(const Params *params, const char *key);
 
 Deployment loss_deployment(const Params *params);

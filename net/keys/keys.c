@@ -1,6 +1,9 @@
 #include "net/keys/keys.h"
 
+#include "core/words.h"
+#include "net/codebooks.h"
 #include "net/parameters.h"
+#include "phy/mimo/schemes.h"
 
 gboolean is_link(const Params *params)
 {
@@ -44,4 +47,20 @@ const ReferenceChannel *reference_of(const Params *params)
 {
     return params_is_set(params, "reference_channel") ? reference_channel_at(params_choice(params, "reference_channel"))
                                                       : NULL;
+}
+
+int scheme_antennas(const Params *params)
+{
+    const Mode *mode = config_mode(params);
+    if (reference_of(params) && !reference_channel_is_uplink(reference_of(params)))
+        return reference_of(params)->antennas;
+    if (mode)
+        return (mode->max_rank == 1 || is_uplink(params)) && words_index(mode->antennas, "1") >= 0 ? 1 : 2;
+    g_autoptr(Value) given = params_get(params, "mimo.mode");
+    g_autoptr(Nti) named = given->type == VALUE_TEXT ? scheme_named(given->text, NULL) : NULL;
+    const GPtrArray *schemes = given->object;
+    int antennas = named ? named->antennas : given->type == VALUE_TEXT ? 2 : 1;
+    for (guint i = 0; schemes && i < schemes->len; i++)
+        antennas = MAX(antennas, ((const Nti *)schemes->pdata[i])->antennas);
+    return antennas;
 }

@@ -3,21 +3,26 @@
 
 #include "core/params.h"
 #include "mac/reference_channels.h"
+#include "net/ways.h"
 
-extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[],
-    WAVEFORM_KEYS[];
+extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], UPLINK_KEYS[], WAVEFORM_KEYS[],
+    TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[];
 
 #define NUMBER(low, high) .types = VALUE_NUMBER, .least = (low), .most = (high)
 #define CHOICE(names) .types = VALUE_TEXT, .choices = (names)
 #define SWITCH .types = VALUE_BOOLEAN
 #define NETWORK .alien = unless_network
 #define LINK .alien = unless_link
+#define SENT .needs = {"direction", "uplink both"}
 #define CODED .alien = unless_coded
 
 /* The first three are in the order of PHYSICAL_CHANNEL_NAMES. A network counts as coded. */
 #define PHYSICAL_CHANNEL_NAMES "pdsch phich pdcch"
 typedef enum { TRIAL_CODED, TRIAL_PHICH, TRIAL_PDCCH, TRIAL_UNCODED } TrialKind;
 TrialKind trial_kind(const Params *params);
+
+/* In a link: those of its scheme, its mode or its reference channel. */
+int scheme_antennas(const Params *params);
 
 gboolean is_link(const Params *params);
 gboolean is_uncoded(const Params *params);

@@ -57,6 +57,11 @@ static Value *default_max_blocks(const Params *params)
     return value_number(has_no_code(params) ? 1e6 : params_is_set(params, "duration_s") ? 1e15 : 1e4);
 }
 
+static Value *default_prbs(const Params *params)
+{
+    return reference_of(params) ? value_number(reference_of(params)->prbs) : NULL;
+}
+
 const ParamSpec LINK_KEYS[] = {
     {"snr_db", NUMBER(-MAX_SNR_DB, MAX_SNR_DB), .flags = PARAM_LIST, LINK,
      .help = "Received power over noise, on each antenna and resource element; a list"},
@@ -64,10 +69,10 @@ const ParamSpec LINK_KEYS[] = {
      .help = "Stop at this many failed first transmissions; by default 1000 without a code, and with one no limit"},
     {"max_blocks", NUMBER(1, 1e15), .flags = PARAM_WHOLE, .derive = default_max_blocks, LINK,
      .help = "Stop at this many blocks; by default 10,000, or 1,000,000 without a code, or no limit with duration_s"},
-    {"prbs", NUMBER(1, 100), .flags = PARAM_WHOLE, .alien = unless_coded_link,
+    {"prbs", NUMBER(1, 100), .flags = PARAM_WHOLE, .derive = default_prbs, .alien = unless_coded_link,
      .help = "PRBs granted, from the lowest; by default all"},
     {"reference_channel", CHOICE(REFERENCE_CHANNEL_NAMES), .alien = unless_coded_link,
-     .help = "Fixed reference channel of TS 36.101 A.3.3"},
+     .help = "Fixed reference channel of TS 36.101 A.3.3 or, in the uplink, TS 36.104 A.3 to A.5"},
     {"modulation", CHOICE(UNCODED_MODULATION_NAMES), .initial = "qpsk", .alien = unless_modulation_is_free,
      .help = "Modulation of an uncoded link"},
     {"interferer.sir_db", NUMBER(-40, 100), .alien = unless_no_code,

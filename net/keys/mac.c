@@ -38,6 +38,11 @@ static Value *default_report(const Params *params)
     return value_text(coordinates(params) ? "explicit" : "pusch-3-1");
 }
 
+static Value *default_sounding_delay(const Params *params)
+{
+    return value_number(is_uplink(params) ? 7 : 4);
+}
+
 static Value *default_rank_period(const Params *params)
 {
     return value_number(params_choice(params, "csi.report") == REPORT_PUCCH_2_1 ? 1 : 4);
@@ -54,24 +59,26 @@ static Value *default_max_modulation(const Params *params)
 }
 
 const ParamSpec MAC_KEYS[] = {
-    {"mimo.mode", .types = VALUE_TEXT | VALUE_SCHEMES, .derive = default_mode,
-     .help = "Codebook: a mode (" MODE_NAMES "), a scheme or its name, or a list of schemes"},
-    {"mimo.selection", CHOICE(SELECTION_NAMES), .initial = "scheduler", CODED,
+    {"mimo.mode", .types = VALUE_TEXT | VALUE_SCHEMES, .derive = default_mode, .flags = PARAM_EACH_WAY,
+     .help = "Codebook: a mode (" MODE_NAMES "; in the uplink " UPLINK_MODE_NAMES
+             "), a scheme or its name, or a list of schemes"},
+    {"mimo.selection", CHOICE(SELECTION_NAMES), .initial = "scheduler", CODED, .flags = PARAM_EACH_WAY,
      .help = "Whether the eNB may overrule the entry that the UE suggests"},
-    {"mimo.rank", NUMBER(1.0 / NTI_MAX_UNITS, MAX_ANTENNAS),
+    {"mimo.rank", NUMBER(1.0 / NTI_MAX_UNITS, MAX_ANTENNAS), .flags = PARAM_EACH_WAY,
      .help = "Keep only entries of this rank; adaptive unless set"},
     {"mimo.fallback", SWITCH, .derive = default_fallback, .needs = {"mimo.mode", "tm4 tm5 tm6 tm7 tm8 tm9 tm10"}, CODED,
      .help = "Whether the eNB may fall back to transmit diversity; by default unless the MCS or the rank is fixed"},
-    {"mimo.max_users", NUMBER(1, 4), .flags = PARAM_WHOLE, .derive = default_max_users, NETWORK,
+    {"mimo.max_users", NUMBER(1, 4), .flags = PARAM_EACH_WAY | PARAM_WHOLE, .derive = default_max_users, NETWORK,
      .help = "UEs of one cell that may share a PRB; by default 2 in tm5, and 4 in tm9 and tm10"},
     {"mimo.weights", CHOICE(WEIGHTS_NAMES), .flags = PARAM_INSISTS, .initial = "sounding", SOUNDED, CODED,
      .help =
          "Beams for each group of PRBs from the last sounding (TDD), or for the band from the long-term covariance"},
 
-    {"sounding.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .initial = "5", SOUNDED, CODED,
-     .help = "Time between a UE's soundings"},
-    {"sounding.delay_ms", NUMBER(1, 1000), .flags = PARAM_WHOLE, .initial = "4", SOUNDED, CODED,
-     .help = "From a sounding to the first subframe that is sent with it"},
+    {"sounding.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .initial = "5", CODED,
+     .help = "Time between a UE's soundings, for tm7, tm8 and the uplink"},
+    {"sounding.delay_ms", NUMBER(1, 1000), .flags = PARAM_WHOLE, .derive = default_sounding_delay, CODED,
+     .help = "From a sounding to the first subframe that is sent with it; by default 7 in the uplink, which waits for "
+             "a grant too"},
     {"sounding.snr_db", NUMBER(-30, 100), .initial = "20", SOUNDED, CODED,
      .help = "Of the estimate for each PRB and pair of antennas"},
     {"sounding.averaging_ms", NUMBER(1, 1e6), .initial = "200", .needs = {"mimo.weights", "covariance"}, CODED,
@@ -113,21 +120,25 @@ const ParamSpec MAC_KEYS[] = {
      .help = "Standard deviation of an error in each report's SINR"},
     {"csi.bias_db", NUMBER(-20, 20), .initial = "0", CODED, .help = "Constant error in each report's SINR"},
 
-    {"mac.scheduler", CHOICE(POLICY_NAMES), .initial = "pf", NETWORK, .help = "Scheduling policy"},
+    {"mac.scheduler", CHOICE(POLICY_NAMES), .initial = "pf", NETWORK, .flags = PARAM_EACH_WAY,
+     .help = "Scheduling policy"},
     {"mac.averaging_ms", NUMBER(1, 1e6), .initial = "200", .needs = {"mac.scheduler", "pf equal-rate"}, NETWORK,
-     .help = "Time constant of a UE's average rate"},
-    {"mac.max_transmissions", NUMBER(1, 8), .flags = PARAM_WHOLE, .initial = "4", CODED,
+     .flags = PARAM_EACH_WAY, .help = "Time constant of a UE's average rate"},
+    {"mac.max_transmissions", NUMBER(1, 8), .flags = PARAM_EACH_WAY | PARAM_WHOLE, .initial = "4", CODED,
      .help = "Transmissions of a block before it is dropped"},
-    {"mac.combining", CHOICE(COMBINING_NAMES), .initial = "ir", CODED,
+    {"mac.combining", CHOICE(COMBINING_NAMES), .initial = "ir", CODED, .flags = PARAM_EACH_WAY,
      .help = "Redundancy versions 0, 2, 3, 1 (incremental redundancy), or always 0 (Chase)"},
-    {"mac.target_bler", NUMBER(0.0001, 0.9), .initial = "0.1", CODED,
+    {"mac.target_bler", NUMBER(0.0001, 0.9), .initial = "0.1", CODED, .flags = PARAM_EACH_WAY,
      .help = "Share of first transmissions meant to fail"},
-    {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.2", CODED,
+    {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.2", CODED, .flags = PARAM_EACH_WAY,
      .help = "Outer-loop step after a failed first transmission; 0 turns the loop off"},
-    {"mac.ack_loss", NUMBER(0, 1), .initial = "0", CODED,
+    {"mac.ack_loss", NUMBER(0, 1), .initial = "0", CODED, .flags = PARAM_EACH_WAY,
      .help = "Share of ACKs and NACKs that the eNB does not hear, and so sends the block again"},
-    {"mac.mcs", NUMBER(0, 28), .flags = PARAM_WHOLE, CODED, .help = "Fixed MCS index; adaptive unless set"},
-    {"mac.max_modulation", CHOICE(MODULATION_NAMES), .derive = default_max_modulation, CODED,
+    {"mac.assignment_loss", SWITCH, .initial = "false", CODED,
+     .help = "Whether a UE may miss its assignment, by the SINR of the control region"},
+    {"mac.mcs", NUMBER(0, 28), .flags = PARAM_EACH_WAY | PARAM_WHOLE, CODED,
+     .help = "Fixed MCS index; adaptive unless set"},
+    {"mac.max_modulation", CHOICE(MODULATION_NAMES), .derive = default_max_modulation, CODED, .flags = PARAM_EACH_WAY,
      .help = "Highest modulation; 256qam brings its own MCS and CQI tables"},
     {NULL},
 };

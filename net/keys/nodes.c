@@ -1,36 +1,22 @@
 /* The keys of the layout, the eNBs and the UEs. */
-#include "core/words.h"
 #include "net/keys/channel.h"
 #include "net/keys/keys.h"
 #include "net/layout.h"
 #include "phy/channel/pattern.h"
-#include "phy/mimo/modes.h"
 #include "phy/mimo/receiver.h"
-#include "phy/mimo/schemes.h"
 
 #define HEX .needs = {"layout.kind", "hex"}
 #define SHAPED .needs = {"layout.kind", "hex hall"}
 #define PLACE NUMBER(-1e8, 1e8), .flags = PARAM_NODE | PARAM_NODE_ONLY
 
-static Value *default_transmit_antennas(const Params *params)
+static Value *default_enb_antennas(const Params *params)
 {
-    if (!is_link(params) || reference_of(params))
-        return value_number(reference_of(params) ? reference_of(params)->antennas : 2);
-    g_autoptr(Value) given = params_get(params, "mimo.mode");
-    const Mode *mode = given->type == VALUE_TEXT ? mode_named(given->text) : NULL;
-    if (mode)
-        return value_number(mode->max_rank == 1 && words_index(mode->antennas, "1") >= 0 ? 1 : 2);
-    g_autoptr(Nti) named = given->type == VALUE_TEXT ? scheme_named(given->text, NULL) : NULL;
-    const GPtrArray *schemes = given->object;
-    int antennas = named ? named->antennas : 1;
-    for (guint i = 0; schemes && i < schemes->len; i++)
-        antennas = MAX(antennas, ((const Nti *)schemes->pdata[i])->antennas);
-    return value_number(antennas);
+    return value_number(is_link(params) && !is_uplink(params) ? scheme_antennas(params) : 2);
 }
 
 static Value *default_gain(const Params *params)
 {
-    return value_number(pattern_of_kind(choice_of(params, "enb.pattern")).gain_dbi);
+    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).gain_dbi);
 }
 
 static Value *default_isd(const Params *params)
@@ -115,7 +101,7 @@ FOR_BOTH(Value *, default_row_spacing)
 
 static Value *default_tilt(const Params *params)
 {
-    return value_number(pattern_of_kind(choice_of(params, "enb.pattern")).tilt_deg);
+    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).tilt_deg);
 }
 
 #define SPACING NUMBER(0.01, 1000), .flags = PARAM_NODE
@@ -142,13 +128,13 @@ const ParamSpec NODE_KEYS[] = {
     {"enb.azimuth_deg", NUMBER(-360, 360), .flags = PARAM_NODE | PARAM_NODE_ONLY, .initial = "0",
      .help = "Compass bearing of the boresight"},
     {"enb.antennas", NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_FIXED,
-     .derive = default_transmit_antennas,
-     .help = "Transmit antennas; in a link, those of its scheme or reference channel"},
+     .derive = default_enb_antennas,
+     .help = "Antennas; in a link's downlink, those of its scheme or reference channel"},
     {"enb.power_dbm", NUMBER(-100, 100), .flags = PARAM_NODE, .initial = "46", NETWORK,
      .help = "Power of all antennas together, with every PRB in use"},
     {"enb.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_enb_height, NETWORK,
      .help = "Antenna height; a 38.901 path loss brings its own"},
-    {"enb.pattern", CHOICE_WITH_38901(PATTERN_NAMES), .flags = PARAM_NODE, .initial = "3gpp-2d", NETWORK,
+    {"enb.pattern", CHOICE(PATTERN_NAMES), .flags = PARAM_NODE, .initial = "3gpp-2d", NETWORK,
      .help = "Antenna pattern; 38.901 is that of one element"},
     {"enb.gain_dbi", NUMBER(-50, 60), .flags = PARAM_NODE, .derive = default_gain, NETWORK,
      .help = "Peak antenna gain; by default the pattern's"},

@@ -13,7 +13,9 @@ static Value *default_duration(const Params *params)
 static Value *default_warmup(const Params *params)
 {
     gboolean fixed = is_link(params) && (reference_of(params) || params_is_set(params, "mac.mcs"));
-    return value_number(fixed ? params_number(params, "csi.delay_ms") / 1000 : 0.2);
+    if (!fixed || params_choice(params, "direction") == WAYS)
+        return value_number(0.2);
+    return value_number(params_number(params, is_uplink(params) ? "sounding.delay_ms" : "csi.delay_ms") / 1000);
 }
 
 static Value *default_bandwidth(const Params *params)
@@ -23,7 +25,7 @@ static Value *default_bandwidth(const Params *params)
 
 static Value *default_control_symbols(const Params *params)
 {
-    return value_number(reference_of(params) ? reference_of(params)->control_symbols : 3);
+    return value_number(reference_of(params) && !is_uplink(params) ? reference_of(params)->control_symbols : 3);
 }
 
 static Value *default_pilot_ports(const Params *params)
@@ -43,7 +45,8 @@ const ParamSpec RUN_KEYS[] = {
     {"drops", NUMBER(1, 1e6), .flags = PARAM_WHOLE, .initial = "1", .help = "Independent runs of each point"},
     {"seed", NUMBER(0, 4294967295.0), .flags = PARAM_WHOLE, .initial = "1", .help = "Key of every random stream"},
     {"air", CHOICE(AIR_NAMES), .initial = "lte", .help = "Air interface; uncoded is for links"},
-    {"direction", CHOICE("downlink"), .initial = "downlink", .help = "Direction simulated"},
+    {"direction", CHOICE(DIRECTION_NAMES), .initial = "downlink",
+     .help = "Direction simulated; both are on carriers of their own"},
 
     {"carrier.frequency_ghz", NUMBER(0.03, 100), .initial = "2", .help = "Carrier frequency"},
     {"carrier.bandwidth_mhz", .types = VALUE_NUMBER, .choices = "1.4 3 5 10 15 20", .derive = default_bandwidth,

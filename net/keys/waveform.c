@@ -21,12 +21,12 @@ static Value *default_second_prb(const Params *params)
 }
 
 const ParamSpec WAVEFORM_KEYS[] = {
-    {"waveform.spreading", CHOICE(SPREADING_NAMES), .initial = "whole", .alien = belongs_to_papr,
+    {"waveform.spreading", CHOICE(SPREADING_NAMES), .initial = "whole", SENT, CODED,
      .help = "No DFT (OFDM), one over all PRBs (SC-FDMA, or clustered DFT-S-OFDM), or one for each cluster"},
-    {"waveform.clusters", .types = VALUE_NUMBER, .choices = "1 2", .derive = default_clusters, .alien = belongs_to_papr,
-     .help = "Separate runs of PRBs; by default the scheme's"},
+    {"waveform.clusters", .types = VALUE_NUMBER, .choices = "1 2", .derive = default_clusters, SENT, CODED,
+     .help = "Separate runs of PRBs, in a network the most; by default the scheme's"},
     {"waveform.second_prb", NUMBER(0, MAX_PRBS), .flags = PARAM_WHOLE | PARAM_INSISTS, .derive = default_second_prb,
-     .needs = {"waveform.clusters", "2"}, .alien = belongs_to_papr,
+     .needs = {"waveform.clusters", "2"}, .alien = unless_coded_link,
      .help = "Where the second of two equal clusters starts, the first starting at 0; by default after a gap of 10"},
     {"papr.oversampling", NUMBER(1, 16), .flags = PARAM_WHOLE, .initial = "1", .alien = belongs_to_papr,
      .help = "Samples of the envelope for each of the FFT's"},

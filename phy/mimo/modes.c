@@ -35,12 +35,36 @@ static const Mode MODES[] = {
     {"tm10", ADVANCED, .coordinates = TRUE},
 };
 
+static void add_only_antenna(GPtrArray *list, int antennas, int max_rank)
+{
+    if (antennas == 1)
+        schemes_add_single_antenna(list, antennas, max_rank);
+}
+
+/* TS 36.213 8.0 numbers the uplink's modes afresh. */
+static const Mode UPLINK_MODES[] = {
+    {"nti", {add_only_antenna, schemes_add_uplink_precoders}, .antennas = "1 2 4", .max_rank = 4},
+    {"tm1", {schemes_add_single_antenna}, .antennas = "1 2 4", .max_rank = 1},
+    {"tm2", {schemes_add_uplink_precoders}, .antennas = "2 4", .max_rank = 4},
+    {"selection", {schemes_add_selection}, .antennas = "2 4", .max_rank = 1},
+};
+
+static const Mode *find(const Mode modes[], size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++)
+        if (g_str_equal(modes[i].name, name))
+            return &modes[i];
+    return NULL;
+}
+
 const Mode *mode_named(const char *name)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(MODES); i++)
-        if (g_str_equal(MODES[i].name, name))
-            return &MODES[i];
-    return NULL;
+    return find(MODES, G_N_ELEMENTS(MODES), name);
+}
+
+const Mode *uplink_mode_named(const char *name)
+{
+    return find(UPLINK_MODES, G_N_ELEMENTS(UPLINK_MODES), name);
 }
 
 static int by_rank(const void *a, const void *b)

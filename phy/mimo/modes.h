@@ -5,6 +5,7 @@
 #include "phy/mimo/nti.h"
 
 #define MODE_NAMES "nti nti-nine tm1 tm2 tm3 tm4 tm5 tm6 tm7 tm8 tm9 tm10"
+#define UPLINK_MODE_NAMES "nti tm1 tm2 selection"
 
 typedef struct {
     const char *name;
@@ -24,6 +25,7 @@ typedef struct {
 
 /* NULL if no mode has that name. */
 const Mode *mode_named(const char *name);
+const Mode *uplink_mode_named(const char *name);
 
 /* Its schemes of rank up to `max_rank`, as a GPtrArray of Nti. */
 GPtrArray *mode_schemes(const Mode *mode, int antennas, int max_rank, GError **error);

@@ -18,7 +18,7 @@ static Request again(int prbs, Time due)
 {
     Request request = asking(RISING, 1e9, 0);
     request.again_prbs = prbs;
-    request.again_groups = (prbs + 1) / 2;
+    request.again_groups = mask_of_first(prbs / 2) | (prbs % 2 ? BIT(GROUPS - 1) : 0);
     request.due = due;
     return request;
 }

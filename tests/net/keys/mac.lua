@@ -19,6 +19,7 @@ return {
     ["csi.triggered_report"] = { "pusch-3-1", "csi.report=pucch-1-1" },
     ["csi.trigger_period_ms"] = { 3, TRIGGERED }, ["csi.trigger_bytes"] = { 10, TRIGGERED .. " traffic.kind=cbr" },
     ["csi.restriction"] = { "pmi*" }, ["csi.loss"] = { 0.5 }, ["mac.ack_loss"] = { 0.5 },
+    ["mac.assignment_loss"] = { "true", "enb.power_dbm=10" },
   },
   elsewhere = "enb.cluster",
   for_ends = { ["csi.report"] = "mimo.mode=tm9" },

@@ -1,0 +1,145 @@
+#include "net/downlink.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "net/coupling.h"
+#include "net/results.h"
+
+gboolean downlink_join(Ue *ue, Enb *enb, GError **error)
+{
+    return flow_join(ue->flows[DOWNLINK], &enb->cluster->roster, enb->cluster->aperture, enb->point, ue->node.antennas,
+                     error);
+}
+
+/* A link's fading depends only on its two ends, so one that is not in the old scene can be made anew. */
+static Fading *fading_from(int transmitter, Ue *ue, Scene *old)
+{
+    const Enb *enb = network_enb(ue->node.network, transmitter);
+    for (int i = -1; coupling_keeps_fading(enb, ue) && i < old->interferer_count; i++) {
+        Path *path = i < 0 ? &old->serving : &old->interferers[i];
+        if (path->fading && path->transmitter == transmitter)
+            return g_steal_pointer(&path->fading);
+    }
+    return coupling_new_fading(enb, ue);
+}
+
+static void clear_scene(Scene *scene)
+{
+    fading_free(scene->serving.fading);
+    for (int i = 0; i < scene->interferer_count; i++)
+        fading_free(scene->interferers[i].fading);
+    g_free(scene->interferers);
+    g_free(scene->white_gains);
+    *scene = (Scene){0};
+}
+
+static int strongest_first(const void *a, const void *b)
+{
+    const Path *first = a, *second = b;
+    return first->gain != second->gain ? (first->gain < second->gain ? 1 : -1)
+                                       : first->transmitter - second->transmitter;
+}
+
+static void move_path(Path paths[], int from, int to)
+{
+    Path moved = paths[from];
+    memmove(paths + to + 1, paths + to, (from - to) * sizeof *paths);
+    paths[to] = moved;
+}
+
+/* Of the other cells, which come strongest first: brings forward those that keep their matrices, which are the UE's own
+ * cluster and the strongest, with the cells of each cluster together. Returns how many they are. */
+static int choose_interferers(const Ue *ue, Path paths[], int count)
+{
+    const Network *network = ue->node.network;
+    const CellCluster *cluster = ue->serving->cluster;
+    int chosen = MIN(count, network->max_interferers), placed = 0;
+    for (int i = 0; cluster->aperture.points > 1 && i < count; i++)
+        if (network_enb(network, paths[i].transmitter)->cluster == cluster) {
+            chosen += i >= chosen;
+            move_path(paths, i, placed++);
+        }
+    while (placed < chosen) {
+        cluster = network_enb(network, paths[placed++].transmitter)->cluster;
+        for (int i = placed; cluster->aperture.points > 1 && i < chosen; i++)
+            if (network_enb(network, paths[i].transmitter)->cluster == cluster)
+                move_path(paths, i, placed++);
+    }
+    return chosen;
+}
+
+void downlink_update(Ue *ue, Path paths[])
+{
+    const Network *network = ue->node.network;
+    int cells = network_count(network, NODE_ENB);
+    paths[0].gain = network->link_gain > 0 ? network->link_gain : paths[0].gain;
+    ue->flows[DOWNLINK]->user.outlook.cancels = ue->receiver.cancels;
+    Scene old = ue->scene, *scene = &ue->scene;
+    int own = ue->serving->node.id - 1, others = cells - 1;
+    *scene = (Scene){ue->node.antennas, ue->receiver, ue_moment(ue), paths[own], .full_load = 1};
+    scene->serving.fading = fading_from(own, ue, &old);
+    paths[own] = paths[others];
+    qsort(paths, others, sizeof *paths, strongest_first);
+    for (int i = 0; i < others; i++)
+        scene->full_load += paths[i].gain;
+    scene->interferer_count = choose_interferers(ue, paths, others);
+    scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
+    for (int i = 0; i < scene->interferer_count; i++)
+        scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
+    scene->white_gains = g_new0(float, cells);
+    for (int i = scene->interferer_count; i < others; i++)
+        scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);
+    clear_scene(&old);
+}
+
+void downlink_release(Ue *ue)
+{
+    clear_scene(&ue->scene);
+}
+
+void downlink_schedule(Network *network)
+{
+    for (guint i = 0; i < network->clusters->len; i++) {
+        CellCluster *cluster = network->clusters->pdata[i];
+        roster_schedule(&cluster->roster);
+        emission_clear(cluster->now);
+        for (int grant = 0; grant < cluster->roster.grant_count; grant++)
+            emission_add(cluster->now, &cluster->roster.grants[grant].transmission);
+    }
+}
+
+static void count_prbs(const Network *network, const Ether *ether)
+{
+    int prbs = network_air(network)->grid.prbs;
+    for (int cell = 0; cell < ether->count; cell++) {
+        int used = 0;
+        for (int prb = 0; prb < prbs; prb++)
+            used += ether->powers[cell]->at[prb] > 0;
+        network_enb(network, cell)->loads[DOWNLINK].available_prbs += prbs;
+        network_enb(network, cell)->loads[DOWNLINK].used_prbs += used;
+    }
+}
+
+void downlink_receive(Network *network, int64_t subframe)
+{
+    Ether now = airwaves_ether(&network->now, subframe), on_average = airwaves_ether(&network->on_average, subframe);
+    for (guint i = 0; i < network->clusters->len; i++) {
+        const CellCluster *cluster = network->clusters->pdata[i];
+        const Roster *roster = &cluster->roster;
+        for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
+            Flow *flow = roster_flow(roster, grant);
+            flow->ue->scene.moment = ue_moment(flow->ue);
+            flow_receive(flow, &flow->ue->scene, &now, grant);
+        }
+        emission_follow(cluster->on_average, cluster->now, (float)network->csi_weight);
+    }
+    for (guint i = 0; i < network->present->len; i++) {
+        Ue *ue = network->present->pdata[i];
+        ue->scene.moment = ue_moment(ue);
+        if (ue->serving)
+            flow_report(ue->flows[DOWNLINK], &ue->scene, &on_average);
+    }
+    if (results_measuring(network))
+        count_prbs(network, &now);
+}

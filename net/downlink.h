@@ -1,0 +1,13 @@
+/* The downlink's part of a network: what each UE hears, and its steps of a subframe. */
+#pragma once
+
+#include "net/nodes.h"
+
+gboolean downlink_join(Ue *ue, Enb *enb, GError **error);
+
+/* Makes the scene of a UE that has a cell, from the gain of each cell's path. It reorders those. */
+void downlink_update(Ue *ue, Path paths[]);
+void downlink_release(Ue *ue);
+
+void downlink_schedule(Network *network);
+void downlink_receive(Network *network, int64_t subframe);

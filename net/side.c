@@ -1,0 +1,148 @@
+#include "net/side.h"
+
+#include "net/audit.h"
+#include "net/config.h"
+#include "net/results.h"
+#include "phy/abstract/abstract_phy.h"
+#include "phy/bittrue/bittrue_phy.h"
+
+/* An assignment's level is chosen for a steady SINR, and this allows for the fading. */
+#define FADING_MARGIN_DB 3.0
+
+Side *side_new(Network *network, Way way)
+{
+    Side *side = g_new0(Side, 1);
+    const Params *params = side->params = way_params(network->params, way);
+    MacConfig config = config_mac(params);
+    PhyKind kind = params_choice(params, "phy.model");
+    side->network = network;
+    side->way = way;
+    side->fading = config_fading(params);
+    side->first = tally_start(NULL);
+    side->wiener = params_choice(params, "phy.estimation") == ESTIMATION_PILOTS ? wiener_new(config.air.grid) : NULL;
+    PhySetup setup = {config.air.grid, network->isa,
+                      network->key,    network->information,
+                      side->wiener,    .time_domain = params_choice(params, "phy.domain") == DOMAIN_TIME};
+    if (kind == PHY_ABSTRACT || network->audit_share > 0)
+        side->phys[PHY_ABSTRACT] = abstract_phy_new(&setup);
+    if (kind == PHY_BIT_TRUE || network->audit_share > 0)
+        side->phys[PHY_BIT_TRUE] = bittrue_phy_new(&setup);
+    side->phy = side->phys[kind];
+    side->control = way == DOWNLINK && params_int(params, "mac.assignment_loss") ? control_new(&setup, kind) : NULL;
+    side->mac = mac_new(&config, &setup, network->events);
+    return side;
+}
+
+void side_free(Side *side)
+{
+    if (!side)
+        return;
+    for (int transmitters = 1; transmitters <= MAX_ANTENNAS; transmitters++)
+        for (int receivers = 1; receivers <= MAX_ANTENNAS; receivers++) {
+            g_clear_pointer(&side->repertoires[transmitters][receivers].codebook, codebook_free);
+            g_free(side->repertoires[transmitters][receivers].usages);
+        }
+    phy_free(side->phys[PHY_ABSTRACT]);
+    phy_free(side->phys[PHY_BIT_TRUE]);
+    g_clear_pointer(&side->control, control_free);
+    mac_free(side->mac);
+    wiener_free(side->wiener);
+    params_free(side->params);
+    g_free(side);
+}
+
+Roster roster_new(const Side *side, Aperture aperture)
+{
+    return (Roster){scheduler_new(side->mac, aperture), g_ptr_array_new(), .users = g_ptr_array_new()};
+}
+
+void roster_clear(Roster *roster)
+{
+    scheduler_free(roster->scheduler);
+    g_ptr_array_unref(roster->flows);
+    g_ptr_array_unref(roster->users);
+}
+
+void roster_schedule(Roster *roster)
+{
+    roster->grant_count =
+        scheduler_run(roster->scheduler, (User *const *)roster->users->pdata, (int)roster->users->len, &roster->grants);
+}
+
+static gboolean make_repertoire(const Flow *flow, int transmitters, int receivers, Repertoire *repertoire,
+                                GError **error)
+{
+    const Side *side = flow->side;
+    g_autoptr(Params) params = way_params(flow->ue->node.params, side->way);
+    g_autoptr(Value) antennas = value_number(side->way == UPLINK ? receivers : transmitters);
+    params_set(params, "enb.antennas", antennas, NULL, NULL);
+    repertoire->codebook = config_codebook_on(params, &side->mac->config, transmitters, receivers, error);
+    repertoire->usages = repertoire->codebook ? g_new0(Usage, repertoire->codebook->total) : NULL;
+    return repertoire->codebook != NULL;
+}
+
+gboolean flow_join(Flow *flow, Roster *roster, Aperture aperture, int point, int receivers, GError **error)
+{
+    Repertoire *repertoire = &flow->side->repertoires[aperture.antennas][receivers];
+    if (!repertoire->codebook && !make_repertoire(flow, aperture.antennas, receivers, repertoire, error))
+        return FALSE;
+    flow_leave(flow);
+    flow->roster = roster;
+    flow->repertoire = repertoire;
+    g_ptr_array_add(roster->flows, flow);
+    g_ptr_array_add(roster->users, &flow->user);
+    user_connect(&flow->user, flow->side->mac, repertoire->codebook, aperture, point);
+    return TRUE;
+}
+
+void flow_leave(Flow *flow)
+{
+    if (!flow->roster)
+        return;
+    g_ptr_array_remove(flow->roster->flows, flow);
+    g_ptr_array_remove(flow->roster->users, &flow->user);
+    flow->roster = NULL;
+    user_disconnect(&flow->user);
+}
+
+static gboolean hears_assignment(const Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant)
+{
+    Control *control = flow->side->control;
+    if (!control)
+        return TRUE;
+    const User *user = &flow->user;
+    int bits = grant_assignment_bits(grant, user);
+    int level =
+        control_level(control, user->aperture.antennas, bits, outlook_diversity_db(&user->outlook) - FADING_MARGIN_DB);
+    return level > 0 && control_heard(control, scene, ether, user->id, bits, level);
+}
+
+void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant)
+{
+    const Side *side = flow->side;
+    const Network *network = side->network;
+    Outcome outcome = {.missed = !hears_assignment(flow, scene, ether, grant)};
+    if (!outcome.missed)
+        outcome =
+            side->phy->receive(side->phy, scene, ether, &grant->transmission, trace_wanted(network->trace, TRACE_TB));
+    if (!outcome.missed && network->audit_share > 0 && results_measuring(network))
+        audit_grant(flow, scene, ether, grant, &outcome);
+    FOR_EACH_BIT (codeword, grant->transmission.sent) {
+        if (outcome.missed) {
+            outcome.sinr_db[codeword] = NAN;
+            outcome.bit_errors[codeword] = -1;
+        } else if (grant->process->blocks[grant->process->slots[codeword]].delivered) {
+            outcome.decoded |= BIT(codeword);
+        }
+    }
+    user_send_acknowledgement(&flow->user, grant->process, outcome.decoded, outcome.missed);
+    results_take_grant(flow, grant, &outcome);
+}
+
+void flow_report(Flow *flow, const Scene *scene, const Ether *ether)
+{
+    Report told;
+    const Message *message = feedback_send(&flow->user, scene, ether, &told);
+    if (message)
+        results_take_report(flow, message, &told);
+}

@@ -1,0 +1,88 @@
+/* One direction of a network: its MAC and PHYs, and each UE's flow of data through them. */
+#pragma once
+
+#include "mac/feedback.h"
+#include "mac/scheduler.h"
+#include "net/network.h"
+#include "net/tally.h"
+#include "net/ways.h"
+#include "phy/control/control.h"
+
+#define TRAFFIC_NAMES "full-buffer cbr none"
+typedef enum { TRAFFIC_FULL_BUFFER, TRAFFIC_CBR, TRAFFIC_NONE } TrafficKind;
+
+/* Of one entry of a codebook, while measuring. */
+typedef struct {
+    int64_t prbs, overridden_prbs, shared_prbs;
+} Usage;
+
+/* What all links between two antenna counts may send. It is made when such a link first serves. */
+typedef struct {
+    Codebook *codebook;
+    Usage *usages; /* by entry */
+} Repertoire;
+
+typedef struct {
+    Network *network;
+    Way way;
+    Params *params; /* as this direction sees them */
+    FadingConfig fading;
+    Mac *mac;
+    Wiener *wiener;
+    Phy *phys[2];                                               /* by PhyKind; NULL if it is not needed */
+    Phy *phy;                                                   /* the one that decides */
+    Control *control;                                           /* NULL if no assignment is lost */
+    Repertoire repertoires[MAX_ANTENNAS + 1][MAX_ANTENNAS + 1]; /* by transmit antennas, then receive ones */
+
+    /* While measuring. */
+    Tally first; /* transmissions */
+    int64_t ended_blocks, lost_blocks, sent_bits, audited_blocks, audited_errors;
+    double predicted_errors;
+} Side;
+
+Side *side_new(Network *network, Way way);
+void side_free(Side *side);
+
+/* A scheduler, with the flows that it serves. */
+typedef struct {
+    Scheduler *scheduler;
+    GPtrArray *flows, *users; /* each one's User */
+    const Grant *grants;      /* of this subframe */
+    int grant_count;
+} Roster;
+
+Roster roster_new(const Side *side, Aperture aperture);
+void roster_clear(Roster *roster);
+void roster_schedule(Roster *roster);
+
+typedef struct {
+    struct Ue *ue;
+    Side *side;
+    Roster *roster; /* NULL until the UE has a cell */
+    Repertoire *repertoire;
+    User user;
+    TrafficKind traffic;
+    double traffic_bps, owed_bytes;
+
+    /* While measuring. */
+    int64_t delivered_bits, dropped_bits, feedback_bits;
+    int64_t sent_subframes; /* in the uplink */
+    double sent_mw, most_mw;
+} Flow;
+
+static inline Flow *roster_flow(const Roster *roster, const Grant *grant)
+{
+    return roster->flows->pdata[grant->user];
+}
+
+/* Connects the flow to a scheduler, whose transmitter has that aperture; it leaves the one that it had. */
+gboolean flow_join(Flow *flow, Roster *roster, Aperture aperture, int point, int receivers, GError **error);
+
+/* What has not been delivered goes back to its queue. */
+void flow_leave(Flow *flow);
+
+/* Decodes, sends the ACKs and counts the outcome. */
+void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant);
+
+/* Sends whatever report or sounding is due. */
+void flow_report(Flow *flow, const Scene *scene, const Ether *ether);

@@ -1,0 +1,21 @@
+/* The rows of single blocks and reports. */
+#pragma once
+
+#include "net/nodes.h"
+
+#define EMIT(network, point, ...) \
+    trace_emit((network)->trace, point, (Field[]){__VA_ARGS__}, sizeof((Field[]){__VA_ARGS__}) / sizeof(Field))
+
+static inline Field direction_field(const Side *side)
+{
+    return field_text(way_name(side->way));
+}
+
+static inline Field integer_if(gboolean known, int64_t integer)
+{
+    return known ? field_integer(integer) : (Field){.type = FIELD_NULL};
+}
+
+void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outcome *outcome);
+void trace_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
+void trace_report(const Flow *flow, const Message *message, const Report *told);
