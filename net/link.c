@@ -7,7 +7,7 @@
 #include "net/loop.h"
 #include "net/parameters.h"
 #include "net/records.h"
-#include "net/trial.h"
+#include "net/trial_uncoded.h"
 #include "phy/control/control.h"
 #include "phy/ml/ml_detector.h"
 #include "phy/phy.h"
@@ -49,9 +49,13 @@ static gboolean check_uncoded(const Params *params, GError **error)
 {
     if (!check_ideal(params, "an uncoded link", error))
         return FALSE;
-    g_autoptr(Codebook) codebook =
-        config_codebook(params, params_int(params, "enb.antennas"), params_int(params, "ue.antennas"), error);
-    return codebook && loop_check(params, codebook, error);
+    g_autoptr(GPtrArray) schemes = uncoded_schemes(params, error);
+    return schemes && loop_check(params, schemes, config_uncoded_qm(params), error);
+}
+
+static gboolean check_pucch(const Params *params, GError **error)
+{
+    return check_ideal(params, "the PUCCH's link", error) && trial_pucch_check(params, error);
 }
 
 static gboolean check_control(const Params *params, GError **error)
@@ -109,6 +113,7 @@ static const struct {
 } KINDS[] = {[TRIAL_CODED] = {check_coded, trial_coded},
              [TRIAL_PHICH] = {check_phich, trial_phich},
              [TRIAL_PDCCH] = {check_pdcch, trial_pdcch},
+             [TRIAL_PUCCH] = {check_pucch, trial_pucch},
              [TRIAL_UNCODED] = {check_uncoded, trial_uncoded}};
 
 static gboolean check_search(const Params *params, GError **error)

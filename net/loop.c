@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "net/config.h"
+#include "net/ways.h"
 #include "phy/bittrue/detector.h"
 #include "phy/modem/modem.h"
 
@@ -43,47 +43,49 @@ static void add_splits(GArray *choices, const Nti *nti, int qm)
         }
 }
 
-static GArray *list_choices(const Params *params, const Codebook *codebook)
+static GArray *list_choices(const Params *params, const GPtrArray *schemes, int qm)
 {
     GArray *choices = g_array_new(FALSE, FALSE, sizeof(LoopChoice));
-    for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++) {
-        LoopChoice choice = {entry->nti, {0}};
-        for (int symbol = 0; symbol < entry->nti->symbols; symbol++)
-            choice.qm[symbol] = config_uncoded_qm(params);
+    for (guint i = 0; i < schemes->len; i++) {
+        const Nti *nti = schemes->pdata[i];
+        LoopChoice choice = {nti, {0}};
+        for (int symbol = 0; symbol < nti->symbols; symbol++)
+            choice.qm[symbol] = qm;
         if (params_number(params, "loop.rate_control"))
-            add_splits(choices, entry->nti, choice.qm[0]);
+            add_splits(choices, nti, qm);
         else
             g_array_append_val(choices, choice);
     }
     return choices;
 }
 
-static gboolean check_entries(const Params *params, const Codebook *codebook, GError **error)
+static gboolean check_entries(const Params *params, const GPtrArray *schemes, GError **error)
 {
     gboolean splits = params_number(params, "loop.rate_control") != 0;
-    const Nti *first = codebook->entries[0].nti;
-    for (const Entry *entry = codebook->entries; entry < codebook->entries + codebook->count; entry++) {
-        if (!have_same_units(first, entry->nti))
+    const Nti *first = schemes->pdata[0];
+    for (guint i = 0; i < schemes->len; i++) {
+        const Nti *nti = schemes->pdata[i];
+        if (!have_same_units(first, nti))
             return params_refuse(params, "mimo.mode mimo.rank air", error,
                                  "an uncoded link has a fixed rate, so it takes one scheme, or several of one rank, "
                                  "length and placement, which '%s' and '%s' are not",
-                                 first->name, entry->nti->name);
-        if (splits && entry->nti->codewords != 2)
+                                 first->name, nti->name);
+        if (splits && nti->codewords != 2)
             return params_refuse(params, "loop.rate_control mimo.mode", error,
-                                 "rate control shares the bits between two codewords, and '%s' has %d",
-                                 entry->nti->name, entry->nti->codewords);
+                                 "rate control shares the bits between two codewords, and '%s' has %d", nti->name,
+                                 nti->codewords);
     }
-    return !splits || !receiver_at(params_choice(params, "ue.receiver")).searches ||
-           params_refuse(params, "loop.rate_control ue.receiver", error,
-                         "rate control goes by each codeword's SINR, and maximum likelihood has none");
+    return !splits || !receiver_at(params_choice(params, receiver_key(params))).searches ||
+           params_refuse(params, is_uplink(params) ? "loop.rate_control enb.receiver" : "loop.rate_control ue.receiver",
+                         error, "rate control goes by each codeword's SINR, and maximum likelihood has none");
 }
 
-gboolean loop_check(const Params *params, const Codebook *codebook, GError **error)
+gboolean loop_check(const Params *params, const GPtrArray *schemes, int qm, GError **error)
 {
     static const char *const keys[] = {"loop.bit_error_rate", "loop.period_ms", "loop.delay_ms", "loop.serial"};
-    if (!check_entries(params, codebook, error))
+    if (!check_entries(params, schemes, error))
         return FALSE;
-    g_autoptr(GArray) choices = list_choices(params, codebook);
+    g_autoptr(GArray) choices = list_choices(params, schemes, qm);
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
         if (params_number(params, keys[i]) == 0)
             continue;
@@ -106,23 +108,23 @@ static double least_squared_distance(int qm)
     return least;
 }
 
-Loop *loop_new(const Trial *trial, const Codebook *codebook)
+Loop *loop_new(const Trial *trial, const GPtrArray *schemes, int qm)
 {
     const Params *params = trial->params;
     Loop *loop = g_new(Loop, 1);
-    *loop = (Loop){.choices = list_choices(params, codebook),
-                   .antennas = params_int(params, "ue.antennas"),
+    *loop = (Loop){.choices = list_choices(params, schemes, qm),
+                   .antennas = params_int(params, receive_antennas_key(params)),
                    .period_s = params_number(params, "loop.period_ms") / 1000,
                    .delay_s = params_number(params, "loop.delay_ms") / 1000,
                    .bit_error_rate = params_number(params, "loop.bit_error_rate"),
                    .serial = params_number(params, "loop.serial") != 0,
-                   .receiver = receiver_at(params_choice(params, "ue.receiver")),
+                   .receiver = receiver_at(params_choice(params, receiver_key(params))),
                    .detector = detector_new(trial->isa),
                    .key = trial->key};
     loop->receiver.searches = FALSE;
     loop->index_bits = (int)g_bit_storage(loop->choices->len - 1);
-    for (int qm = 1; qm <= MODEM_MAX_QM; qm++)
-        loop->spacing[qm] = modem_has(qm) ? least_squared_distance(qm) : 0;
+    for (int bits = 1; bits <= MODEM_MAX_QM; bits++)
+        loop->spacing[bits] = modem_has(bits) ? least_squared_distance(bits) : 0;
     return loop;
 }
 

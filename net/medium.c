@@ -4,6 +4,7 @@
 
 #include "core/units.h"
 #include "net/surroundings.h"
+#include "net/ways.h"
 
 /* One transmitter's channel. */
 typedef struct {
@@ -48,6 +49,7 @@ static void add_source(Medium *medium, const Trial *trial, int antennas)
     Source *source = &medium->sources[index];
     FadingConfig config = config_fading(trial->params);
     config.matrix = index == WANTED ? config.matrix : NULL;
+    config.uplink = is_uplink(trial->params);
     source->antennas = antennas;
     source->model = fading_model_new(&config, medium->receivers, antennas, trial->isa);
     source->random = random_stream(trial->key, RANDOM_FADING, index);
@@ -73,7 +75,7 @@ Medium *medium_new(const Trial *trial, int transmitters, const Spots *spots)
     const Params *params = trial->params;
     Medium *medium = planes_allocate(sizeof(Medium));
     medium->spots = *spots;
-    medium->receivers = params_int(params, "ue.antennas");
+    medium->receivers = params_int(params, receive_antennas_key(params));
     medium->doppler_hz = params_number(params, "channel.doppler_hz");
     medium->map.carrier_prbs = 1;
     medium->planes = ISA_PICK(trial->isa, plane_kernels);

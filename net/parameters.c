@@ -56,8 +56,10 @@ static Value *default_papr_prbs(const Params *params)
 
 static void *narrow_to_papr(void *unused G_GNUC_UNUSED)
 {
-    static const ParamSpec defaults[] = {
-        {"mimo.mode", .initial = "simo"}, {"prbs", .derive = default_papr_prbs}, {"max_blocks", .initial = "100000"}};
+    static const ParamSpec defaults[] = {{"direction", .initial = "uplink"},
+                                         {"mimo.mode", .initial = "simo"},
+                                         {"prbs", .derive = default_papr_prbs},
+                                         {"max_blocks", .initial = "100000"}};
     ParamSpec *specs = join_tables(NULL);
     for (ParamSpec *spec = specs; spec->key; spec++) {
         spec->alien = words_index(PAPR_KEYS, spec->key) < 0 ? alien_to_papr : NULL;

@@ -33,6 +33,8 @@ gboolean trial_uncoded(const Trial *trial, TrialResult *result, GError **error);
 /* One indicator, or one assignment, in each subframe. */
 gboolean trial_phich(const Trial *trial, TrialResult *result, GError **error);
 gboolean trial_pdcch(const Trial *trial, TrialResult *result, GError **error);
+gboolean trial_pucch(const Trial *trial, TrialResult *result, GError **error);
+gboolean trial_pucch_check(const Params *params, GError **error);
 
 void trial_progress(const Trial *trial, const Tally *tally);
 

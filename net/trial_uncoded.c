@@ -1,9 +1,13 @@
+#include "net/trial_uncoded.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "net/config.h"
 #include "net/loop.h"
+#include "net/ways.h"
 #include "phy/bittrue/detector.h"
+#include "phy/mimo/schemes.h"
 #include "phy/modem/modem.h"
 
 /* A batch has a TRAM at each point of a plane. Those with one choice are sent together, as a part. */
@@ -45,22 +49,20 @@ static double place_units(const Nti *nti, const Grid *grid, Spots *spots)
     return (latest - earliest + 1) * grid->symbol_s;
 }
 
-static Bench *bench_new(const Trial *trial, const Codebook *codebook)
+static Bench *bench_new(const Trial *trial, const Trams *trams)
 {
     const Params *params = trial->params;
-    const Nti *nti = codebook->entries[0].nti;
-    Grid grid = config_mac(params).air.grid;
-    Spots spots = {0};
+    const Nti *nti = trams->schemes->pdata[0];
     Bench *bench = planes_allocate(sizeof(Bench));
-    bench->receiver = receiver_at(params_choice(params, "ue.receiver"));
-    bench->antennas = params_int(params, "ue.antennas");
-    bench->tram_s = place_units(nti, &grid, &spots);
+    bench->receiver = receiver_at(params_choice(params, receiver_key(params)));
+    bench->antennas = params_int(params, receive_antennas_key(params));
+    bench->tram_s = trams->period_s;
     bench->planes = ISA_PICK(trial->isa, plane_kernels);
     bench->kernels = ISA_PICK(trial->isa, receiver_kernels);
     bench->modem = modem_new(trial->isa);
     bench->detector = detector_new(trial->isa);
-    bench->medium = medium_new(trial, nti->antennas, &spots);
-    bench->loop = loop_new(trial, codebook);
+    bench->medium = medium_new(trial, nti->antennas, &trams->spots);
+    bench->loop = loop_new(trial, trams->schemes, trams->qm);
     bench->payloads = random_stream(trial->key, RANDOM_PAYLOAD, 0);
     return bench;
 }
@@ -169,25 +171,44 @@ static void run_batch(Bench *bench, int64_t first_tram)
     }
 }
 
-gboolean trial_uncoded(const Trial *trial, TrialResult *result, GError **error)
+GPtrArray *uncoded_schemes(const Params *params, GError **error)
 {
-    const Params *params = trial->params;
-    g_autoptr(Codebook) codebook =
-        config_codebook(params, params_int(params, "enb.antennas"), params_int(params, "ue.antennas"), error);
+    g_autoptr(Codebook) codebook = config_codebook_on(params, NULL, params_int(params, transmit_antennas_key(params)),
+                                                      params_int(params, receive_antennas_key(params)), error);
     if (!codebook)
-        return FALSE;
-    Bench *bench = bench_new(trial, codebook);
-    Tally tally = tally_start(params);
-    int bits = codebook->entries[0].nti->symbols * config_uncoded_qm(params);
+        return NULL;
+    GPtrArray *schemes = scheme_list_new();
+    for (int i = 0; i < codebook->count; i++)
+        scheme_list_add(schemes, nti_ref(codebook->entries[i].nti));
+    return schemes;
+}
+
+TrialResult uncoded_send(const Trial *trial, const Trams *trams)
+{
+    Bench *bench = bench_new(trial, trams);
+    Tally tally = tally_start(trial->params);
+    int bits = ((const Nti *)trams->schemes->pdata[0])->symbols * trams->qm;
     while (!tally_is_full(&tally)) {
         run_batch(bench, tally.total.blocks);
         for (int point = 0; point < PLANE_POINTS; point++)
             tally_add(&tally, bench->bit_errors[point] > 0, bits, bench->bit_errors[point]);
         trial_end_batch(trial, &tally);
     }
-    *result = trial_result(&tally, bench->tram_s);
-    result->wavelengths = medium_wavelengths(bench->medium, result->simulated_s);
-    result->cut_short = detector_cut_short(bench->detector);
+    TrialResult result = trial_result(&tally, bench->tram_s);
+    result.wavelengths = medium_wavelengths(bench->medium, result.simulated_s);
+    result.cut_short = detector_cut_short(bench->detector);
     bench_free(bench);
+    return result;
+}
+
+gboolean trial_uncoded(const Trial *trial, TrialResult *result, GError **error)
+{
+    g_autoptr(GPtrArray) schemes = uncoded_schemes(trial->params, error);
+    if (!schemes)
+        return FALSE;
+    Grid grid = config_mac(trial->params).air.grid;
+    Trams trams = {schemes, .qm = config_uncoded_qm(trial->params)};
+    trams.period_s = place_units(schemes->pdata[0], &grid, &trams.spots);
+    *result = uncoded_send(trial, &trams);
     return TRUE;
 }

@@ -34,7 +34,8 @@ const char *unless_link(const Params *params)
 
 const char *unless_coded(const Params *params)
 {
-    static const char *const kinds[] = {NULL, "the PHICH's link", "the PDCCH's link", "an uncoded link"};
+    static const char *const kinds[] = {NULL, "the PHICH's link", "the PDCCH's link", "the PUCCH's link",
+                                        "an uncoded link"};
     return kinds[trial_kind(params)];
 }
 

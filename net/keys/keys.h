@@ -16,9 +16,9 @@ extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], UPLI
 #define SENT .needs = {"direction", "uplink both"}
 #define CODED .alien = unless_coded
 
-/* The first three are in the order of PHYSICAL_CHANNEL_NAMES. A network counts as coded. */
-#define PHYSICAL_CHANNEL_NAMES "pdsch phich pdcch"
-typedef enum { TRIAL_CODED, TRIAL_PHICH, TRIAL_PDCCH, TRIAL_UNCODED } TrialKind;
+/* The first four are in the order of PHYSICAL_CHANNEL_NAMES. A network counts as coded. */
+#define PHYSICAL_CHANNEL_NAMES "pdsch phich pdcch pucch"
+typedef enum { TRIAL_CODED, TRIAL_PHICH, TRIAL_PDCCH, TRIAL_PUCCH, TRIAL_UNCODED } TrialKind;
 TrialKind trial_kind(const Params *params);
 
 /* In a link: those of its scheme, its mode or its reference channel. */

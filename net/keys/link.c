@@ -4,10 +4,11 @@
 #include "net/parameters.h"
 #include "phy/control/dci.h"
 #include "phy/control/phich.h"
+#include "phy/control/pucch.h"
 
 static gboolean has_no_code(const Params *params)
 {
-    return trial_kind(params) == TRIAL_UNCODED || trial_kind(params) == TRIAL_PHICH;
+    return trial_kind(params) != TRIAL_CODED && trial_kind(params) != TRIAL_PDCCH;
 }
 
 static const char *unless_modulation_is_free(const Params *params)
@@ -19,12 +20,14 @@ static const char *unless_modulation_is_free(const Params *params)
 
 static const char *unless_uncoded(const Params *params)
 {
-    return is_uncoded(params) ? NULL : "this experiment; it belongs to a link with air = \"uncoded\"";
+    return is_uncoded(params) || trial_kind(params) == TRIAL_PUCCH
+               ? NULL
+               : "this experiment; it belongs to a link with air = \"uncoded\", or the PUCCH's";
 }
 
 static const char *unless_no_code(const Params *params)
 {
-    return has_no_code(params) ? NULL : "this experiment; it belongs to an uncoded link, or the PHICH's";
+    return has_no_code(params) ? NULL : "this experiment; it belongs to an uncoded link, or the PHICH's or the PUCCH's";
 }
 
 static const char *unless_lte_link(const Params *params)
@@ -44,6 +47,13 @@ static const char *unless_pdcch(const Params *params)
     return trial_kind(params) == TRIAL_PDCCH
                ? NULL
                : "this experiment; it belongs to a link with physical_channel = \"pdcch\"";
+}
+
+static const char *unless_pucch(const Params *params)
+{
+    return trial_kind(params) == TRIAL_PUCCH
+               ? NULL
+               : "this experiment; it belongs to a link with physical_channel = \"pucch\"";
 }
 
 /* In slow fading one fade brings many errors, so a coded link runs for all its blocks unless told otherwise. */
@@ -90,7 +100,7 @@ const ParamSpec LINK_KEYS[] = {
      .help = "The report also shares the bits between two codewords, by giving each its own modulation"},
 
     {"physical_channel", CHOICE(PHYSICAL_CHANNEL_NAMES), .initial = "pdsch", .alien = unless_lte_link,
-     .help = "What an LTE link sends: data, HARQ indicators or assignments"},
+     .help = "What an LTE link sends: data, HARQ indicators, assignments, or the UE's ACKs and NACKs"},
     {"phich.users", NUMBER(1, PHICH_MAX_USERS), .flags = PARAM_WHOLE, .initial = "4", .alien = unless_phich,
      .help = "Users that share the group's elements and its power; the errors are the first's"},
     {"phich.others_db", NUMBER(-40, 40), .initial = "0", .alien = unless_phich,
@@ -101,6 +111,10 @@ const ParamSpec LINK_KEYS[] = {
      .help = "Bits of an assignment, without its CRC"},
     {"pdcch.cces", .types = VALUE_NUMBER, .choices = "1 2 4 8", .initial = "4", .alien = unless_pdcch,
      .help = "Aggregation level"},
+    {"pucch.format", CHOICE(PUCCH_FORMAT_NAMES), .initial = "1a", .alien = unless_pucch,
+     .help = "An indicator of one bit in BPSK, or of two in QPSK"},
+    {"pucch.hopping", SWITCH, .initial = "true", .alien = unless_pucch,
+     .help = "Whether the second slot is at the band's other edge, as in the standard"},
 
     {"seek.measure", CHOICE(MEASURE_NAMES), LINK,
      .help = "Search, from snr_db, for the SNR at which this reaches seek.value"},
