@@ -20,9 +20,14 @@ Side *side_new(Network *network, Way way)
     side->fading = config_fading(params);
     side->first = tally_start(NULL);
     side->wiener = params_choice(params, "phy.estimation") == ESTIMATION_PILOTS ? wiener_new(config.air.grid) : NULL;
-    PhySetup setup = {config.air.grid, network->isa,
-                      network->key,    network->information,
-                      side->wiener,    .time_domain = params_choice(params, "phy.domain") == DOMAIN_TIME};
+    PhySetup setup = {config.air.grid,
+                      network->isa,
+                      network->key,
+                      network->information,
+                      side->wiener,
+                      .time_domain = params_choice(params, "phy.domain") == DOMAIN_TIME,
+                      .decoder = params_choice(params, "phy.decoder"),
+                      .iterations = params_int(params, "phy.iterations")};
     if (kind == PHY_ABSTRACT || network->audit_share > 0)
         side->phys[PHY_ABSTRACT] = abstract_phy_new(&setup);
     if (kind == PHY_BIT_TRUE || network->audit_share > 0)

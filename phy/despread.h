@@ -27,6 +27,13 @@ static inline void despread_add(Despread *despread, double weight, float sinr)
     despread->count++;
 }
 
+/* The believed SINR behind a weight is off by a share whose variance is `scatter`. */
+static inline void despread_scatter(Despread *despread, Filter filter, double weight, float sinr, double scatter)
+{
+    double change = weight * (filter == FILTER_MMSE ? 1 - weight : filter == FILTER_MATCHED);
+    despread->noise += scatter * change * change * (1 + 1 / MAX(sinr, LEAST_SINR));
+}
+
 static inline double despread_gain(const Despread *despread)
 {
     return despread->weights / despread->count;

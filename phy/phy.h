@@ -23,8 +23,12 @@ typedef struct {
     Isa isa;
     RandomKey key;
     const Information *information;
-    Wiener *wiener;       /* NULL if receivers know the channel */
-    gboolean time_domain; /* of the bit-true PHY */
+    Wiener *wiener; /* NULL if receivers know the channel */
+
+    /* Of the bit-true PHY. */
+    gboolean time_domain;
+    DecoderAlgorithm decoder;
+    int iterations; /* 0 leaves the decoder's own limit */
 } PhySetup;
 
 typedef struct Phy Phy;

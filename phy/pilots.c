@@ -2,6 +2,9 @@
 
 enum { CSI_WINDOW_PRBS = 9 };
 
+/* A covariance from the 24 pilots of one PRB costs so many antennas 0.6 dB, and twice as many 1.6 dB. */
+enum { ONE_PRB_ANTENNAS = 4 };
+
 PilotPattern pilots_cell_pattern(int port)
 {
     PilotPattern pattern = {.spread = 1, .prbs = WINDOW_PRBS};
@@ -24,6 +27,10 @@ Port pilots_port(const Transmission *transmission, int index, int k)
     if (transmission->pilots == PILOTS_PORT_5) {
         g_assert(k == 0);
         return (Port){0, 0, 0};
+    }
+    if (transmission->pilots == PILOTS_UPLINK) {
+        g_assert(k < UPLINK_PORTS);
+        return (Port){0, transmission->first_ports[index] / UPLINK_PORTS, 0};
     }
     int port = transmission->first_ports[index] + k;
     g_assert(port < (int)G_N_ELEMENTS(many));
@@ -77,8 +84,33 @@ static gboolean joins_next(const Transmission *transmission, int index, int grou
            transmission->first_ports[index + 1] == transmission->first_ports[index];
 }
 
+static Window uplink_window(const Transmission *transmission, int index)
+{
+    const uint8_t *prbs = transmission->prbs;
+    int first = index, last = index;
+    for (int step = 0; step < WINDOW_PRBS - 1; step++) {
+        first -= last - first + 1 < WINDOW_PRBS && first > 0 && prbs[first - 1] + 1 == prbs[first];
+        last +=
+            last - first + 1 < WINDOW_PRBS && last + 1 < transmission->prb_count && prbs[last] + 1 == prbs[last + 1];
+    }
+    return (Window){prbs[first], last - first + 1};
+}
+
+int pilots_pooled_prbs(const Transmission *transmission, Window window, int antennas)
+{
+    return transmission->pilots == PILOTS_UPLINK && antennas <= ONE_PRB_ANTENNAS ? 1 : window.count;
+}
+
+Window pilots_residual_window(const Grid *grid, const Transmission *transmission, int index, int antennas)
+{
+    Window window = pilots_own_window(grid, transmission, index);
+    return pilots_pooled_prbs(transmission, window, antennas) == 1 ? (Window){transmission->prbs[index], 1} : window;
+}
+
 Window pilots_own_window(const Grid *grid, const Transmission *transmission, int index)
 {
+    if (transmission->pilots == PILOTS_UPLINK)
+        return uplink_window(transmission, index);
     int group_prbs = transmission->pilots == PILOTS_PORT_5 ? 1 : precoding_group_prbs(grid), first = index,
         last = index;
     while (joins_next(transmission, first - 1, group_prbs))

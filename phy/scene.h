@@ -59,6 +59,15 @@ static inline const Path *scene_path(const Scene *scene, int index)
     return index < 0 ? &scene->serving : &scene->interferers[index];
 }
 
+/* Whether an interferer is the other UE of an uplink transmission's pair. */
+static inline gboolean ether_is_paired(const Ether *ether, const Transmission *own, const Path *path)
+{
+    if (!own || own->pilots != PILOTS_UPLINK)
+        return FALSE;
+    const GPtrArray *sent = ether->emissions[path->transmitter]->transmissions;
+    return sent->len > 0 && ((const Transmission *)sent->pdata[0])->cell == own->cell;
+}
+
 /* Of a cell that arrives through its own matrix. */
 const Path *scene_path_from(const Scene *scene, int cell);
 

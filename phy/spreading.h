@@ -12,9 +12,21 @@ typedef enum {
     SPREAD_PER_CLUSTER, /* one for each run of PRBs, or for each of the scheme's clusters */
 } Spreading;
 
-/* The elements that a scheme fills on so many PRBs. A DFT's outputs go out whole, so a last symbol is left empty if the
- * units that would pair with it are missing. */
+/* The OFDM symbols that a scheme fills. A DFT's outputs go out together, so TRAMs lie side by side in rows across the
+ * allocation, and a symbol that no row can use stays empty. A sounding cuts the last row short. If whole blocks are
+ * left of it, its TRAMs keep their first `cut_units`, on `cut_symbols` symbols. */
+typedef struct {
+    Mask symbols;
+    int cut_symbols, cut_units;
+} Rows;
+
+Rows spreading_rows(const Grid *grid, const Nti *nti, int64_t subframe);
+
+/* Their elements on so many PRBs. */
 int spreading_elements(const Grid *grid, const Nti *nti, int64_t subframe, int prbs);
+
+/* Whether the uplink can carry a scheme, in every subframe. */
+gboolean spreading_check(const Grid *grid, const Nti *nti, GError **error);
 
 /* TS 36.211 5.3.3: a DFT spans a number of PRBs that has no prime factor above 5. */
 static inline gboolean spreading_fits(int prbs)

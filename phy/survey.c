@@ -38,13 +38,43 @@ static double clashing_power(const PhySetup *setup, const Arrival *arrival, cons
     return sum / (n * arrival->points);
 }
 
-/* The share of the allocation that lies in windows of each size. */
-static void count_windows(const Grid *grid, const Transmission *transmission, double shares[WINDOW_PRBS + 1])
+/* Of the PRBs at one position in windows of one size: their share of the allocation, and that times the number of PRBs
+ * that give their covariance. */
+typedef struct {
+    double share, pooled;
+} Seat;
+
+static void count_seats(const Grid *grid, const Transmission *transmission, int antennas,
+                        Seat seats[WINDOW_PRBS + 1][WINDOW_PRBS])
 {
-    for (int i = 0, count; i < transmission->prb_count; i += count) {
-        count = pilots_own_window(grid, transmission, i).count;
-        shares[count] += (double)count / transmission->prb_count;
+    double share = 1.0 / transmission->prb_count;
+    for (int i = 0; i < transmission->prb_count; i++) {
+        Window window = pilots_own_window(grid, transmission, i);
+        Seat *seat = &seats[window.count][transmission->prbs[i] - window.first];
+        seat->share += share;
+        seat->pooled += share * pilots_pooled_prbs(transmission, window, antennas);
     }
+}
+
+/* The covers keep the other UE of a pair off the estimate. */
+static void survey_uplink(Survey *survey, const Scene *scene, const Ether *ether, const Transmission *own)
+{
+    survey->spread = 1;
+    survey->shifts = survey->ports > 3 ? UPLINK_PORTS : survey->ports > 1 ? 2 : 1;
+    for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
+        double power =
+            ether_is_paired(ether, own, path) ? scene_path_power(scene, ether, path, own->prbs, own->prb_count) : 0;
+        survey->spread = power > 0 ? 2 : survey->spread;
+        survey->noise = MAX(survey->noise - power, scene_noise(scene));
+    }
+}
+
+PilotPattern survey_pattern(const Survey *survey, const Transmission *transmission, int index, int k, int prbs)
+{
+    PilotPattern pattern =
+        pilots_own_pattern(transmission->pilots, pilots_port(transmission, index, k), survey->spread, prbs);
+    pattern.shifts = survey->shifts;
+    return pattern;
 }
 
 static int count_elements(const Survey *survey, const Transmission *transmission)
@@ -59,16 +89,21 @@ static int count_elements(const Survey *survey, const Transmission *transmission
     return count;
 }
 
-/* Adds one port's errors in windows of one size, which hold a `share` of the allocation. */
-static void add_errors(Survey *survey, Wiener *wiener, const Transmission *transmission, int k, int prbs, double share)
+static void add_errors(Survey *survey, Wiener *wiener, const Transmission *transmission, int prbs, const Seat seats[])
 {
-    PilotPattern pattern =
-        pilots_own_pattern(transmission->pilots, pilots_port(transmission, 0, k), survey->spread, prbs);
+    double share = 0;
     for (int position = 0; position < prbs; position++) {
-        const WienerFilter *filter = wiener_filter(wiener, survey->statistics[k], &pattern, position);
-        survey->noise_gains[k] += share / prbs * filter->noise_gain;
-        survey->distortions[k] += share / prbs * filter->distortion;
-        survey->samples -= share * (1 - filter->residual) * filter->pilots / prbs;
+        share += seats[position].share;
+        survey->pooled_prbs += seats[position].pooled;
+    }
+    FOR_EACH_BIT (k, share > 0 ? survey->ports : 0) {
+        PilotPattern pattern = survey_pattern(survey, transmission, 0, k, prbs);
+        for (int position = 0; position < prbs; position++) {
+            const WienerFilter *filter = wiener_filter(wiener, survey->statistics[k], &pattern, position);
+            survey->noise_gains[k] += seats[position].share * filter->noise_gain;
+            survey->distortions[k] += seats[position].share * filter->distortion;
+            survey->samples -= seats[position].pooled * (1 - filter->residual) * filter->pilots / prbs;
+        }
     }
 }
 
@@ -80,22 +115,19 @@ Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether
                      .data_share = pilots_data_power(transmission) / pilots_power(transmission),
                      .noise = scene_disturbance(scene, ether, NULL, transmission->prbs, transmission->prb_count) +
                               clashing_power(setup, arrival, transmission, planes->clashing)};
+    if (transmission->pilots == PILOTS_UPLINK)
+        survey_uplink(&survey, scene, ether, transmission);
     arrival_ports(arrival, transmission, planes->ports);
     FOR_EACH_BIT (k, survey.ports) {
         double power = arrival_power(arrival, planes->ports, transmission_ports(transmission), k);
         survey.statistics[k] = scene_statistics(scene, arrival->source->path[transmission->first_point], survey.noise);
         survey.statistics[k].sinr = MAX(power * pilots_power(transmission) / survey.noise, 1e-9);
     }
-    double shares[WINDOW_PRBS + 1] = {0};
-    count_windows(&setup->grid, transmission, shares);
-    for (int prbs = 1; prbs <= WINDOW_PRBS; prbs++) {
-        if (shares[prbs] == 0)
-            continue;
-        survey.samples += shares[prbs] * prbs * count_elements(&survey, transmission);
-        FOR_EACH_BIT (k, survey.ports)
-            add_errors(&survey, setup->wiener, transmission, k, prbs, shares[prbs]);
-    }
-    survey.samples = MAX(survey.samples, 0);
+    Seat seats[WINDOW_PRBS + 1][WINDOW_PRBS] = {0};
+    count_seats(&setup->grid, transmission, scene->antennas, seats);
+    for (int prbs = 1; prbs <= WINDOW_PRBS; prbs++)
+        add_errors(&survey, setup->wiener, transmission, prbs, seats[prbs]);
+    survey.samples = MAX(survey.samples + survey.pooled_prbs * count_elements(&survey, transmission), 0);
     return survey;
 }
 

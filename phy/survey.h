@@ -8,12 +8,13 @@
 typedef struct {
     Mask ports;
     int spread;                                 /* the cover's length that tells all ports on its PRBs apart */
+    int shifts;                                 /* as in a PilotPattern */
     double noise;                               /* on the pilots, at one antenna */
     ChannelStatistics statistics[MAX_ANTENNAS]; /* on each port's pilots */
 
     double noise_gains[MAX_ANTENNAS], distortions[MAX_ANTENNAS]; /* the means of each port's filters (phy/wiener.h) */
     double data_share;                                           /* a port's power on data, over that on its pilots */
-    double samples;                                              /* of noise that a window's residuals hold */
+    double samples, pooled_prbs; /* of noise, that the residuals behind one covariance hold, and of their window */
 } Survey;
 
 /* The estimate holds a share `kept` of a port's power. The errors of all ports act as noise, whose covariance is
@@ -30,6 +31,9 @@ typedef struct {
 /* `arrival` is from all the serving transmitter's points, on the transmission's PRBs. */
 Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether, const Transmission *transmission,
                    const Arrival *arrival, SurveyPlanes *planes);
+
+/* Of port `k` on the PRB at `index`, in a window of so many PRBs. */
+PilotPattern survey_pattern(const Survey *survey, const Transmission *transmission, int index, int k, int prbs);
 
 /* `whitened` has each port's SINR on its pilots after interference is suppressed; NULL if none is. */
 EstimateErrors survey_errors(const Survey *survey, const double whitened[]);

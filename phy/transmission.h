@@ -61,3 +61,20 @@ typedef struct {
     gboolean missed;               /* the assignment, so that nothing was tried */
     gboolean cut_short;            /* an ML search has run out of its budget, now or earlier */
 } Outcome;
+
+/* With the allocation cut into `steps` equal parts, as many in each PRB: the end of the DFT that starts at `first`. */
+static inline int transmission_dft_end(const Transmission *transmission, int first, int steps)
+{
+    if (transmission->spreading != SPREAD_PER_CLUSTER)
+        return steps;
+    int clusters = transmission->schemes[0]->clusters, cluster = 1;
+    if (clusters > 1) {
+        while (cluster * steps / clusters <= first)
+            cluster++;
+        return cluster * steps / clusters;
+    }
+    int per_prb = steps / transmission->prb_count, index = first / per_prb + 1;
+    while (index < transmission->prb_count && transmission->prbs[index] == transmission->prbs[index - 1] + 1)
+        index++;
+    return index * per_prb;
+}

@@ -25,7 +25,7 @@ static guint hash_key(const void *data)
     guint hash = g_direct_hash(key->model) + (key->sinr_step * 97 + key->doppler_step) * 11 + key->position;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         hash = hash * 31 + key->pattern.elements[symbol];
-    return (hash * 5 + key->pattern.spread) * 11 + key->pattern.prbs;
+    return ((hash * 5 + key->pattern.shifts) * 5 + key->pattern.spread) * 11 + key->pattern.prbs;
 }
 
 static gboolean same_key(const void *a, const void *b)
@@ -79,21 +79,31 @@ static void correlate(const Matrix *table, const WienerFilter *filter, int symbo
                            table->cols / 2 + subcarrier - filter->places[p].subcarrier);
 }
 
-/* The ports under the other covers are taken to be as strong. Once a port's own cover is taken off, theirs are the same
- * set whichever it is. */
-static Matrix *covariance_of_pilots(const Matrix *table, const WienerFilter *filter, int spread, double noise)
+/* Over all ports, the product of what they send on two pilots, once one port's own values are taken off. That is the
+ * same whichever it is. The other UE of an uplink pair may have any other sequence, so only its cover is known. */
+static int sum_over_ports(const PilotPattern *pattern, PilotPlace p, PilotPlace q)
+{
+    if (pattern->shifts > 0) {
+        int apart = p.subcarrier - q.subcarrier, cover = p.symbol == q.symbol ? 1 : -1;
+        return pattern->shifts * ((apart % pattern->shifts == 0) + (pattern->spread > 1 && apart == 0 ? cover : 0));
+    }
+    int sum = 0;
+    for (int cover = 0; cover < pattern->spread; cover++)
+        sum +=
+            pilots_cover_sign(cover, p.in_time, p.in_frequency) * pilots_cover_sign(cover, q.in_time, q.in_frequency);
+    return sum;
+}
+
+/* The other ports are taken to be as strong. */
+static Matrix *covariance_of_pilots(const Matrix *table, const WienerFilter *filter, const PilotPattern *pattern,
+                                    double noise)
 {
     Matrix *covariance = matrix_new(filter->pilots, filter->pilots);
     const PilotPlace *places = filter->places;
     for (int p = 0; p < filter->pilots; p++) {
         correlate(table, filter, places[p].symbol, places[p].subcarrier, &MATRIX_AT(covariance, p, 0));
-        for (int q = 0; q < filter->pilots; q++) {
-            int ports = 0;
-            for (int cover = 0; cover < spread; cover++)
-                ports += pilots_cover_sign(cover, places[p].in_time, places[p].in_frequency) *
-                         pilots_cover_sign(cover, places[q].in_time, places[q].in_frequency);
-            MATRIX_AT(covariance, p, q) *= ports;
-        }
+        for (int q = 0; q < filter->pilots; q++)
+            MATRIX_AT(covariance, p, q) *= sum_over_ports(pattern, places[p], places[q]);
         MATRIX_AT(covariance, p, p) += noise;
     }
     return covariance;
@@ -114,13 +124,17 @@ static void find_errors(const Grid *grid, const Matrix *weights, const Matrix *t
     filter->distortion = MAX(filter->error / gain - filter->noise_gain * noise, 0);
 }
 
-static void design(const Grid *grid, const Key *key, WienerFilter *filter)
+static WienerFilter *design(const Grid *grid, const Key *key)
 {
+    size_t pilots = 0;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        pilots += key->pattern.prbs * mask_count(key->pattern.elements[symbol]);
+    WienerFilter *filter = g_malloc0(sizeof *filter + pilots * sizeof filter->weights[0]);
     place_pilots(&key->pattern, filter);
     int first = key->position * PRB_SUBCARRIERS, own = 0;
     double noise = from_db(-STEP_DB * key->sinr_step);
     g_autoptr(Matrix) table = correlations(grid, key);
-    g_autoptr(Matrix) among_pilots = covariance_of_pilots(table, filter, key->pattern.spread, noise);
+    g_autoptr(Matrix) among_pilots = covariance_of_pilots(table, filter, &key->pattern, noise);
     g_autoptr(Matrix) to_elements = matrix_new(PRB_ELEMENTS, filter->pilots);
     for (int element = 0; element < PRB_ELEMENTS; element++)
         correlate(table, filter, element / PRB_SUBCARRIERS, first + element % PRB_SUBCARRIERS,
@@ -138,6 +152,7 @@ static void design(const Grid *grid, const Key *key, WienerFilter *filter)
         if (place.subcarrier / PRB_SUBCARRIERS == key->position)
             filter->residual += (1 - creal(MATRIX_AT(weights, element, p)) - filter->residual) / ++own;
     }
+    return filter;
 }
 
 static double sinr_steps(double sinr)
@@ -153,8 +168,7 @@ static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistic
     Key key = {statistics.model, (int16_t)step, (int16_t)doppler_step, position, *pattern};
     WienerFilter *filter = g_hash_table_lookup(wiener->filters, &key);
     if (!filter) {
-        filter = g_new0(WienerFilter, 1);
-        design(&wiener->grid, &key, filter);
+        filter = design(&wiener->grid, &key);
         g_hash_table_insert(wiener->filters, g_memdup2(&key, sizeof key), filter);
     }
     return filter;

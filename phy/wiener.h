@@ -9,7 +9,7 @@
 #include "phy/pilots.h"
 
 enum {
-    WINDOW_PILOTS = 12 * WINDOW_PRBS,
+    WINDOW_PILOTS = 24 * WINDOW_PRBS,
     PRB_ELEMENTS = GRID_SYMBOLS * PRB_SUBCARRIERS,
     PADDED_ELEMENTS = (PRB_ELEMENTS + PLANE_STEP - 1) / PLANE_STEP * PLANE_STEP,
 };
@@ -22,13 +22,14 @@ typedef struct {
 typedef struct {
     int pilots;
     PilotPlace places[WINDOW_PILOTS];
-    /* Real and imaginary weight of each pilot on each element of the PRB, symbol by symbol. */
-    float weights[WINDOW_PILOTS][2][PADDED_ELEMENTS];
+
     double error;    /* the mean square error on data elements, over the channel's power */
     double residual; /* the share of the noise that is left at a pilot, once the estimate is taken off */
     /* Scaled to be unbiased, the estimate has errors of `noise_gain` times the noise and `distortion` times the
      * channel's power. */
     double noise_gain, distortion;
+    /* Real and imaginary weight of each pilot on each element of the PRB, symbol by symbol. */
+    float weights[][2][PADDED_ELEMENTS];
 } WienerFilter;
 
 typedef struct {

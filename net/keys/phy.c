@@ -16,6 +16,10 @@ const ParamSpec PHY_KEYS[] = {
     {"phy.domain", CHOICE(DOMAIN_NAMES), .initial = "frequency", CODED,
      .help = "Where the bit-true PHY applies the channel; time is slower, and adds what leaks between subcarriers and "
              "symbols"},
+    {"phy.decoder", CHOICE(DECODER_NAMES), .initial = "max-log-map", CODED,
+     .help = "The bit-true PHY's turbo decoder; link adaptation and the abstract PHY go by max-log-map"},
+    {"phy.iterations", NUMBER(1, 100), .flags = PARAM_WHOLE, .initial = "8", CODED,
+     .help = "The most iterations of that decoder; link adaptation and the abstract PHY go by 8"},
     {"phy.interferers", NUMBER(0, 1e4), .flags = PARAM_WHOLE, .initial = "8", NETWORK,
      .help = "Strongest interferers with their own matrices; the rest are white noise that follows their activity"},
 

@@ -110,7 +110,8 @@ static const Plane *despread(const AbstractPhy *phy, Mask symbols, const Plane b
 {
     if (!phy->setup.grid.uplink)
         return sinr;
-    spread_sinr(phy->transmission, phy->scene->receiver.filter, symbols, (Sampled){believed, sinr, phy->points}, out);
+    Sampled sampled = {believed, sinr, phy->points, believed == sinr ? 0 : reception_scatter(phy->reception)};
+spread_sinr(phy->transmission, phy->scene->receiver.filter, symbols, sampled, out);
     return out;
 }
 

@@ -43,14 +43,28 @@ static void start_white(const Interference *interference, Places places, Plane c
                       places.map, covariance);
 }
 
-static void find_others(Interference *interference, Places places, Plane covariance[])
+/* The other UE of an uplink pair, or all other transmitters but that. */
+static void add_others(Interference *interference, Places places, gboolean paired, Plane covariance[])
 {
-    start_white(interference, places, covariance);
     Source source;
     for (int next = 0; source_next_interferer(&source, interference->scene, interference->ether, &next);) {
+        if (ether_is_paired(interference->ether, interference->transmission, source.path[0]) != paired)
+            continue;
         Arrival arrival = arrive(interference, &source, places);
         arrival_add_emission(&arrival, covariance);
     }
+}
+
+static void find_others(Interference *interference, Places places, Plane covariance[])
+{
+    start_white(interference, places, covariance);
+    add_others(interference, places, FALSE, covariance);
+}
+
+static void add_paired(Interference *interference, Places places, Plane covariance[])
+{
+    if (interference->setup.grid.uplink)
+        add_others(interference, places, TRUE, covariance);
 }
 
 static gboolean has_partners(const Interference *interference)
@@ -74,6 +88,7 @@ static void find_data(Interference *interference, Places places, float partner_f
 {
     find_others(interference, places, covariance);
     add_partners(interference, places, partner_factor, covariance);
+    add_paired(interference, places, covariance);
 }
 
 void interference_find(Interference *interference, float partner_factor)
@@ -117,6 +132,17 @@ static void accumulate(const Interference *interference, const Plane planes[], d
         interference->planes->accumulate(&planes[plane], (float)weight, first, interference->points, &sum[plane]);
 }
 
+gboolean interference_misleads(const Interference *interference)
+{
+    const Scene *scene = interference->scene;
+    for (int i = 0; interference->transmission && i < scene->interferer_count; i++) {
+        const Emission *emission = interference->ether->emissions[scene->interferers[i].transmitter];
+        if (emission->active && emission->antennas > 1)
+            return TRUE;
+    }
+    return has_partners(interference);
+}
+
 void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor)
 {
     /* From the PRB's start: two within it, for one in each neighbour. */
@@ -138,9 +164,9 @@ void interference_believe_cell_pilots(Interference *interference, const Path *wa
         }
         accumulate(interference, interference->nearby, 1.0 / WINDOW_PROBES, probe == 0, interference->believed);
     }
-    if (!has_partners(interference))
-        return;
-    interference->weighed = interference->nearby;
+    if (!interference_misleads(interference))
+return;
+interference->weighed = interference->nearby;
     accumulate(interference, interference->believed, 1, TRUE, interference->weighed);
     add_partners(interference, sample_points(interference), partner_factor, interference->weighed);
 }
@@ -167,7 +193,7 @@ static void believe_own_pilots(Interference *interference, const Survey *survey,
     double weight = (1 + errors->passed) / (survey->samples + lacking);
     Window windows[MAX_PRBS] = {0};
     for (int i = 0; i < transmission->prb_count; i++)
-        windows[i] = pilots_own_window(&interference->setup.grid, transmission, i);
+        windows[i] = pilots_residual_window(&interference->setup.grid, transmission, i, interference->scene->antennas);
     PointMap map = interference->map;
     for (int probe = 0; probe < WINDOW_PROBES; probe++) {
         for (int point = 0; point < interference->points; point++) {
@@ -187,7 +213,8 @@ static void believe_own_pilots(Interference *interference, const Survey *survey,
 
 /* A covariance from K samples costs a factor of 1 - n / K, by the moments of an inverse Wishart matrix. n is one for
  * each dimension that is free to suppress interference, and for the scale of the soft bits one at low SINR and a half
- * at high (effective_mislead, to second order). Samples that are made up do not scatter. */
+ * at high (effective_mislead, to second order). Samples that are made up do not scatter. Under a DFT the scale
+ * matters only through the equaliser's weights, which is left to `scatter`. */
 static double sampling_loss(const Interference *interference, const Survey *survey, int port)
 {
     double lacking = survey_lacking_samples(survey->samples, interference->scene->antennas);
@@ -195,8 +222,19 @@ static double sampling_loss(const Interference *interference, const Survey *surv
     const Nti *nti = transmission->schemes[0];
     double layers = (double)mask_count(nti_symbols_of(nti, transmission->sent)) / nti->length;
     double spare = interference->scene->receiver.whitens ? MAX(interference->scene->antennas - layers, 0) : 0;
-    double scale = 0.5 + 0.5 / (1 + survey->statistics[port].sinr * interference->scene->antennas / layers);
+    double error = 1 / (1 + survey->statistics[port].sinr * interference->scene->antennas / layers);
+    double scale = transmission->spreading == SPREAD_NOT ? 0.5 + 0.5 * error
+                                                         : 0;
     return 1 - (scale + spare) * survey->samples / pow(survey->samples + lacking, 2);
+}
+
+/* White noise is measured on all antennas. What all PRBs have in common does no harm. */
+static double find_scatter(const Interference *interference, const Survey *survey)
+{
+    const Scene *scene = interference->scene;
+    double all = survey->samples + survey_lacking_samples(survey->samples, scene->antennas);
+    return survey->samples / (all * all * (scene->receiver.whitens ? 1 : scene->antennas)) *
+           (1 - survey->pooled_prbs / interference->transmission->prb_count);
 }
 
 /* A filter's distortion is a share of the power of a channel that varies as its model does. But a beam that was matched
@@ -303,6 +341,7 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
                                 &interference->surveyed);
     accumulate(interference, covariance, 1, FALSE, on_pilots);
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
+    add_paired(interference, sample_points(interference), covariance);
     EstimateErrors expected = survey_errors(&survey, NULL);
     scale_distortions(interference, &all, &survey);
     double whitened[MAX_ANTENNAS] = {0};
@@ -315,4 +354,5 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
         amplitudes[k] = (float)sqrt(errors.kept[k] * sampling_loss(interference, &survey, k));
     believe_own_pilots(interference, &survey, &expected);
     interference->weighed = interference->believed;
+interference->scatter = find_scatter(interference, &survey);
 }

@@ -7,8 +7,9 @@
 typedef struct {
     Plane covariance[COVARIANCE_PLANES], believed[COVARIANCE_PLANES];
     Plane *weighed; /* what soft bits are weighed by, if that is not `covariance` */
+double scatter; /* as reception_scatter gives it */
 
-    /* Anyone's, between calls. */
+/* Anyone's, between calls. */
     Plane channel[JOINT_CHANNEL_PLANES], scratch[CHANNEL_PLANES];
     Frequencies at_probe;
 
@@ -35,9 +36,13 @@ Arrival interference_arrive(Interference *interference, const Source *source);
  * lowered by a factor. */
 void interference_find(Interference *interference, float partner_factor);
 
+/* Whether a cell's pilots show a transmission other interference than its data meets: they hide partners, and the
+ * neighbours' precoders. */
+gboolean interference_misleads(const Interference *interference);
+
 /* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.
- * They show no partner, which a receiver is taken to measure on the data, for `weighed` alone. Without
- * partners that is not found: the loss of wiener_loss stands for it. */
+ * They show no partner, which a receiver is taken to measure on the data, for `weighed` alone. That is
+ * found only where they mislead. */
 void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor);
 
 /* Adds to `covariance` what a transmission on a cell's pilots suffers beyond wiener_loss, where the filter follows

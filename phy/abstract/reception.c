@@ -185,7 +185,7 @@ static void find_interference(Reception *reception)
     if (at->setup.wiener && at->transmission && serving->paths == 1 &&
         (serving->emission->shared || has_own_delays(serving->path[0]->fading)))
         interference_add_distortion(at, serving);
-    if (believes || (at->setup.wiener && at->transmission && serving->emission->shared))
+    if (believes || (at->setup.wiener && interference_misleads(at)))
         interference_believe_cell_pilots(at, serving->path[0], serving->amplitudes[0] / known);
 }
 
@@ -248,6 +248,11 @@ void reception_take_belief(Reception *reception, gboolean believed)
 {
     reception->observed.covariance = believed ? reception->at.weighed : reception->at.covariance;
     reception->probes_in_use = 0;
+}
+
+double reception_scatter(const Reception *reception)
+{
+    return reception->at.scatter;
 }
 
 static void measure(Reception *reception, const Probe *probe)

@@ -48,6 +48,9 @@ gboolean reception_is_misled(const Reception *reception);
 /* If it does: makes reception_sinr give the SINR that it believes in, or the true one again. */
 void reception_take_belief(Reception *reception, gboolean believed);
 
+/* And, under a DFT: the variance of that belief from PRB to PRB, over its square, that comes from its few samples. */
+double reception_scatter(const Reception *reception);
+
 /* A plane for each symbol, good until the next call. Only the symbols in `present` are on the air, and only the
  * planes of blocks that hold a `wanted` symbol are written. */
 const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted);

@@ -17,17 +17,13 @@ static gboolean keeps_to_clusters(const Nti *nti)
     return mask_count(met) == nti->clusters;
 }
 
-static Points cluster_points(const Nti *nti, int cluster, int points)
-{
-    int first = cluster * points / nti->clusters;
-    return (Points){first, MAX((cluster + 1) * points / nti->clusters, first + 1)};
-}
-
 /* A block is sampled where its first unit lies. */
 static Points own_points(const Nti *nti, int symbol, int points)
 {
-    int cluster = nti->placement[mask_first(nti->blocks[nti->homes[symbol].block].units)].cluster;
-    return cluster_points(nti, (cluster - nti->placement[0].cluster + nti->clusters) % nti->clusters, points);
+    int origin = nti->placement[mask_first(nti->blocks[nti->homes[symbol].block].units)].cluster;
+    int cluster = (origin - nti->placement[0].cluster + nti->clusters) % nti->clusters;
+    int first = cluster * points / nti->clusters;
+    return (Points){first, MAX((cluster + 1) * points / nti->clusters, first + 1)};
 }
 
 /* The symbols that come from the same DFTs as this one. */
@@ -50,9 +46,12 @@ static Mask mates_of(const Transmission *transmission, int symbol, gboolean kept
 
 static void add_points(Despread *despread, Filter filter, Sampled sampled, int symbol, Points points)
 {
-    for (int point = points.first; point < points.end; point++)
-        despread_add(despread, despread_weight(filter, sampled.believed[symbol].at[point]),
-                     sampled.sinr[symbol].at[point]);
+    for (int point = points.first; point < points.end; point++) {
+float weight = despread_weight(filter, sampled.believed[symbol].at[point]), sinr = sampled.sinr[symbol].at[point];
+despread_add(despread, weight, sinr);
+if (sampled.scatter > 0)
+despread_scatter(despread, filter, weight, sinr, sampled.scatter);
+}
 }
 
 static void fill(Mask symbols, Points points, float sinr, Plane out[])
@@ -62,27 +61,10 @@ static void fill(Mask symbols, Points points, float sinr, Plane out[])
             out[symbol].at[point] = sinr;
 }
 
-/* Of the DFT that starts at a point. */
-static int end_of_dft(const Transmission *transmission, int first, int points)
-{
-    if (transmission->spreading == SPREAD_WHOLE)
-        return points;
-    const Nti *nti = transmission->schemes[0];
-    int per_prb = points / transmission->prb_count, index = first / per_prb + 1, cluster = 0;
-    if (nti->clusters > 1) {
-        while (cluster_points(nti, cluster, points).end <= first)
-            cluster++;
-        return cluster_points(nti, cluster, points).end;
-    }
-    while (index < transmission->prb_count && transmission->prbs[index] == transmission->prbs[index - 1] + 1)
-        index++;
-    return index * per_prb;
-}
-
 static void despread_along(const Transmission *transmission, Filter filter, Mask mates, Sampled sampled, Plane out[])
 {
     for (Points points = {0, 0}; points.end < sampled.points; points.first = points.end) {
-        points.end = end_of_dft(transmission, points.first, sampled.points);
+        points.end = transmission_dft_end(transmission, points.first, sampled.points);
         Despread despread = {0};
         FOR_EACH_BIT (symbol, mates)
             add_points(&despread, filter, sampled, symbol, points);

@@ -8,8 +8,8 @@
 
 struct Antenna {
     Frequencies frequencies;
-    Plane channel[JOINT_CHANNEL_PLANES], scratch[2 * MAX_ANTENNAS * MAX_ANTENNAS];
-    Plane sent[2 * MAX_JOINT_ANTENNAS], white[MAX_ANTENNAS * MAX_ANTENNAS];
+    Plane channel[JOINT_CHANNEL_PLANES], scratch[CHANNEL_PLANES];
+    Plane sent[2 * MAX_JOINT_ANTENNAS], white[COVARIANCE_PLANES];
     PointMap map;
     PhySetup setup;
     const CombinerKernels *combiner;
@@ -167,28 +167,29 @@ static void hear_tile(Antenna *antenna, int tile, Random *random)
     const Scene *scene = antenna->scene;
     const Capture *capture = &antenna->capture;
     Shape shape = tune(antenna, tile);
-    antenna->combiner->start_white(shape, scene_noise(scene), scene->white_gains, antenna->ether->powers,
-                                   antenna->ether->count, &antenna->map, antenna->white);
+    scene_start_white(scene, antenna->ether, antenna->combiner, shape.points, &antenna->map, antenna->white);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
         if (symbol < antenna->setup.grid.control_symbols && !has_pilots(antenna, symbol))
             continue;
         Plane *planes = capture->planes + (symbol * capture->tiles + tile) * capture->depth;
-        random_fill_gaussian(random, antenna->planes, antenna->white, shape.points, shape.receivers, planes);
+        for (int r = 0; r < shape.receivers; r++)
+            random_fill_gaussian(random, antenna->planes, &antenna->white[r * shape.receivers + r], shape.points, 1,
+                                 planes + 2 * r);
         hear_symbol(antenna, symbol, planes);
     }
 }
 
-static void hear_in_time(Antenna *antenna, const Path *path)
+static void hear_in_time(Antenna *antenna, const Path *path, int point)
 {
     const Capture *capture = &antenna->capture;
-    const Signal *arrived = ofdm_propagate(antenna->ofdm, antenna->scene, path,
+    const Signal *arrived = ofdm_propagate(antenna->ofdm, antenna->scene, path, point,
                                            transmitter_signal(antenna->transmitter, antenna->ether, path->transmitter),
                                            heard_prbs(antenna, path));
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int i = 0; i < capture->prb_count * PRB_SUBCARRIERS; i++) {
             int subcarrier = capture->prbs[i / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + i % PRB_SUBCARRIERS;
-            float *element = capture_at(capture, symbol, subcarrier);
-            for (int plane = 0; plane < 2 * capture->receivers; plane++)
+            float *element = capture_at(capture, symbol, subcarrier) + 2 * point * arrived->antennas * PLANE_POINTS;
+            for (int plane = 0; plane < 2 * arrived->antennas; plane++)
                 element[plane * PLANE_POINTS] +=
                     signal_row(arrived, symbol, 0)[plane * arrived->subcarriers + subcarrier];
         }
@@ -208,6 +209,7 @@ Capture *antenna_listen(Antenna *antenna, const Scene *scene, const Ether *ether
         hear_tile(antenna, tile, &random);
     for (int i = -1; antenna->ofdm && i < scene->interferer_count; i++)
         if (ether->emissions[scene_path(scene, i)->transmitter]->active)
-            hear_in_time(antenna, scene_path(scene, i));
+            for (int point = 0; point < scene_points(scene); point++)
+                hear_in_time(antenna, scene_path(scene, i), point);
     return &antenna->capture;
 }

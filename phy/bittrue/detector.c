@@ -84,11 +84,16 @@ void detector_cancel(Detector *detector, Mask symbols, const Plane values[])
     }
 }
 
+static void separate(Detector *detector, NtiBlock members)
+{
+    detector->kernels->separate(detector->receiver, detector->nti, members, detector->weighed, detector->shape.points,
+                                (Separated){detector->sinr, detector->estimates});
+}
+
 static void filter_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
 {
     int points = detector->shape.points;
-    detector->kernels->separate(detector->receiver, detector->nti, members, detector->weighed, points,
-                                (Separated){detector->sinr, detector->estimates});
+    separate(detector, members);
     FOR_EACH_BIT (symbol, members.symbols) {
         Plane noise;
         for (int point = 0; point < PLANE_POINTS; point++)
@@ -132,11 +137,31 @@ static void search_block(Detector *detector, NtiBlock members, const int qm[], g
     }
 }
 
+static void match_units(Detector *detector)
+{
+    for (int unit = 0; unit < detector->nti->length; unit++)
+        detector->combiner->match(detector->shape, &detector->observed[unit], detector->weighed[unit]);
+}
+
+void detector_equalise(Detector *detector, Mask present)
+{
+    const Nti *nti = detector->nti;
+    g_assert(!detector->receiver.searches);
+    match_units(detector);
+    for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++)
+        if (block->symbols & present)
+            separate(detector, (NtiBlock){block->symbols & present, block->units});
+}
+
+const Plane *detector_estimate(const Detector *detector, int symbol)
+{
+    return &detector->estimates[2 * symbol];
+}
+
 void detector_run(Detector *detector, Mask present, const int qm[], gboolean hard)
 {
     const Nti *nti = detector->nti;
-    for (int unit = 0; unit < nti->length; unit++)
-        detector->combiner->match(detector->shape, &detector->observed[unit], detector->weighed[unit]);
+    match_units(detector);
     for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++) {
         NtiBlock members = {block->symbols & present, block->units};
         /* For a symbol on its own, the demapper is the search. */

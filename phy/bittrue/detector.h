@@ -23,6 +23,10 @@ void detector_cancel(Detector *detector, Mask symbols, const Plane values[]);
 /* Detects the symbols that are `present`; `qm` is by symbol. `hard` asks only for the soft bits' signs. */
 void detector_run(Detector *detector, Mask present, const int qm[], gboolean hard);
 
+/* In place of that, and with a filter: only each symbol's SINR and its unbiased estimate, in two planes. */
+void detector_equalise(Detector *detector, Mask present);
+const Plane *detector_estimate(const Detector *detector, int symbol);
+
 /* One symbol's soft bits, point by point. */
 const Llr *detector_bits(const Detector *detector, int symbol);
 

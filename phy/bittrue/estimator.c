@@ -9,7 +9,7 @@
 /* The sum over some pilots of residual times residual^H, packed (core/planes.h), and what it would be for noise of
  * unit power. */
 typedef struct {
-    float sum[MAX_ANTENNAS * MAX_ANTENNAS], samples;
+    float sum[COVARIANCE_PLANES], samples;
 } Residuals;
 
 struct Estimator {
@@ -103,9 +103,7 @@ static Window window_of(const Estimator *estimator, int index)
 
 static PilotPattern pattern_of(const Estimator *estimator, int index, int port, Window window)
 {
-    const Transmission *transmission = estimator->transmission;
-    return estimator->own ? pilots_own_pattern(transmission->pilots, pilots_port(transmission, index, port),
-                                               estimator->survey.spread, window.count)
+    return estimator->own ? survey_pattern(&estimator->survey, estimator->transmission, index, port, window.count)
                           : pilots_cell_pattern(port);
 }
 
@@ -140,7 +138,7 @@ static void store_channel(const Capture *capture, int prb, int pair, float chann
 static void estimate_port(const Estimator *estimator, int index, Window window, int port, const WienerFilter *filter)
 {
     const Capture *capture = estimator->capture;
-    float complex shown[MAX_ANTENNAS][WINDOW_PILOTS];
+    float complex shown[MAX_RECEIVERS][WINDOW_PILOTS];
     float scale = estimator->own ? (float)(1 / pilots_power(estimator->transmission)) : 1;
     for (int p = 0; p < filter->pilots; p++) {
         int symbol = filter->places[p].symbol,
@@ -162,7 +160,7 @@ static void add_residual(const Estimator *estimator, int index, Mask ports, Elem
     const Capture *capture = estimator->capture;
     const float *element = capture_at(capture, place.symbol, place.subcarrier);
     int n = capture->receivers;
-    float complex left[MAX_ANTENNAS];
+    float complex left[MAX_RECEIVERS];
     for (int r = 0; r < n; r++)
         left[r] = complex_at(element, 2 * r);
     FOR_EACH_BIT (port, ports) {
@@ -220,7 +218,8 @@ static void estimate_prb(Estimator *estimator, int index)
 static Residuals pool_residuals(const Estimator *estimator, int index)
 {
     int n = estimator->capture->receivers, prb = estimator->transmission->prbs[index];
-    Window window = estimator->own ? window_of(estimator, index) : (Window){prb - 1, WINDOW_PRBS};
+    Window window = estimator->own ? pilots_residual_window(&estimator->setup.grid, estimator->transmission, index, n)
+                                   : (Window){prb - 1, WINDOW_PRBS};
     Residuals pooled = {0};
     for (int other = MAX(window.first, 0); other < MIN(window.first + window.count, MAX_PRBS); other++) {
         float weight = other == prb || estimator->own ? 1 : (float)NEIGHBOUR_WEIGHT;

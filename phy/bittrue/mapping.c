@@ -5,14 +5,15 @@ typedef struct {
     int symbol, column;
 } Spot;
 
-static int mark_vacant(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas)
+static int mark_vacant(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas, Mask symbols)
 {
     const Transmission *transmission = mapping->transmission;
     int elements = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int i = 0; i < transmission->prb_count; i++) {
-            unsigned data =
-                grid_data_elements(grid, home_antennas, transmission->pilots, subframe, symbol, transmission->prbs[i]);
+            unsigned data = symbols & BIT(symbol) ? grid_data_elements(grid, home_antennas, transmission->pilots,
+                                                                       subframe, symbol, transmission->prbs[i])
+                                                  : 0;
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
                 mapping->vacant[symbol][i * PRB_SUBCARRIERS + k] = data >> k & 1;
             elements += mask_count(data);
@@ -34,42 +35,65 @@ static Spot vacant_from(const Mapping *mapping, Spot spot, gboolean in_time)
     return spot;
 }
 
+/* Units that are to share an OFDM symbol do so, even if pilots have moved it. */
+static int wanted_symbol(const Nti *nti, int unit, const Element placed[])
+{
+    int step = nti->placement[unit].symbol - nti->placement[unit - 1].symbol;
+    for (int earlier = unit - 2; step != 0 && earlier >= 0; earlier--)
+        if (nti->placement[earlier].symbol == nti->placement[unit].symbol)
+            return placed[earlier].symbol;
+    return placed[unit - 1].symbol + step;
+}
+
 /* From the unit before, so that a run of units closes up around a pilot. */
-static Spot wanted_spot(const Nti *nti, int unit, Spot before, int width)
+static Spot wanted_spot(const Nti *nti, int unit, const Element placed[], int column_before, int width)
 {
     const Placement *place = &nti->placement[unit], *previous = place - 1;
     int columns =
         place->subcarrier - previous->subcarrier + (place->cluster - previous->cluster) * width / nti->clusters;
-    int column = before.column + columns, symbol = before.symbol + place->symbol - previous->symbol;
+    int column = column_before + columns, symbol = wanted_symbol(nti, unit, placed);
     if (columns == 1 && column == width)
         return (Spot){symbol + 1, 0};
     return (Spot){MAX(symbol, 0), column >= 0 && column < width ? column : (column % width + width) % width};
+}
+
+static void place_tram(Mapping *mapping, Spot spot, int units, Element places[])
+{
+    const Transmission *transmission = mapping->transmission;
+    const Nti *nti = transmission->schemes[0];
+    for (int unit = 0; unit < units; unit++) {
+        if (unit > 0)
+            spot = vacant_from(mapping,
+                               wanted_spot(nti, unit, places, spot.column, transmission->prb_count * PRB_SUBCARRIERS),
+                               nti->placement[unit].symbol != nti->placement[unit - 1].symbol);
+        mapping->vacant[spot.symbol][spot.column] = FALSE;
+        places[unit] = (Element){spot.symbol, transmission->prbs[spot.column / PRB_SUBCARRIERS] * PRB_SUBCARRIERS +
+                                                  spot.column % PRB_SUBCARRIERS};
+    }
+    for (int unit = units; unit < nti->length; unit++)
+        places[unit] = places[0];
 }
 
 void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas,
                    const Transmission *transmission)
 {
     const Nti *nti = transmission->schemes[0];
+    Rows rows = grid->uplink ? spreading_rows(grid, nti, subframe) : (Rows){.symbols = mask_of_first(GRID_SYMBOLS)};
     mapping->transmission = transmission;
-    mapping->elements = mark_vacant(mapping, grid, subframe, home_antennas);
-    mapping->trams = (mapping->elements + nti->length - 1) / nti->length;
-    mapping->last_symbols = nti_symbols_within(nti, mapping->elements - (mapping->trams - 1) * nti->length);
+    mapping->elements = mark_vacant(mapping, grid, subframe, home_antennas, rows.symbols);
+    mapping->whole_trams =
+        (mapping->elements - rows.cut_symbols * transmission->prb_count * PRB_SUBCARRIERS) / nti->length;
+    int left = mapping->elements - mapping->whole_trams * nti->length;
+    mapping->last_units = rows.cut_units ? rows.cut_units : left ? left : nti->length;
+    mapping->trams = mapping->whole_trams + left / mapping->last_units;
+    mapping->last_symbols = nti_symbols_within(nti, mapping->last_units);
     for (int i = 0; i < transmission->prb_count; i++)
         mapping->by_prb[transmission->prbs[i]] = transmission->schemes[i];
-    Spot start = {0, 0}, spot = start;
-    for (int i = 0, unit = 0; i < mapping->elements; i++, unit = unit + 1 < nti->length ? unit + 1 : 0) {
-        if (unit == 0)
-            spot = start = vacant_from(mapping, start, FALSE);
-        else
-            spot = vacant_from(mapping, wanted_spot(nti, unit, spot, transmission->prb_count * PRB_SUBCARRIERS),
-                               nti->placement[unit].symbol != nti->placement[unit - 1].symbol);
-        mapping->vacant[spot.symbol][spot.column] = FALSE;
-        mapping->places[i] =
-            (Element){spot.symbol, transmission->prbs[spot.column / PRB_SUBCARRIERS] * PRB_SUBCARRIERS +
-                                       spot.column % PRB_SUBCARRIERS};
+    Spot start = {0, 0};
+    for (int tram = 0; tram < mapping->trams; tram++) {
+        start = vacant_from(mapping, start, FALSE);
+        place_tram(mapping, start, mapping_units(mapping, tram), mapping->places + tram * nti->length);
     }
-    for (int i = mapping->elements; i < mapping->trams * nti->length; i++)
-        mapping->places[i] = mapping->places[0];
 }
 
 static gboolean is_first_use(const Transmission *transmission, int index)
@@ -96,16 +120,19 @@ gboolean mapping_next_batch(const Mapping *mapping, Batch *batch)
     return FALSE;
 }
 
-void mapping_positions(const Mapping *mapping, const Batch *batch, int codeword, int symbol, int positions[])
+int mapping_positions(const Mapping *mapping, const Batch *batch, int codeword, int symbol, int positions[])
 {
     Mask own = batch->nti->codeword_symbols[codeword], earlier = own & (BIT(symbol) - 1);
-    int each = mask_count(own), place = mask_count(earlier), last = batch->count - 1;
-    for (int i = 0; i <= last; i++)
+    int each = mask_count(own), place = mask_count(earlier), sent = batch->count;
+    for (int i = 0; i < batch->count; i++)
         positions[i] = batch->trams[i] * each + place;
-    if (batch->trams[last] == mapping->trams - 1)
-        positions[last] = mapping->last_symbols & BIT(symbol)
-                              ? batch->trams[last] * each + mask_count(earlier & mapping->last_symbols)
-                              : -1;
+    for (int i = batch->count - 1; i >= 0 && batch->trams[i] >= mapping->whole_trams; i--) {
+        positions[i] = mapping->whole_trams * each +
+                       (batch->trams[i] - mapping->whole_trams) * mask_count(own & mapping->last_symbols) +
+                       mask_count(earlier & mapping->last_symbols);
+        sent -= !(mapping->last_symbols & BIT(symbol));
+    }
+    return sent;
 }
 
 void mapping_load(const Mapping *mapping, const Batch *batch, Mask codewords, const Stream streams[], Plane values[])
@@ -113,10 +140,10 @@ void mapping_load(const Mapping *mapping, const Batch *batch, Mask codewords, co
     int positions[PLANE_POINTS];
     FOR_EACH_BIT (codeword, codewords)
         FOR_EACH_BIT (symbol, batch->nti->codeword_symbols[codeword]) {
-            mapping_positions(mapping, batch, codeword, symbol, positions);
+            int sent = mapping_positions(mapping, batch, codeword, symbol, positions);
             for (int i = 0; i < batch->count; i++) {
-                values[2 * symbol].at[i] = positions[i] < 0 ? 0 : streams[codeword].re[positions[i]];
-                values[2 * symbol + 1].at[i] = positions[i] < 0 ? 0 : streams[codeword].im[positions[i]];
+                values[2 * symbol].at[i] = i >= sent ? 0 : streams[codeword].re[positions[i]];
+                values[2 * symbol + 1].at[i] = i >= sent ? 0 : streams[codeword].im[positions[i]];
             }
         }
 }

@@ -116,22 +116,26 @@ static void demodulate(Ofdm *ofdm, int symbol, int antenna, float scale)
     }
 }
 
-const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, const Signal *sent, const Plane *power)
+const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, int point, const Signal *sent,
+                             const Plane *power)
 {
+    const Path *branch = path_to_point(path, point);
     const double *delay_ns;
-    int taps = fading_delays(path->fading, &delay_ns);
+    int taps = fading_delays(branch->fading, &delay_ns);
     double window = 1 / (ofdm->grid.subcarrier_mhz * 1e6 * ofdm->grid.symbol_s); /* in symbols */
-    ofdm->arrived.antennas = scene->antennas;
+    int antennas = ofdm->arrived.antennas = scene->antennas / scene_points(scene);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int end = 0; end < 2; end++)
-            fading_taps(path->fading,
-                        scene_moment(scene, &ofdm->grid, symbol - (GRID_SYMBOLS - 1) / 2.0 + (end - 0.5) * window),
-                        ofdm->gains[symbol][end]);
-    memset(ofdm->heard, 0, sizeof *ofdm->heard * GRID_SYMBOLS * scene->antennas * ofdm->size);
+            fading_taps(
+                branch->fading,
+                scene_path_moment(scene, path,
+                                  (symbol - (GRID_SYMBOLS - 1) / 2.0 + (end - 0.5) * window) * ofdm->grid.symbol_s),
+                ofdm->gains[symbol][end]);
+    memset(ofdm->heard, 0, sizeof *ofdm->heard * GRID_SYMBOLS * antennas * ofdm->size);
     for (int tap = 0; tap < taps; tap++)
         send_tap(ofdm, tap, taps, delay_ns[tap] / 1000, sent, power);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        for (int r = 0; r < scene->antennas; r++)
-            demodulate(ofdm, symbol, r, scene_amplitude(scene, path) / (float)ofdm->size);
+        for (int r = 0; r < antennas; r++)
+            demodulate(ofdm, symbol, r, scene_amplitude(scene, branch) / (float)ofdm->size);
     return &ofdm->arrived;
 }

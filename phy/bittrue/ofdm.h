@@ -11,6 +11,7 @@ Ofdm *ofdm_new(Grid grid);
 void ofdm_free(Ofdm *ofdm);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ofdm, ofdm_free)
 
-/* What the scene's antennas demodulate of `sent`, without noise; good until the next call. PRBs on which `power` is
- * zero are not sent; it may be NULL. */
-const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, const Signal *sent, const Plane *power);
+/* What one receiving point's antennas demodulate of `sent`, without noise; good until the next call. PRBs on which
+ * `power` is zero are not sent; it may be NULL. */
+const Signal *ofdm_propagate(Ofdm *ofdm, const Scene *scene, const Path *path, int point, const Signal *sent,
+                             const Plane *power);

@@ -64,11 +64,43 @@ void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, f
         pilots[m] = qpsk_at(bits, m + MAX_PRBS - grid->prbs);
 }
 
+/* 5.5.1.3 and 5.5.2.1.1. Neither groups nor sequences hop, since a pair's covers need the same one in both slots. */
+static void prepare_uplink_pilots(OwnPilots *pilots, int64_t subframe)
+{
+    enum { SLOT_BITS = 8 * 7 };
+    int identity = pilots->transmission->cell % CELL_IDENTITIES, group = identity % SEQUENCE_GROUPS;
+    int first_slot = 2 * (int)(subframe % FRAME_SUBFRAMES);
+    uint8_t bits[2 * FRAME_SUBFRAMES * SLOT_BITS];
+    sequence_bits(identity / SEQUENCE_GROUPS * 32 + group, (first_slot + 2) * SLOT_BITS, bits);
+    for (int slot = 0; slot < 2; slot++) {
+        pilots->slot_shifts[slot] = 0;
+        for (int i = 0; i < 8; i++)
+            pilots->slot_shifts[slot] += bits[(first_slot + slot) * SLOT_BITS + i] << i;
+    }
+    zadoff_chu_base(group, pilots->transmission->prb_count * PRB_SUBCARRIERS, pilots->base);
+    for (int i = 0; i < PRB_SUBCARRIERS; i++)
+        pilots->turns[i] = pilots->amplitude * (float complex)phasor((double)i / PRB_SUBCARRIERS);
+}
+
+/* Fields 011 and 110 of Table 5.5.2.1.1-1, in which all of a UE's layers have one cover. The sequence runs on from
+ * cluster to cluster. */
+static float complex uplink_pilot(const OwnPilots *pilots, int index, int k, int slot, int subcarrier)
+{
+    static const int shifts[2][UPLINK_PORTS] = {{4, 10, 7, 1}, {10, 4, 1, 7}};
+    int cover = pilots_port(pilots->transmission, index, k).cover;
+    int turn = (shifts[cover][k] + pilots->slot_shifts[slot]) * subcarrier + cover * slot * PRB_SUBCARRIERS / 2;
+    return pilots->base[index * PRB_SUBCARRIERS + subcarrier] * pilots->turns[turn % PRB_SUBCARRIERS];
+}
+
 void sequence_own_pilots(OwnPilots *pilots, const Transmission *transmission, int cell, int64_t subframe)
 {
     uint32_t seed = (uint32_t)(subframe % FRAME_SUBFRAMES + 1) * (2 * identity_of(cell) + 1) << 16;
     pilots->transmission = transmission;
     pilots->amplitude = (float)sqrt(pilots_power(transmission));
+    if (transmission->pilots == PILOTS_UPLINK) {
+        prepare_uplink_pilots(pilots, subframe);
+        return;
+    }
     for (int sequence = 0; sequence < (transmission->pilots == PILOTS_FEW_PORTS ? 2 : 1); sequence++)
         sequence_bits(seed + (transmission->pilots == PILOTS_PORT_5 ? transmission->user & 0xFFFF : sequence),
                       sizeof pilots->bits[0], pilots->bits[sequence]);
@@ -79,6 +111,8 @@ void sequence_own_pilots(OwnPilots *pilots, const Transmission *transmission, in
 float complex sequence_own_pilot(const OwnPilots *pilots, int index, int k, int symbol, int subcarrier)
 {
     const Transmission *transmission = pilots->transmission;
+    if (transmission->pilots == PILOTS_UPLINK)
+        return uplink_pilot(pilots, index, k, symbol / 7, subcarrier);
     if (transmission->pilots == PILOTS_PORT_5)
         return pilots->amplitude *
                qpsk_at(pilots->bits[0], 3 * ((symbol / 3 - 1) * transmission->prb_count + index) + subcarrier / 4);

@@ -9,22 +9,32 @@
 #include "phy/mimo/receiver_kernel.h"
 #include "phy/modem/modem.h"
 
+/* Signals pass from sender to sender, since few of a network's UEs send in any one subframe. */
+typedef struct {
+    Signal signal;
+    int sender;
+    GArray *storage;
+} Slot;
+
 struct Transmitter {
     Plane values[2 * NTI_MAX_SYMBOLS], antennas[2 * MAX_JOINT_ANTENNAS];
     PhySetup setup;
     const ReceiverKernels *kernels;
     BlockEncoder *encoder;
     Modem *modem;
-    GPtrArray *signals; /* by cell */
-    GArray *payload, *coded, *scrambling, *streams[MAX_CODEWORDS];
+    Spreader *spreader;
+    GPtrArray *slots;
+    guint slots_in_use;
+    int64_t subframe; /* of those */
+    GArray *slot_of;  /* by sender; stale unless that slot is in use and says the same */
+    GArray *payload, *coded, *interleaved, *scrambling, *streams[MAX_CODEWORDS];
     Mapping mapping;
     OwnPilots pilots;
 };
 
-static void signal_free(void *data)
+static void slot_free(void *data)
 {
-    if (data)
-        g_free(((Signal *)data)->values);
+    g_array_unref(((Slot *)data)->storage);
     g_free(data);
 }
 
@@ -35,7 +45,10 @@ Transmitter *transmitter_new(const PhySetup *setup)
     transmitter->kernels = ISA_PICK(setup->isa, receiver_kernels);
     transmitter->encoder = block_encoder_new();
     transmitter->modem = modem_new(setup->isa);
-    transmitter->signals = g_ptr_array_new_with_free_func(signal_free);
+    transmitter->spreader = spreader_new();
+    transmitter->slots = g_ptr_array_new_with_free_func(slot_free);
+    transmitter->slot_of = g_array_new(FALSE, TRUE, sizeof(guint));
+    transmitter->interleaved = g_array_new(FALSE, TRUE, 1);
     transmitter->payload = g_array_new(FALSE, TRUE, 1);
     transmitter->coded = g_array_new(FALSE, TRUE, 1);
     transmitter->scrambling = g_array_new(FALSE, TRUE, 1);
@@ -48,7 +61,10 @@ void transmitter_free(Transmitter *transmitter)
 {
     block_encoder_free(transmitter->encoder);
     modem_free(transmitter->modem);
-    g_ptr_array_unref(transmitter->signals);
+    spreader_free(transmitter->spreader);
+    g_ptr_array_unref(transmitter->slots);
+    g_array_unref(transmitter->slot_of);
+    g_array_unref(transmitter->interleaved);
     g_array_unref(transmitter->payload);
     g_array_unref(transmitter->coded);
     g_array_unref(transmitter->scrambling);
@@ -74,16 +90,46 @@ static void scramble(uint8_t *restrict bits, const uint8_t *restrict sequence, i
         bits[i] ^= sequence[i];
 }
 
-Stream transmitter_modulate(Transmitter *transmitter, int codeword, const BlockFormat *format, const uint8_t payload[],
-                            const uint8_t scrambling[])
+void transmitter_scrambling(const Ether *ether, const Emission *emission, const Transmission *transmission,
+                            int codeword, uint8_t bits[])
+{
+    int cell = transmission->pilots == PILOTS_UPLINK ? transmission->cell : emission->cells[transmission->home_point];
+    sequence_bits(sequence_scrambling_seed(transmission->user, codeword, ether->subframe, cell),
+                  transmission->codewords[codeword].format.coded_bits, bits);
+}
+
+static uint8_t *interleave(const int interleaver[], const BlockFormat *format, const uint8_t coded[], uint8_t sent[])
+{
+    for (int i = 0, qm = format->qm; i < format->coded_bits / qm; i++)
+        for (int bit = 0; bit < qm; bit += 2)
+            memcpy(sent + interleaver[i] * qm + bit, coded + i * qm + bit, MIN(2, qm - bit));
+    return sent;
+}
+
+Stream transmitter_modulate(Transmitter *transmitter, Spreader *spreader, int codeword, const BlockFormat *format,
+                            const uint8_t payload[], const uint8_t scrambling[])
 {
     int symbols = format->coded_bits / format->qm;
     uint8_t *coded = room_for(transmitter->coded, format->coded_bits);
     float *parts = room_for(transmitter->streams[codeword], 2 * symbols);
     block_encoder_encode(transmitter->encoder, format, payload, coded);
+    if (spreader)
+        coded = interleave(spreader_interleaver(spreader, codeword), format, coded,
+                           room_for(transmitter->interleaved, format->coded_bits));
     scramble(coded, scrambling, format->coded_bits);
     modem_map(transmitter->modem, format->qm, coded, symbols, parts, parts + symbols);
-    return (Stream){parts, parts + symbols};
+    Stream stream = {parts, parts + symbols};
+    if (spreader)
+        spreader_spread(spreader, codeword, stream);
+    return stream;
+}
+
+/* NULL if it has none in this subframe. */
+static Signal *signal_of(const Transmitter *transmitter, int sender)
+{
+    guint index = g_array_index(transmitter->slot_of, guint, sender);
+    Slot *slot = index < transmitter->slots_in_use ? transmitter->slots->pdata[index] : NULL;
+    return slot && slot->sender == sender ? &slot->signal : NULL;
 }
 
 /* Where each antenna of a scheme is: in which point's signal, and which of that one's antennas. */
@@ -108,28 +154,31 @@ static void put_batch(Transmitter *transmitter, const Batch *batch, Mask symbols
                                       transmitter->antennas);
         for (int i = 0; i < batch->count; i++) {
             int index = batch->trams[i] * batch->nti->length + unit;
-            for (int a = 0; a < batch->nti->antennas && index < mapping->elements; a++)
+            for (int a = 0; a < batch->nti->antennas && unit < mapping_units(mapping, batch->trams[i]); a++)
                 put(outlets->signals[a], mapping->places[index], outlets->antennas[a], planes[2 * a].at[i],
                     planes[2 * a + 1].at[i]);
         }
     }
 }
 
-static void put_data(Transmitter *transmitter, const Transmission *transmission, const Ether *ether, int cell,
-                     const Outlets *outlets)
+static void put_data(Transmitter *transmitter, const Transmission *transmission, const Ether *ether,
+                     const Emission *emission, const Outlets *outlets)
 {
+    mapping_build(&transmitter->mapping, &transmitter->setup.grid, ether->subframe,
+                  emission_point_antennas(emission, transmission->home_point), transmission);
+    Spreader *spreader = transmission->spreading == SPREAD_NOT ? NULL : transmitter->spreader;
+    if (spreader)
+        spreader_plan(spreader, &transmitter->mapping);
     Stream streams[MAX_CODEWORDS];
     FOR_EACH_BIT (codeword, transmission->sent) {
         const BlockFormat *format = &transmission->codewords[codeword].format;
         uint8_t *payload = room_for(transmitter->payload, format->tbs);
         uint8_t *scrambling = room_for(transmitter->scrambling, format->coded_bits);
         transmitter_payload(transmitter, transmission, codeword, payload);
-        sequence_bits(sequence_scrambling_seed(transmission->user, codeword, ether->subframe, cell), format->coded_bits,
-                      scrambling);
-        streams[codeword] = transmitter_modulate(transmitter, codeword, format, payload, scrambling);
+        transmitter_scrambling(ether, emission, transmission, codeword, scrambling);
+        streams[codeword] = transmitter_modulate(transmitter, spreader, codeword, format, payload, scrambling);
     }
-    mapping_build(&transmitter->mapping, &transmitter->setup.grid, ether->subframe, ether_antennas(ether, cell),
-                  transmission);
+
     for (Batch batch = {0}; mapping_next_batch(&transmitter->mapping, &batch);) {
         mapping_load(&transmitter->mapping, &batch, transmission->sent, streams, transmitter->values);
         put_batch(transmitter, &batch, nti_symbols_of(batch.nti, transmission->sent), outlets);
@@ -159,10 +208,10 @@ static void put_transmission(Transmitter *transmitter, const Ether *ether, const
     for (int a = 0, point = transmission->first_point; a < MAX_JOINT_ANTENNAS; a++) {
         int antenna = emission->first_antennas[transmission->first_point] + a;
         point += point + 1 < emission->points && antenna == emission->first_antennas[point + 1];
-        outlets.signals[a] = transmitter->signals->pdata[emission->cells[point]];
+        outlets.signals[a] = signal_of(transmitter, emission->cells[point]);
         outlets.antennas[a] = antenna - emission->first_antennas[point];
     }
-    put_data(transmitter, transmission, ether, emission->cells[transmission->home_point], &outlets);
+    put_data(transmitter, transmission, ether, emission, &outlets);
     if (transmission->pilots == PILOTS_OF_CELL)
         return;
     sequence_own_pilots(&transmitter->pilots, transmission, emission->cells[transmission->first_point],
@@ -206,36 +255,49 @@ static void put_pilots(const Grid *grid, int cell, int symbol, Signal *signal)
                 crealf(pilots[m]), cimagf(pilots[m]));
 }
 
-/* What a cell sends whoever is scheduled. */
-static void start_signal(Transmitter *transmitter, const Ether *ether, int cell)
+static Signal *take_silent_signal(Transmitter *transmitter, const Ether *ether, int sender)
+{
+    if (transmitter->slots_in_use == transmitter->slots->len) {
+        Slot *added = g_new(Slot, 1);
+        added->storage = g_array_new(FALSE, FALSE, sizeof(float));
+        g_ptr_array_add(transmitter->slots, added);
+    }
+    g_array_index(transmitter->slot_of, guint, sender) = transmitter->slots_in_use;
+    Slot *slot = transmitter->slots->pdata[transmitter->slots_in_use++];
+    int antennas = ether_antennas(ether, sender), subcarriers = transmitter->setup.grid.prbs * PRB_SUBCARRIERS;
+    size_t floats = (size_t)GRID_SYMBOLS * antennas * 2 * subcarriers;
+    slot->sender = sender;
+    slot->signal = (Signal){antennas, subcarriers, ether->subframe,
+                            memset(room_for(slot->storage, floats), 0, floats * sizeof(float))};
+    return &slot->signal;
+}
+
+/* What a cell sends whoever is scheduled. A UE sends nothing of the kind: no receiver here reads its soundings. */
+static void start_signal(Transmitter *transmitter, const Ether *ether, int sender)
 {
     const Grid *grid = &transmitter->setup.grid;
-    int antennas = ether_antennas(ether, cell);
-    size_t size = sizeof(float) * GRID_SYMBOLS * antennas * 2 * grid->prbs * PRB_SUBCARRIERS;
-    Signal *signal = transmitter->signals->pdata[cell];
-    if (!signal) {
-        signal = transmitter->signals->pdata[cell] = g_new(Signal, 1);
-        *signal = (Signal){antennas, grid->prbs * PRB_SUBCARRIERS, -1, g_malloc(size)};
-    }
-    signal->subframe = ether->subframe;
-    memset(signal->values, 0, size);
-    Random random = random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(cell, (uint32_t)ether->subframe));
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
+    Signal *signal = take_silent_signal(transmitter, ether, sender);
+    Random random =
+        random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(sender, (uint32_t)ether->subframe));
+    for (int symbol = 0; !grid->uplink && symbol < GRID_SYMBOLS; symbol++) {
         put_filler(grid, symbol, &random, signal);
-        put_pilots(grid, cell, symbol, signal);
+        put_pilots(grid, sender, symbol, signal);
     }
 }
 
 const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, int cell)
 {
     const Emission *emission = ether->emissions[cell];
-    g_ptr_array_set_size(transmitter->signals, ether->count);
-    const Signal *signal = transmitter->signals->pdata[cell];
-    if (signal && signal->subframe == ether->subframe)
+    room_for(transmitter->slot_of, ether->count);
+    if (transmitter->subframe != ether->subframe)
+        transmitter->slots_in_use = 0;
+    transmitter->subframe = ether->subframe;
+    const Signal *signal = signal_of(transmitter, cell);
+    if (signal)
         return signal;
     for (int point = 0; point < emission->points; point++)
         start_signal(transmitter, ether, emission->cells[point]);
     for (guint i = 0; i < emission->transmissions->len; i++)
         put_transmission(transmitter, ether, emission, emission->transmissions->pdata[i]);
-    return transmitter->signals->pdata[cell];
+    return signal_of(transmitter, cell);
 }

@@ -1,11 +1,11 @@
-/* From a cell's transmissions to the symbols on its antennas: payload, coding, scrambling, modulation, layers, the
- * scheme, and the grid with its pilots. */
+/* From a node's transmissions to the symbols on its antennas: payload, coding, scrambling, modulation, layers,
+ * spreading, the scheme, and the grid with its pilots. */
 #pragma once
 
-#include "phy/bittrue/mapping.h"
+#include "phy/bittrue/spreader.h"
 #include "phy/phy.h"
 
-/* One subframe of one cell. */
+/* One subframe of one cell, or in the uplink of one UE. */
 typedef struct {
     int antennas, subcarriers;
     int64_t subframe;
@@ -31,15 +31,11 @@ const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, i
 void transmitter_payload(const Transmitter *transmitter, const Transmission *transmission, int codeword,
                          uint8_t payload[]);
 
-/* Encodes, scrambles with `scrambling`, and modulates. The result is good until the same codeword is next modulated,
- * here or for a Signal. */
-Stream transmitter_modulate(Transmitter *transmitter, int codeword, const BlockFormat *format, const uint8_t payload[],
-                            const uint8_t scrambling[]);
+/* The sequence that scrambles a codeword's coded bits. */
+void transmitter_scrambling(const Ether *ether, const Emission *emission, const Transmission *transmission,
+                            int codeword, uint8_t bits[]);
 
-/* Makes an array hold at least `count` elements, and gives them. */
-static inline void *room_for(GArray *array, size_t count)
-{
-    if (array->len < count)
-        g_array_set_size(array, count);
-    return array->data;
-}
+/* Encodes, scrambles and modulates, and with a `spreader` interleaves and spreads too. The result is good until the
+ * same codeword is next modulated, here or for a Signal. */
+Stream transmitter_modulate(Transmitter *transmitter, Spreader *spreader, int codeword, const BlockFormat *format,
+                            const uint8_t payload[], const uint8_t scrambling[]);

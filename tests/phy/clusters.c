@@ -4,6 +4,7 @@
 
 #include "core/units.h"
 #include "core/words.h"
+#include "phy/abstract/abstract_phy.h"
 #include "phy/mimo/schemes.h"
 
 enum { CARRIER_PRBS = 50, GROUP_PRBS = 3 };
@@ -234,4 +235,21 @@ Matrix *clusters_covariance(const Clusters *clusters, const Transmission *own, d
                 add_transmission(clusters, cluster, sent->pdata[i], subcarrier, covariance);
     }
     return covariance;
+}
+
+void adapt_blocks(Phy *model, const Scene *scene, const Ether *ether, Transmission *own, Random *random)
+{
+    double least[MAX_CODEWORDS] = {0}, most[MAX_CODEWORDS], error[MAX_CODEWORDS];
+    FOR_EACH_BIT (codeword, own->sent)
+        most[codeword] = 0.9 * own->codewords[codeword].format.coded_bits;
+    for (int step = 0; step < 7; step++) {
+        FOR_EACH_BIT (codeword, own->sent)
+            own->codewords[codeword].format.tbs = clusters_block_bits((least[codeword] + most[codeword]) / 2);
+        abstract_phy_predict(model, scene, ether, own, error);
+        FOR_EACH_BIT (codeword, own->sent)
+            (error[codeword] < 0.5 ? least : most)[codeword] = (least[codeword] + most[codeword]) / 2;
+    }
+    FOR_EACH_BIT (codeword, own->sent)
+        own->codewords[codeword].format.tbs =
+            clusters_block_bits(least[codeword] * exp(0.15 * (random_normal(random) - 1.28)));
 }

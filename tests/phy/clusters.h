@@ -76,3 +76,7 @@ Matrix *clusters_covariance(const Clusters *clusters, const Transmission *own, d
 
 /* The largest size of one code block that is at most so many bits. */
 int clusters_block_bits(double bits);
+
+/* As link adaptation would: the size that fails half the time, less a margin that is wrong by 15% and is too small one
+ * time in ten. A bias of 2.5% in the size, or about 0.15 dB, then moves the error rate by 3 points. */
+void adapt_blocks(Phy *model, const Scene *scene, const Ether *ether, Transmission *own, Random *random);

@@ -51,25 +51,6 @@ static const Case CASES[] = {
      {.point = 1, .layers = 1, .power = 0.75}},
 };
 
-/* As link adaptation would: the size that fails half the time, less a margin that is wrong by 15% and is too small one
- * time in ten. A bias of 2.5% in the size, or about 0.15 dB, then moves the error rate by 3 points. */
-static void adapt(Clusters *clusters, Phy *model, Transmission *own)
-{
-    double least[MAX_CODEWORDS] = {0}, most[MAX_CODEWORDS], error[MAX_CODEWORDS];
-    FOR_EACH_BIT (codeword, own->sent)
-        most[codeword] = 0.9 * own->codewords[codeword].format.coded_bits;
-    for (int step = 0; step < 7; step++) {
-        FOR_EACH_BIT (codeword, own->sent)
-            own->codewords[codeword].format.tbs = clusters_block_bits((least[codeword] + most[codeword]) / 2);
-        abstract_phy_predict(model, &clusters->scene, &clusters->ether, own, error);
-        FOR_EACH_BIT (codeword, own->sent)
-            (error[codeword] < 0.5 ? least : most)[codeword] = (least[codeword] + most[codeword]) / 2;
-    }
-    FOR_EACH_BIT (codeword, own->sent)
-        own->codewords[codeword].format.tbs =
-            clusters_block_bits(least[codeword] * exp(0.15 * (random_normal(&clusters->random) - 1.28)));
-}
-
 static Transmission *send_all(Clusters *clusters, const Case *chosen)
 {
     Plan own = chosen->own, partner = chosen->partner;
@@ -95,7 +76,7 @@ static void check(const Case *chosen, gboolean pilots)
     int blocks = 0;
     while (blocks < (g_test_thorough() ? 1000 : 200)) {
         Transmission *own = send_all(clusters, chosen);
-        adapt(clusters, model, own);
+        adapt_blocks(model, &clusters->scene, &clusters->ether, own, &clusters->random);
         abstract_phy_predict(model, &clusters->scene, &clusters->ether, own, error);
         Mask decoded = real->receive(real, &clusters->scene, &clusters->ether, own, FALSE).decoded;
         FOR_EACH_BIT (codeword, own->sent) {
