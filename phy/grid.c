@@ -1,6 +1,6 @@
 #include "phy/grid.h"
 
-#include <glib.h>
+#include "phy/layouts.h"
 
 enum { SLOT_SYMBOLS = 7, HALF_PRB = 0x3F, WHOLE_PRB = 0xFFF };
 
@@ -62,6 +62,8 @@ static gboolean is_reserved(int subframe, int symbol)
 
 unsigned grid_data_elements(const Grid *grid, int antennas, Pilots pilots, int64_t subframe, int symbol, int prb)
 {
+    if (grid->layout)
+        return symbol < grid->symbols ? (1U << layout_unit_width(grid, antennas)) - 1 : 0;
     if (grid->uplink)
         return symbol == GRID_SYMBOLS - 1 && grid_has_csi_pilots(grid, subframe)
                    ? 0

@@ -21,6 +21,9 @@ typedef enum {
     PILOT_KINDS,
 } Pilots;
 
+/* How what is granted lies in the band. All but LTE's are in phy/layouts.h. */
+typedef enum { LAYOUT_LTE, LAYOUT_HOPPING, LAYOUT_DISTRIBUTED, LAYOUT_ADJACENT } Layout;
+
 typedef struct {
     int prbs;
     double subcarrier_mhz, symbol_s;
@@ -30,9 +33,22 @@ typedef struct {
     /* The uplink has no control region and no cell's pilots. Its CSI-RS are soundings, which take a whole last symbol.
      */
     int uplink;
+    Layout layout;
+    int symbols, subcarriers; /* of a TTI and of the band, where the layout is not LTE's */
 } Grid;
 
-/* A cell with more antennas than ports sends each port from one antenna, at even steps along the array. */
+static inline int grid_symbols(const Grid *grid)
+{
+    return grid->layout ? grid->symbols : GRID_SYMBOLS;
+}
+
+static inline int grid_subcarriers(const Grid *grid)
+{
+    return grid->layout ? grid->subcarriers : grid->prbs * PRB_SUBCARRIERS;
+}
+
+/* A cell with more antennas than ports sends each port from one antenna, at even steps along the array. In other
+ * layouts than LTE's, the ports are the first antennas. */
 static inline int grid_cell_ports(const Grid *grid, int antennas)
 {
     int most = grid->cell_ports > 0 ? grid->cell_ports : MAX_CELL_PORTS;
@@ -41,7 +57,7 @@ static inline int grid_cell_ports(const Grid *grid, int antennas)
 
 static inline int grid_port_antenna(const Grid *grid, int antennas, int port)
 {
-    return port * (antennas / grid_cell_ports(grid, antennas));
+    return grid->layout ? port : port * (antennas / grid_cell_ports(grid, antennas));
 }
 
 /* CSI-RS keep clear of subframes 0 and 5 if their period allows it. */
@@ -53,7 +69,7 @@ static inline int grid_has_csi_pilots(const Grid *grid, int64_t subframe)
 /* From the carrier. */
 static inline double grid_frequency_mhz(const Grid *grid, int subcarrier)
 {
-    return (subcarrier - (grid->prbs * PRB_SUBCARRIERS - 1) / 2.0) * grid->subcarrier_mhz;
+    return (subcarrier - (grid_subcarriers(grid) - 1) / 2.0) * grid->subcarrier_mhz;
 }
 
 /* The first subcarrier of a PRB with a cell's pilot of this port, or -1 if the symbol has none. The other is

@@ -38,6 +38,7 @@ typedef struct {
     const Nti *schemes[MAX_PRBS]; /* for each of those; all have the same antennas, units and codewords */
     Mask sent;                    /* the scheme's other codewords are left blank */
     Codeword codewords[MAX_CODEWORDS];
+    gboolean in_order; /* no codeword counts as decoded until those before it are, but each keeps what it has gained */
 
     /* Of the transmitter's points (phy/emission.h): the one whose identity scrambles it and whose pilots it leaves room
      * for, and the one whose first antenna is the schemes' first. Schemes span one point, or all from point 0. */
