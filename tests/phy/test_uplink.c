@@ -127,7 +127,7 @@ static const Uplink CASES[] = {
     {"layers", "ul-2tx-r2-0", "mmse-sic", "etu", 2, 4, {2, 2}, 16, WHOLE, .doppler_hz = 6},
     {"four-layers", "ul-4tx-r4-0", "irc", "eva", 8, 6, {2}, 17, .foreign_db = 5, WHOLE, .doppler_hz = 6},
     {"clusters", "stbc-fstd-improved", "mmse", "etu", 2, 2, {2, 2}, 1, PER_CLUSTER, .doppler_hz = 60},
-    {"matched", "ul-2tx-r1-0", "mrc", "etu", 2, 4, {5}, 15, WHOLE, .doppler_hz = 6},
+    {"matched", "ul-2tx-r1-0", "mrc", "etu", 2, 2, {5}, 0, WHOLE, .doppler_hz = 6},
 };
 
 static void check_errors(Uplink uplink, gboolean pilots)
