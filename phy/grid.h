@@ -22,7 +22,7 @@ typedef enum {
 } Pilots;
 
 /* How what is granted lies in the band. All but LTE's are in phy/layouts.h. */
-typedef enum { LAYOUT_LTE, LAYOUT_HOPPING, LAYOUT_DISTRIBUTED, LAYOUT_ADJACENT } Layout;
+typedef enum { LAYOUT_LTE, LAYOUT_HOPPING, LAYOUT_DISTRIBUTED, LAYOUT_ADJACENT } GridLayout;
 
 typedef struct {
     int prbs;
@@ -33,7 +33,7 @@ typedef struct {
     /* The uplink has no control region and no cell's pilots. Its CSI-RS are soundings, which take a whole last symbol.
      */
     int uplink;
-    Layout layout;
+    GridLayout layout;
     int symbols, subcarriers; /* of a TTI and of the band, where the layout is not LTE's */
 } Grid;
 

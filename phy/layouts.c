@@ -3,7 +3,7 @@
 enum { HOP_UNITS = 20, HOP_SUBCARRIERS = 300, HOP_SYMBOLS = 7, HOP_CONTROL_TONES = HOP_SUBCARRIERS / 5 };
 enum { SLOTS = 96, BIN = 9, SLOT_SYMBOLS = 6 };
 
-Grid layout_grid(Layout layout, gboolean uplink)
+Grid layout_grid(GridLayout layout, gboolean uplink)
 {
     g_assert(layout != LAYOUT_LTE && !(uplink && layout == LAYOUT_HOPPING));
     if (layout == LAYOUT_HOPPING)

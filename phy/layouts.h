@@ -10,7 +10,7 @@
 #include "phy/grid.h"
 
 /* The uplink of 802.16e has the downlink's layouts, so its grid is the same. */
-Grid layout_grid(Layout layout, gboolean uplink);
+Grid layout_grid(GridLayout layout, gboolean uplink);
 
 /* The elements of a unit in each symbol, for a cell with so many antennas. */
 int layout_unit_width(const Grid *grid, int antennas);
