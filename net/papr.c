@@ -40,6 +40,9 @@ gboolean papr_check(const Params *given, GError **error)
         return params_refuse(params, "mimo.mode", error,
                              "a PAPR experiment takes one scheme, or its name ('ntisim list schemes'), and not a mode "
                              "or a list; sweep mimo.mode to measure several");
+    if (!envelope_fits(schemes->pdata[0]))
+        return params_refuse(params, "mimo.mode", error,
+                             "the scheme lasts longer than the 12 data symbols of a subframe");
     Allocation allocation;
     return allocation_find(params, &allocation, error);
 }

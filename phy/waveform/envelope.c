@@ -3,96 +3,72 @@
 #include <complex.h> /* first, so that FFTW's complex type is C's */
 #include <fftw3.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "phy/bittrue/mapping.h"
+#include "phy/bittrue/spreader.h"
 #include "phy/modem/modem.h"
 
 #define SILENT 1e-12 /* of the scheme's power */
 
-/* A symbol of a TRAM, as an output of a DFT. */
-typedef struct {
-    int dft, subcarrier, index;
-} Output;
-
 struct Envelope {
+    Plane values[2 * NTI_MAX_SYMBOLS]; /* of a batch of TRAMs */
     Waveform waveform;
     Transmission transmission;
     Mapping mapping;
-    GArray *outputs;   /* by DFT, and then rising in frequency */
-    GHashTable *plans; /* of the DFTs, by size */
+    Spreader *spreader;
+    Stream streams[MAX_CODEWORDS];
     fftwf_plan to_time;
     float complex points[1 << MODEM_MAX_QM];
-    float complex *values, *buffer, *spectrum; /* by TRAM and symbol; of any FFT; by OFDM symbol, antenna, subcarrier */
+    float complex *wave, *spectrum; /* the second by OFDM symbol, antenna and subcarrier */
     int subcarriers, symbol;
     gboolean has_data[GRID_SYMBOLS], sends[GRID_SYMBOLS][MAX_ANTENNAS];
     double mean_energy[MAX_ANTENNAS];
     Random random;
 };
 
-static int cluster_at(const Waveform *waveform, int prb)
+/* Without soundings, every TRAM but the last is whole. */
+static Grid grid_of(int prbs)
 {
-    int index = 0, run = 0;
-    for (; waveform->prbs[index] != prb; index++)
-        run += waveform->prbs[index + 1] != waveform->prbs[index] + 1;
-    return waveform->nti->clusters > 1 ? index * waveform->nti->clusters / waveform->prb_count : run;
+    return (Grid){.prbs = prbs, .uplink = TRUE};
 }
 
-static int by_place(const void *a, const void *b)
+gboolean envelope_fits(const Nti *nti)
 {
-    const Output *first = a, *second = b;
-    return first->dft != second->dft ? first->dft - second->dft : first->subcarrier - second->subcarrier;
+    Grid grid = grid_of(1);
+    return spreading_elements(&grid, nti, 0, 1) > 0;
 }
 
-/* A block deals its symbols to its units in turn, and each round is a layer. */
-static void add_outputs(Envelope *envelope, int tram, NtiBlock block)
-{
-    const Waveform *waveform = &envelope->waveform;
-    const Nti *nti = waveform->nti;
-    Mask units = block.units;
-    int dealt = 0;
-    FOR_EACH_BIT (k, block.symbols) {
-        Element home = envelope->mapping.places[tram * nti->length + mask_first(units)];
-        int layer = dealt++ / mask_count(block.units);
-        int cluster =
-            waveform->spreading == SPREAD_PER_CLUSTER ? cluster_at(waveform, home.subcarrier / PRB_SUBCARRIERS) : 0;
-        Output output = {(layer * GRID_SYMBOLS + home.symbol) * MAX_PRBS + cluster, home.subcarrier,
-                         tram * nti->symbols + k};
-        g_array_append_val(envelope->outputs, output);
-        units = units & (units - 1) ? units & (units - 1) : block.units;
-    }
-}
-
-static void list_outputs(Envelope *envelope)
+static void expect_energies(Envelope *envelope, int antenna)
 {
     const Mapping *mapping = &envelope->mapping;
     const Nti *nti = envelope->waveform.nti;
-    for (int tram = 0; tram < mapping->trams; tram++)
-        for (int b = 0; b < nti->block_count; b++)
-            if (tram < mapping->trams - 1 || (nti->blocks[b].symbols & mapping->last_symbols))
-                add_outputs(envelope, tram, nti->blocks[b]);
-    g_array_sort(envelope->outputs, by_place);
+    double energy[GRID_SYMBOLS] = {0}, total = 0;
+    for (int i = 0; i < mapping->elements; i++) {
+        int symbol = mapping->places[i].symbol;
+        envelope->has_data[symbol] = TRUE;
+        FOR_EACH_BIT (k, i / nti->length < mapping->whole_trams ? mask_of_first(nti->symbols) : mapping->last_symbols)
+            energy[symbol] += squared_magnitude(nti_weight(nti, i % nti->length, antenna, k));
+    }
+    int sending = 0;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
+        envelope->sends[symbol][antenna] = energy[symbol] > SILENT * nti->power;
+        sending += envelope->sends[symbol][antenna];
+        total += energy[symbol];
+    }
+    envelope->mean_energy[antenna] = sending > 0 ? total / sending : 0;
 }
 
-static void expect_energies(Envelope *envelope)
+static void add_codeword(Envelope *envelope, int codeword)
 {
-    const Nti *nti = envelope->waveform.nti;
-    for (int antenna = 0; antenna < nti->antennas; antenna++) {
-        double energy[GRID_SYMBOLS] = {0}, total = 0;
-        for (int i = 0; i < envelope->mapping.elements; i++) {
-            int symbol = envelope->mapping.places[i].symbol;
-            envelope->has_data[symbol] = TRUE;
-            for (int k = 0; k < nti->symbols; k++)
-                energy[symbol] += squared_magnitude(nti_weight(nti, i % nti->length, antenna, k));
-        }
-        int sending = 0;
-        for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
-            envelope->sends[symbol][antenna] = energy[symbol] > SILENT * nti->power;
-            sending += envelope->sends[symbol][antenna];
-            total += energy[symbol];
-        }
-        envelope->mean_energy[antenna] = sending > 0 ? total / sending : 0;
-    }
+    const Mapping *mapping = &envelope->mapping;
+    Mask own = envelope->waveform.nti->codeword_symbols[codeword];
+    int qm = envelope->waveform.qm,
+        symbols = mapping->whole_trams * mask_count(own) +
+                  (mapping->trams - mapping->whole_trams) * mask_count(own & mapping->last_symbols);
+    envelope->transmission.sent |= BIT(codeword);
+    envelope->transmission.codewords[codeword].format = (BlockFormat){.qm = qm, .coded_bits = symbols * qm};
+    envelope->streams[codeword] = (Stream){g_new(float, symbols), g_new(float, symbols)};
 }
 
 static void lay_out(Envelope *envelope)
@@ -105,28 +81,29 @@ static void lay_out(Envelope *envelope)
         transmission->prbs[i] = waveform->prbs[i];
         transmission->schemes[i] = waveform->nti;
     }
-    Grid grid = {.prbs = envelope->subcarriers / PRB_SUBCARRIERS, .uplink = TRUE};
+    Grid grid = grid_of(envelope->subcarriers / PRB_SUBCARRIERS);
     mapping_build(&envelope->mapping, &grid, 0, waveform->nti->antennas, transmission);
-    list_outputs(envelope);
-    expect_energies(envelope);
+    for (int codeword = 0; codeword < waveform->nti->codewords; codeword++)
+        add_codeword(envelope, codeword);
+    spreader_plan(envelope->spreader, &envelope->mapping);
+    for (int antenna = 0; antenna < waveform->nti->antennas; antenna++)
+        expect_energies(envelope, antenna);
 }
 
 Envelope *envelope_new(const Waveform *waveform, RandomKey key)
 {
     const Nti *nti = waveform->nti;
-    Envelope *envelope = g_new0(Envelope, 1);
+    Envelope *envelope = planes_allocate(sizeof(Envelope));
     envelope->waveform = *waveform;
     envelope->subcarriers = (waveform->prbs[waveform->prb_count - 1] + 1) * PRB_SUBCARRIERS;
-    g_assert(envelope->subcarriers <= waveform->samples && nti->antennas <= MAX_ANTENNAS);
-    envelope->outputs = g_array_new(FALSE, FALSE, sizeof(Output));
-    envelope->plans = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)fftwf_destroy_plan);
+    g_assert(envelope->subcarriers <= waveform->samples && nti->antennas <= MAX_ANTENNAS && envelope_fits(nti));
+    envelope->spreader = spreader_new();
     lay_out(envelope);
-    envelope->values = g_new0(float complex, envelope->mapping.trams * nti->symbols);
     envelope->spectrum = g_new0(float complex, GRID_SYMBOLS * nti->antennas * envelope->subcarriers);
-    envelope->buffer = fftwf_alloc_complex(waveform->samples);
+    envelope->wave = fftwf_alloc_complex(waveform->samples);
     /* Plans that are estimated, not timed, give the same rounding in every run. */
     envelope->to_time =
-        fftwf_plan_dft_1d(waveform->samples, envelope->buffer, envelope->buffer, FFTW_BACKWARD, FFTW_ESTIMATE);
+        fftwf_plan_dft_1d(waveform->samples, envelope->wave, envelope->wave, FFTW_BACKWARD, FFTW_ESTIMATE);
     for (int label = 0; label < 1 << waveform->qm; label++)
         envelope->points[label] = (float complex)modem_point(waveform->qm, label);
     envelope->symbol = GRID_SYMBOLS - 1;
@@ -137,43 +114,29 @@ Envelope *envelope_new(const Waveform *waveform, RandomKey key)
 void envelope_free(Envelope *envelope)
 {
     fftwf_destroy_plan(envelope->to_time);
-    g_hash_table_unref(envelope->plans);
-    g_array_unref(envelope->outputs);
-    fftwf_free(envelope->buffer);
-    g_free(envelope->values);
+    spreader_free(envelope->spreader);
+    FOR_EACH_BIT (codeword, envelope->transmission.sent) {
+        g_free(envelope->streams[codeword].re);
+        g_free(envelope->streams[codeword].im);
+    }
+    fftwf_free(envelope->wave);
     g_free(envelope->spectrum);
-    g_free(envelope);
+    free(envelope);
 }
 
-/* Leaves a DFT's outputs in the buffer. */
-static void draw_spread(Envelope *envelope, int size)
+static void draw_codeword(Envelope *envelope, int codeword)
 {
-    gboolean spreads = envelope->waveform.spreading != SPREAD_NOT;
-    fftwf_plan plan = g_hash_table_lookup(envelope->plans, GINT_TO_POINTER(size));
-    if (spreads && !plan) {
-        plan = fftwf_plan_dft_1d(size, envelope->buffer, envelope->buffer, FFTW_FORWARD, FFTW_ESTIMATE);
-        g_hash_table_insert(envelope->plans, GINT_TO_POINTER(size), plan);
-    }
-    float scale = spreads ? 1 / sqrtf((float)size) : 1;
+    const BlockFormat *format = &envelope->transmission.codewords[codeword].format;
+    Stream stream = envelope->streams[codeword];
     uint64_t bytes = 0;
-    for (int i = 0; i < size; i++) {
+    for (int i = 0, symbols = format->coded_bits / format->qm; i < symbols; i++) {
         bytes = i % 8 == 0 ? random_bits(&envelope->random) : bytes >> 8;
-        envelope->buffer[i] = scale * envelope->points[bytes & mask_of_first(envelope->waveform.qm)];
+        float complex point = envelope->points[bytes & mask_of_first(format->qm)];
+        stream.re[i] = crealf(point);
+        stream.im[i] = cimagf(point);
     }
-    if (spreads)
-        fftwf_execute(plan);
-}
-
-static void draw_values(Envelope *envelope)
-{
-    const Output *outputs = (const Output *)envelope->outputs->data;
-    for (guint first = 0, end = 0; first < envelope->outputs->len; first = end) {
-        while (end < envelope->outputs->len && outputs[end].dft == outputs[first].dft)
-            end++;
-        draw_spread(envelope, (int)(end - first));
-        for (guint i = first; i < end; i++)
-            envelope->values[outputs[i].index] = envelope->buffer[i - first];
-    }
+    if (envelope->waveform.spreading != SPREAD_NOT)
+        spreader_spread(envelope->spreader, codeword, stream);
 }
 
 static float complex *spectrum_of(const Envelope *envelope, int symbol, int antenna)
@@ -181,21 +144,34 @@ static float complex *spectrum_of(const Envelope *envelope, int symbol, int ante
     return envelope->spectrum + (size_t)(symbol * envelope->waveform.nti->antennas + antenna) * envelope->subcarriers;
 }
 
-static void precode(Envelope *envelope)
+/* The DFTs' outputs are the symbols as they were typed, which matters to the envelope where packing renamed some. */
+static void precode(Envelope *envelope, int tram, int point)
 {
     const Nti *nti = envelope->waveform.nti;
-    for (int i = 0; i < envelope->mapping.elements; i++) {
-        int unit = i % nti->length;
+    for (int unit = 0; unit < mapping_units(&envelope->mapping, tram); unit++) {
         Mask conjugated = nti->conjugated & BIT(unit) ? ~nti->renamed : nti->renamed;
-        const float complex *values = envelope->values + i / nti->length * nti->symbols;
-        Element place = envelope->mapping.places[i];
-        for (int antenna = 0; antenna < nti->antennas; antenna++) {
-            float complex sum = 0;
-            for (int k = 0; k < nti->symbols; k++)
-                sum += nti->weights[(unit * nti->symbols + k) * nti->antennas + antenna] *
-                       (conjugated & BIT(k) ? conjf(values[k]) : values[k]);
-            spectrum_of(envelope, place.symbol, antenna)[place.subcarrier] = sum;
+        Element place = envelope->mapping.places[tram * nti->length + unit];
+        float complex sums[MAX_ANTENNAS] = {0};
+        for (int k = 0; k < nti->symbols; k++) {
+            float re = envelope->values[2 * k].at[point], im = envelope->values[2 * k + 1].at[point];
+            for (int antenna = 0; antenna < nti->antennas; antenna++)
+                sums[antenna] += nti->weights[(unit * nti->symbols + k) * nti->antennas + antenna] *
+                                 (re + (conjugated & BIT(k) ? -im : im) * I);
         }
+        for (int antenna = 0; antenna < nti->antennas; antenna++)
+            spectrum_of(envelope, place.symbol, antenna)[place.subcarrier] = sums[antenna];
+    }
+}
+
+static void fill_subframe(Envelope *envelope)
+{
+    Mask codewords = envelope->transmission.sent;
+    FOR_EACH_BIT (codeword, codewords)
+        draw_codeword(envelope, codeword);
+    for (Batch batch = {0}; mapping_next_batch(&envelope->mapping, &batch);) {
+        mapping_load(&envelope->mapping, &batch, codewords, envelope->streams, envelope->values);
+        for (int point = 0; point < batch.count; point++)
+            precode(envelope, batch.trams[point], point);
     }
 }
 
@@ -203,10 +179,8 @@ void envelope_next(Envelope *envelope)
 {
     do {
         envelope->symbol = (envelope->symbol + 1) % GRID_SYMBOLS;
-        if (envelope->symbol == 0) {
-            draw_values(envelope);
-            precode(envelope);
-        }
+        if (envelope->symbol == 0)
+            fill_subframe(envelope);
     } while (!envelope->has_data[envelope->symbol]);
 }
 
@@ -217,7 +191,7 @@ gboolean envelope_measure(Envelope *envelope, int antenna, SymbolPower *power)
         return FALSE;
     int samples = envelope->waveform.samples;
     const float complex *spectrum = spectrum_of(envelope, envelope->symbol, antenna);
-    float complex *wave = envelope->buffer;
+    float complex *wave = envelope->wave;
     float scale = (float)(1 / sqrt(envelope->mean_energy[antenna]));
     memset(wave, 0, samples * sizeof *wave);
     for (int k = 0; k < envelope->subcarriers; k++)

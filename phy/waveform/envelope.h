@@ -14,9 +14,13 @@ typedef struct {
     int samples;            /* of a symbol: the FFT's size times the oversampling, and no fewer than the PRBs span */
 } Waveform;
 
+/* Whether a TRAM lasts no longer than a subframe's data. */
+gboolean envelope_fits(const Nti *nti);
+
 typedef struct Envelope Envelope;
 
-/* The scheme outlives it. Like all that plans with FFTW, this and envelope_free are for one thread at a time. */
+/* The scheme fits, and outlives it. Like all that plans with FFTW, this and envelope_free are for one thread at a time.
+ */
 Envelope *envelope_new(const Waveform *waveform, RandomKey key);
 void envelope_free(Envelope *envelope);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Envelope, envelope_free)

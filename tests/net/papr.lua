@@ -22,6 +22,21 @@ t.test("one antenna's waveforms have the levels of an independent calculation", 
   t.near(levels "prbs = 5", OWN, 0.15, "60 points")
 end)
 
+t.test("both of the paper's schemes leave each antenna one cluster", function()
+  for _, scheme in ipairs { "stbc-fstd", "stbc-fstd-improved" } do
+    local settings = ("max_blocks = 3e4, mimo = { mode = '%s' }, "):format(scheme)
+    t.near(levels(settings), HALF, 0.15, scheme .. " with half of a DFT")
+    t.near(levels(settings .. "waveform = { spreading = 'per-cluster' }"), OWN, 0.15, scheme .. " with its own")
+  end
+end)
+
+t.test("in the standard's form of SFBC the first antenna keeps its single carrier, and the second loses it", function()
+  local measured = papr [[max_blocks = 12000, mimo = { mode = ntisim.tram {
+    { s1, s2 }, { -ntisim.conj(s2), ntisim.conj(s1) } } }]]:column "SELECT papr_p90_db FROM papr_summary"
+  t.near(measured[1], SINGLE[1], 0.05)
+  t.ok(measured[2] > SINGLE[1] + 0.3, "the second antenna")
+end)
+
 t.test("an antenna that is silent part of the time is judged by the symbols in which it sends", function()
   local result = papr "mimo = { mode = 'antenna-switching' }, max_blocks = 24000"
   t.equal(result:column "SELECT symbols FROM papr_summary", { 12000, 12000 })
@@ -94,7 +109,8 @@ t.test("a wrong allocation is refused, with the nearest valid choices", function
   refused("waveform = { clusters = 2, second_prb = 5 }", "touches", "second_prb = 6")
   refused("waveform = { clusters = 2, second_prb = 46 }", "beyond the carrier", "second_prb = 45")
   refused("waveform = { second_prb = 20 }", "needs waveform.clusters to be 2")
-  t.equal(papr "prbs = 7, waveform = { spreading = 'none' }, max_blocks = 5":value "SELECT symbols FROM papr_summary", 5)
+  local unspread = papr "prbs = 7, waveform = { spreading = 'none' }, max_blocks = 5"
+  t.equal(unspread:value "SELECT symbols FROM papr_summary", 5)
 end)
 
 t.test("what does not belong to a PAPR experiment is refused", function()
@@ -102,6 +118,7 @@ t.test("what does not belong to a PAPR experiment is refused", function()
     "channel = { fading = 'epa' }", "min_errors = 5", "mac = { mcs = 3 }" } do
     refused(setting, "does not apply to a PAPR experiment")
   end
+  refused("mimo = { mode = ntisim.tram({ { ntisim.symbols(13) } }, { placement = 'time' }) }", "lasts longer")
   refused("setup = print", "has no setup")
   refused("mimo = { mode = 'tm4' }", "takes one scheme")
   refused("mimo = { mode = ntisim.codebook('selection', 2) }", "sweep mimo.mode")

@@ -74,6 +74,19 @@ static void test_clusters(void)
     double one = metric_of("simo", 2, SPREAD_WHOLE, 1), split = metric_of("simo", 2, SPREAD_WHOLE, 2);
     g_assert_cmpfloat(split, >, one + 0.3);
     assert_near(metric_of("simo", 2, SPREAD_PER_CLUSTER, 2), single_carrier_db(2, 2), 0.08);
+    for (int runs = 1; runs <= 2; runs++) {
+        assert_near(metric_of("stbc-fstd", 2, SPREAD_PER_CLUSTER, runs), single_carrier_db(2, 1), 0.05);
+        assert_near(metric_of("stbc-fstd-improved", 2, SPREAD_PER_CLUSTER, runs), single_carrier_db(2, 1), 0.05);
+    }
+}
+
+/* Half of a DFT's outputs make each sample a sum of sinc functions, two to a period of theirs. The integrals of sinc^4
+ * and sinc^6 are 2/3 and 11/20. */
+static void test_half_of_a_dft(void)
+{
+    double expected_db = from_moment(sixth_moment(2, (double[]){1, 2.0 / 3 / 2, 11.0 / 20 / 4}));
+    assert_near(metric_of("stbc-fstd", 2, SPREAD_WHOLE, 2), expected_db, 0.06);
+    assert_near(metric_of("stbc-fstd-improved", 2, SPREAD_WHOLE, 2), expected_db, 0.06);
 }
 
 int main(int argc, char **argv)
@@ -82,5 +95,6 @@ int main(int argc, char **argv)
     g_test_add_func("/cubic-metric/closed-forms", test_closed_forms);
     g_test_add_func("/cubic-metric/preserving-schemes", test_preserving_schemes);
     g_test_add_func("/cubic-metric/clusters", test_clusters);
+    g_test_add_func("/cubic-metric/half-of-a-dft", test_half_of_a_dft);
     return g_test_run();
 }
