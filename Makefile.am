@@ -12,6 +12,9 @@ CLEANFILES =
 EXTRA_DIST = README.md quickstart docs debian $(srcdir)/bench/*.sh bench/ns3 tests/smoke.lua
 EXTRA_DIST += .ci .clang-format .clang-tidy .luacheckrc
 
+# Autoconf stops tidying up when it cannot remove `core`, which it takes for a core dump.
+DISTCLEANFILES = confdefs.h conftest*
+
 noinst_LIBRARIES = libntisim.a $(kernel_libraries)
 libntisim_a_SOURCES =
 
