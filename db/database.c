@@ -192,9 +192,9 @@ void database_admit_readers(Database *database)
 /* A file that keeps its log cannot be read in a folder that is read-only. It does while another program has it open. */
 static void leave_log(Database *database)
 {
-    enum { TRIES = 20 };
+    int tries = g_random_int_range(10, 40); /* so that of two writers that end together, one gives up first */
     sqlite3_busy_handler(database->connection, NULL, NULL);
-    for (int i = 0; i < TRIES; i++) {
+    for (int i = 0; i < tries; i++) {
         if (sqlite3_exec(database->connection, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) != SQLITE_BUSY)
             return;
         g_usleep(LOCK_RETRY_MS * G_TIME_SPAN_MILLISECOND);
