@@ -6,6 +6,7 @@
 #include "cli/table.h"
 #include "core/error.h"
 #include "core/words.h"
+#include "net/keys/airs.h"
 #include "net/parameters.h"
 #include "phy/mimo/modes.h"
 #include "phy/mimo/schemes.h"
@@ -76,6 +77,8 @@ static char *describe_use(const Params *network, const Params *link, const Param
         g_autofree char *values = words_listed(spec->needs.values);
         g_string_append_printf(help, ". Only with %s = %s", spec->needs.key, values);
     }
+    if (spec->also_alien)
+        g_string_append_printf(help, ". Only with air = %s", airs_of_key(spec));
     if (spec->alien && (spec->alien(network) || spec->alien(link)))
         g_string_append(help, spec->alien(network) ? ". Only in a link" : ". Only in a network");
     if (spec->flags & PARAM_NODE_ONLY)

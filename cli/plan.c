@@ -231,7 +231,7 @@ static gboolean check_used(const Planner *planner, GError **error)
         g_autoptr(Params) sketch = sketch_of(first->experiment, planner->overrides);
         if (!g_hash_table_contains(planner->used, override))
             return refuse(error, "%s: %s fits none of the experiments: it does not apply to %s", override->origin,
-                          override->key, params_find(sketch, override->key, NULL)->alien(sketch));
+                          override->key, params_alien(sketch, params_find(sketch, override->key, NULL)));
     }
     return TRUE;
 }

@@ -206,16 +206,23 @@ gboolean params_applies(const Params *params, const ParamSpec *spec)
     return value && words_index(spec->needs.values, value->text) >= 0;
 }
 
+const char *params_alien(const Params *params, const ParamSpec *spec)
+{
+    const char *reason = spec->alien ? spec->alien(params) : NULL;
+    return reason || !spec->also_alien ? reason : spec->also_alien(params);
+}
+
 gboolean params_concern(const Params *params, const ParamSpec *spec)
 {
-    return !(spec->flags & PARAM_NODE_ONLY) && !(spec->alien && spec->alien(params));
+    return !(spec->flags & PARAM_NODE_ONLY) && !params_alien(params, spec);
 }
 
 gboolean params_check_kind(const Params *params, GError **error)
 {
     for (const ParamSpec *spec = params->specs; spec->key; spec++)
-        if (params->entries[spec - params->specs].value && spec->alien && spec->alien(params))
-            return params_refuse(params, spec->key, error, "%s does not apply to %s", spec->key, spec->alien(params));
+        if (params->entries[spec - params->specs].value && params_alien(params, spec))
+            return params_refuse(params, spec->key, error, "%s does not apply to %s", spec->key,
+                                 params_alien(params, spec));
     return TRUE;
 }
 

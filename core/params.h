@@ -30,6 +30,7 @@ typedef struct {
     } needs; /* it has an effect only while that key has one of those values */
     /* Some keys belong to only some kinds of experiment. This gives NULL for those, and for others the reason. */
     const char *(*alien)(const Params *params);
+    const char *(*also_alien)(const Params *params);
 } ParamSpec;
 
 /* `specs` ends with a NULL key, and outlives the result. */
@@ -66,6 +67,9 @@ int params_choice(const Params *params, const char *key); /* its place in `choic
 
 /* Whether the condition in `needs` holds. */
 gboolean params_applies(const Params *params, const ParamSpec *spec);
+
+/* NULL, or what the key does not apply to. */
+const char *params_alien(const Params *params, const ParamSpec *spec);
 
 /* Whether the key is one of this experiment's own: not a node's alone, nor alien to its kind. */
 gboolean params_concern(const Params *params, const ParamSpec *spec);

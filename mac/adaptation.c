@@ -37,32 +37,78 @@ Room room_of(const Entry *entry, int codeword, int prbs, int elements)
     Mask own = nti->codeword_symbols[codeword];
     int symbols =
         elements / nti->length * mask_count(own) + mask_count(own & nti_symbols_within(nti, elements % nti->length));
-    Room room = {prbs, symbols, 1, entry->layers[codeword]};
+    Room room = {prbs, symbols, 1, entry->layers[codeword], 1};
     int together = mask_count(nti->blocks[0].symbols & own);
     if (together > 1 && together <= 4 && room.symbols % together == 0)
         room.matched_layers = together;
     return room;
 }
 
-static const Menu *menu_of(Adaptation *adaptation, Room room)
+/* Of an MCS's planned transmissions, each at the same SINR. */
+static double planned_error(const Adaptation *adaptation, Room room, int mcs, BlockFormat format, double sinr)
+{
+    BlockModel model = {0};
+    for (int transmission = 0; transmission < room.planned; transmission++) {
+        format.qm = air_qm(adaptation->air, mcs, transmission);
+        format.coded_bits = format.qm * room.symbols;
+        block_model_add(&model, adaptation->information, &format,
+                        information_per_bit(adaptation->information, format.qm, sinr));
+        format.sent_bits += format.coded_bits;
+    }
+    return block_model_error(&model, adaptation->information);
+}
+
+/* Information per coded bit of the first transmission. */
+static double required_by(const Adaptation *adaptation, Room room, int mcs, const BlockFormat *format)
+{
+    if (room.planned == 1)
+        return block_model_required(adaptation->information, format, adaptation->target_bler);
+    double too_little_db = -30, enough_db = 40;
+    while (enough_db - too_little_db > 0.01) {
+        double middle_db = (too_little_db + enough_db) / 2;
+        gboolean fails = planned_error(adaptation, room, mcs, *format, from_db(middle_db)) > adaptation->target_bler;
+        *(fails ? &too_little_db : &enough_db) = middle_db;
+    }
+    return information_per_bit(adaptation->information, format->qm, from_db(enough_db));
+}
+
+static Menu *menu_new(const Adaptation *adaptation, Room room)
 {
     const Air *air = adaptation->air;
-    int64_t key = ((int64_t)(room.layers * 4096) << 3 | room.matched_layers) << 28 | room.symbols << 7 | room.prbs;
+    Menu *menu = g_new0(Menu, 1);
+    for (int mcs = 0; room.symbols > 0 && mcs < air->mcs_count; mcs++) {
+        int qm = air->mcs[mcs].qm, coded_bits = 0;
+        int tbs = air->block_bits(air->mcs[mcs].size_index, room.prbs, room.layers, room.symbols);
+        BlockFormat format = {tbs, qm, room.matched_layers, qm * room.symbols, .code = air->code};
+        for (int transmission = 0; transmission < room.planned; transmission++)
+            coded_bits += air_qm(air, mcs, transmission) * room.symbols;
+        if (tbs == 0 || air->code_rate(tbs, coded_bits) > air->max_code_rate)
+            continue;
+        menu->tbs[mcs] = tbs;
+        menu->required[mcs] = (float)required_by(adaptation, room, mcs, &format);
+    }
+    return menu;
+}
+
+static const Menu *menu_of(Adaptation *adaptation, Room room)
+{
+    int64_t key = (((int64_t)(room.layers * 4096) << 3 | room.matched_layers) << 4 | room.planned) << 28 |
+                  room.symbols << 7 | room.prbs;
     Menu *menu = g_hash_table_lookup(adaptation->menus, &key);
     if (menu)
         return menu;
-    menu = g_new0(Menu, 1);
+    menu = menu_new(adaptation, room);
     menu->key = key;
-    for (int mcs = 0; room.symbols > 0 && mcs < air->mcs_count; mcs++) {
-        int qm = air->mcs[mcs].qm, tbs = air->block_bits(air->mcs[mcs].size_index, room.prbs, room.layers);
-        BlockFormat format = {tbs, qm, room.matched_layers, qm * room.symbols, .rv = 0};
-        if (air->code_rate(tbs, format.coded_bits) > air->max_code_rate)
-            continue;
-        menu->tbs[mcs] = tbs;
-        menu->required[mcs] = (float)block_model_required(adaptation->information, &format, adaptation->target_bler);
-    }
     g_hash_table_insert(adaptation->menus, &menu->key, menu);
     return menu;
+}
+
+/* Whether a better channel could not bring a larger block, or the same one sooner. */
+static gboolean is_peak(Adaptation *adaptation, Room room, int mcs)
+{
+    int last = adaptation->air->mcs_count - 1;
+    room.planned--;
+    return mcs == last && (room.planned == 0 || menu_of(adaptation, room)->tbs[last] == 0);
 }
 
 static double mean_information(const Adaptation *adaptation, int qm, const float sinr[], const int prbs[], int parts)
@@ -113,7 +159,9 @@ gboolean adaptation_choose(Adaptation *adaptation, int fixed_mcs, Room room, con
     *rate = (Rate){mcs,
                    adaptation->air->mcs[mcs].qm,
                    menu->tbs[mcs],
-                   menu->tbs[mcs] >= menu->tbs[highest],
+                   room.planned,
+                   adaptation->air->most_planned > 1 ? is_peak(adaptation, room, mcs)
+                                                     : menu->tbs[mcs] >= menu->tbs[highest],
                    met < 0,
                    mcs < fixed_mcs};
     return TRUE;

@@ -20,12 +20,13 @@ typedef struct {
     int prbs, symbols;
     int matched_layers; /* N_L of TS 36.212 5.1.4.1.2 */
     double layers;
+    int planned; /* transmissions, by the last of which the block is meant to decode */
 } Room;
 
 Room room_of(const Entry *entry, int codeword, int prbs, int elements);
 
 typedef struct {
-    int mcs, qm, tbs;
+    int mcs, qm, tbs, planned;
     gboolean highest; /* no better channel would raise it */
     gboolean forced;  /* it is the lowest, and still expected to fail too often */
     gboolean lowered; /* from the fixed MCS, whose code rate is too high */

@@ -17,11 +17,13 @@ static const Mcs MCS_UPLINK[] = {{2, 0},  {2, 1},  {2, 2},  {2, 3},  {2, 4},  {2
                                  {4, 15}, {4, 16}, {4, 17}, {4, 18}, {4, 19}, {6, 19}, {6, 20}, {6, 21},
                                  {6, 22}, {6, 23}, {6, 24}, {6, 25}, {6, 26}};
 
+enum { CQIS = 15 };
+
 /* TS 36.213 Tables 7.2.3-1 and 7.2.3-2. */
-static const Cqi CQI_64QAM[MAX_CQI] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {2, 449}, {2, 602}, {4, 378}, {4, 490},
-                                       {4, 616}, {6, 466}, {6, 567}, {6, 666}, {6, 772}, {6, 873}, {6, 948}};
-static const Cqi CQI_256QAM[MAX_CQI] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
-                                        {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
+static const Cqi CQI_64QAM[CQIS] = {{2, 78},  {2, 120}, {2, 193}, {2, 308}, {2, 449}, {2, 602}, {4, 378}, {4, 490},
+                                    {4, 616}, {6, 466}, {6, 567}, {6, 666}, {6, 772}, {6, 873}, {6, 948}};
+static const Cqi CQI_256QAM[CQIS] = {{2, 78},  {2, 193}, {2, 449}, {4, 378}, {4, 490}, {4, 616}, {6, 466}, {6, 567},
+                                     {6, 666}, {6, 772}, {6, 873}, {8, 711}, {8, 797}, {8, 885}, {8, 948}};
 
 static int data_elements(const Air *air, int antennas, Pilots pilots, int64_t subframe, int prb)
 {
@@ -31,7 +33,7 @@ static int data_elements(const Air *air, int antennas, Pilots pilots, int64_t su
     return elements;
 }
 
-static int block_bits(int i_tbs, int prbs, double layers)
+static int block_bits(int i_tbs, int prbs, double layers, int symbols G_GNUC_UNUSED)
 {
     if (layers == (int)layers && layers <= LTE_MAX_TBS_LAYERS)
         return lte_tbs(i_tbs, prbs, (int)layers);
@@ -50,11 +52,8 @@ static void choose_tables(Air *air, int max_qm)
     air->mcs = air->grid.uplink ? MCS_UPLINK : max_qm == 8 ? MCS_256QAM : MCS_64QAM;
     air->mcs_count = max_qm == 8 ? G_N_ELEMENTS(MCS_256QAM) : G_N_ELEMENTS(MCS_64QAM);
     air->cqi = max_qm == 8 ? CQI_256QAM : CQI_64QAM;
-    air->cqi_count = MAX_CQI;
-    while (air->mcs[air->mcs_count - 1].qm > max_qm)
-        air->mcs_count--;
-    while (air->cqi[air->cqi_count - 1].qm > max_qm)
-        air->cqi_count--;
+    air->cqi_count = CQIS;
+    air_limit_modulation(air, max_qm);
 }
 
 Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
@@ -71,6 +70,8 @@ Air air_lte_downlink(double bandwidth_mhz, int control_symbols, int max_qm)
         .redundancy_versions = {0, 2, 3, 1},
         .ack_delay = 4 * TIME_MS,
         .harq_round_trip = 8 * TIME_MS,
+        .most_planned = 1,
+        .cqi_bits = 4,
         .max_code_rate = 0.93,
         .data_elements = data_elements,
         .block_bits = block_bits,

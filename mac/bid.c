@@ -27,10 +27,11 @@ static Mask offer_forecast(const Mac *mac, Bid *bid)
 /* With a fixed MCS the rate does not follow the channel, and no CQI is out of range. */
 static Mask offer_fixed_mcs(const Air *air, int mcs, Bid *bid)
 {
-    int band_bits = air->block_bits(air->mcs[mcs].size_index, air->grid.prbs, 1);
+    int band_bits =
+        air->block_bits(air->mcs[mcs].size_index, air->grid.prbs, 1, air->grid.prbs * bid->user->prb_elements);
     for (int group = 0; group < air->groups; group++)
         bid->prb_bits[group] = (float)(nti_rank(bid->entry->nti) * band_bits / air->grid.prbs);
-    bid->choice.forecast.codewords = mask_of_first(bid->entry->nti->codewords);
+    bid->choice.forecast.codewords = air->blanks && bid->process->alive ? 0 : mask_of_first(bid->entry->nti->codewords);
     return mask_of_first(air->groups);
 }
 

@@ -54,7 +54,7 @@ static char *unique_name(const Codebook *codebook, const char *name)
     return namesakes ? g_strdup_printf("%s#%d", name, namesakes + 1) : g_strdup(name);
 }
 
-static gboolean keeps_to_cell_pilots(const Nti *nti, const Grid *grid)
+gboolean scheme_keeps_to_cell_pilots(const Nti *nti, const Grid *grid)
 {
     Mask piloted = 0;
     for (int port = 0; port < grid_cell_ports(grid, nti->antennas); port++)
@@ -71,7 +71,7 @@ static Pilots pilots_for(const Nti *nti, const CodebookRules *rules)
     if (rules->air && rules->air->grid.uplink)
         return PILOTS_UPLINK;
     Pilots usual = rules->mode ? rules->mode->pilots : PILOTS_OF_CELL;
-    if (!rules->air || (usual == PILOTS_OF_CELL && keeps_to_cell_pilots(nti, &rules->air->grid)))
+    if (!rules->air || (usual == PILOTS_OF_CELL && scheme_keeps_to_cell_pilots(nti, &rules->air->grid)))
         return PILOTS_OF_CELL;
     int ports = nti->length == 1 ? nti->symbols : nti->antennas;
     return ports > 2 ? PILOTS_MANY_PORTS : usual == PILOTS_PORT_5 ? usual : PILOTS_FEW_PORTS;
@@ -88,6 +88,27 @@ static void join_family(Codebook *codebook, Entry *entry)
     family->first = (int)(relative - codebook->entries);
     entry->pmi = family->size++;
     family->seconds = family->size;
+}
+
+static Nti *scheme_like(const Nti *nti, const Matrix *generator, double power)
+{
+    int codewords[NTI_MAX_SYMBOLS];
+    for (int codeword = 0; codeword < nti->codewords; codeword++)
+        FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword])
+            codewords[symbol] = codeword;
+    NtiOptions options = {nti->name, power, FALSE, nti->placement, codewords, nti->renamed};
+    return nti_new(generator, nti->conjugated, nti->length, &options, NULL);
+}
+
+static void add_boosted(Entry *entry)
+{
+    const Nti *nti = entry->nti;
+    double left = nti->power;
+    for (int codeword = 1, n = nti->antennas; codeword < nti->codewords; codeword++) {
+        for (int a = 0; a < n; a++)
+            left -= nti->covariances[((codeword - 1) * n + a) * n + a];
+        entry->boosted[codeword] = scheme_like(nti, nti->generator, nti->power * nti->power / MAX(left, 1e-6));
+    }
 }
 
 /* Takes the reference to `nti`. */
@@ -107,6 +128,9 @@ static int add_entry(Codebook *codebook, const CodebookRules *rules, Nti *nti, P
         entry->layers[codeword] = (double)mask_count(nti->codeword_symbols[codeword]) / nti->length;
         entry->nested[codeword] = entry->alone[codeword] = -1;
     }
+    if (rules->air && rules->air->blanks)
+        add_boosted(entry);
+    codebook->counts_codewords &= nti->codewords == codebook->total + 1;
     codebook->max_codewords = MAX(codebook->max_codewords, nti->codewords);
     join_family(codebook, entry);
     return codebook->total++;
@@ -120,7 +144,8 @@ static void add_suggestible(Codebook *codebook, const CodebookRules *rules, cons
         entry->suggestible = !rules->allowed;
         for (char *const *pattern = rules->allowed; pattern && *pattern; pattern++)
             entry->suggestible |= g_pattern_match_simple(*pattern, entry->nti->name);
-        codebook->adds_open_loop |= entry->suggestible && entry->open_loop && codebook->rank_bits < 0;
+        codebook->adds_open_loop |= !(rules->air && rules->air->code != CODE_LTE) && entry->suggestible &&
+                                    entry->open_loop && codebook->rank_bits < 0;
     }
     for (Family *family = codebook->families; rules->mode && family < codebook->families + codebook->family_count;
          family++)
@@ -195,6 +220,7 @@ Codebook *codebook_new(const GPtrArray *schemes, const CodebookRules *rules)
                            .families = g_new0(Family, schemes->len + MOST_ADDED),
                            .knowledge = rules->knowledge,
                            .diversity = -1,
+                           .counts_codewords = TRUE,
                            .directions = rules->directions,
                            .receivers = rules->receivers,
                            .rank_bits = rank_bits(rules),
@@ -221,6 +247,8 @@ void codebook_free(Codebook *codebook)
     for (int i = 0; i < codebook->total; i++) {
         nti_unref(codebook->entries[i].nti);
         g_free(codebook->entries[i].name);
+        for (int codeword = 0; codeword < MAX_CODEWORDS; codeword++)
+            g_clear_pointer(&codebook->entries[i].boosted[codeword], nti_unref);
     }
     g_free(codebook->entries);
     g_free(codebook->families);
@@ -241,10 +269,5 @@ Nti *scheme_widened(const Nti *nti, int antennas, int step)
     for (int own = 0; own < nti->antennas; own++)
         MATRIX_AT(chosen, own * step, own) = 1;
     g_autoptr(Matrix) generator = matrix_product(chosen, nti->generator);
-    int codewords[NTI_MAX_SYMBOLS];
-    for (int codeword = 0; codeword < nti->codewords; codeword++)
-        FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword])
-            codewords[symbol] = codeword;
-    NtiOptions options = {nti->name, nti->power, FALSE, nti->placement, codewords, nti->renamed};
-    return nti_new(generator, nti->conjugated, nti->length, &options, NULL);
+    return scheme_like(nti, generator, nti->power);
 }

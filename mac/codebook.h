@@ -19,6 +19,8 @@ typedef struct {
     int nested[MAX_CODEWORDS];
     /* The entry that must take a codeword which has no other beside it, or -1 if the others may be left blank. */
     int alone[MAX_CODEWORDS];
+    /* Where decoded codewords are blanked: the scheme whose power is all in this codeword and the later ones. */
+    Nti *boosted[MAX_CODEWORDS];
 } Entry;
 
 /* With eight ports a PMI is i1 * seconds + i2, of which i1 holds for the whole band. Otherwise `seconds` is `size`. */
@@ -54,6 +56,7 @@ typedef struct {
     int rank_bits;                 /* of the RI; -1 where an index of the entry replaces RI and PMI */
     gboolean adds_open_loop;       /* a report also has the best open-loop entry, and a wideband CQI for it */
     gboolean shared_cqi, falls_back, has_tpmi;
+    gboolean counts_codewords; /* each entry has one more than the one before, from 1 */
 } Codebook;
 
 /* `schemes` holds the Nti among which the UE chooses, and is empty unless the eNB knows an index. */
@@ -71,6 +74,8 @@ const Family *codebook_of_rank(const Codebook *codebook, int rank);
 
 /* The scheme on every so many of a larger number of antennas (Kapinas and Karagiannidis, eq. 13). */
 Nti *scheme_widened(const Nti *nti, int antennas, int step);
+
+gboolean scheme_keeps_to_cell_pilots(const Nti *nti, const Grid *grid);
 
 /* To number so many things. */
 static inline int bits_for(int count)

@@ -37,7 +37,8 @@ void cqi_scale_init(CqiScale *scale, const Air *air, const Information *informat
     for (int cqi = 1; cqi <= scale->count; cqi++) {
         int qm = scale->qm[cqi] = air->cqi[cqi - 1].qm;
         scale->efficiency[cqi] = qm * air->cqi[cqi - 1].rate_x1024 / 1024.0;
-        BlockFormat format = {(int)(scale->efficiency[cqi] * elements) / 8 * 8, qm, 1, qm * elements, .rv = 0};
+        BlockFormat format = {(int)(scale->efficiency[cqi] * elements) / 8 * 8, qm, 1, qm * elements,
+                              .code = air->code};
         while (air->code_rate(format.tbs, format.coded_bits) > air->max_code_rate)
             format.tbs -= 8;
         scale->per_bit[cqi] = block_model_required(information, &format, CQI_BLER);

@@ -7,18 +7,20 @@
 #include "mac/power.h"
 #include "mac/runs.h"
 #include "mac/tpmi.h"
+#include "phy/coding/channel_code.h"
 
 typedef struct {
     Mask groups;
     int prbs, elements;
     double loss_db; /* of power on each PRB, in the uplink */
+    int planned;    /* transmissions of new blocks */
 } Extent;
 
 /* Only in the uplink can a grant be less than a group. */
 static Extent extent_of(const Bid *bid, Mask groups)
 {
     const Mac *mac = bid->user->mac;
-    Extent extent = {groups, air_prbs_of(&mac->config.air, groups), .elements = 0};
+    Extent extent = {groups, air_prbs_of(&mac->config.air, groups), .planned = 1};
     if (!mac->config.air.grid.uplink) {
         FOR_EACH_BIT (group, groups)
             extent.elements += bid->space->elements[group];
@@ -59,8 +61,30 @@ static gboolean choose_rate(const Bid *bid, Extent extent, int codeword, Rate *r
         sinr_db[0] = spread_db(sinr_db, prbs, parts);
         parts = 1;
     }
-    return adaptation_choose(mac->adaptation, mac->config.mcs[mac_subframe(mac) % FRAME_SUBFRAMES],
-                             room_of(bid->entry, codeword, extent.prbs, extent.elements), sinr_db, prbs, parts, rate);
+    Room room = room_of(bid->entry, codeword, extent.prbs, extent.elements);
+    room.planned = extent.planned;
+    return adaptation_choose(mac->adaptation, mac->config.mcs[mac_subframe(mac) % FRAME_SUBFRAMES], room, sinr_db, prbs,
+                             parts, rate);
+}
+
+/* All codewords share a plan, since the PRBs are held until the last has decoded. A miss costs about one more
+ * transmission. Of equal plans the longer has more chances to end early. */
+static int plan_transmissions(const Bid *bid, Extent extent)
+{
+    const MacConfig *config = &bid->user->mac->config;
+    int best = config->air.most_planned;
+    double most = 0;
+    for (extent.planned = best; config->mcs[0] == ADAPTIVE_MCS && extent.planned > 0; extent.planned--) {
+        double bits = 0;
+        FOR_EACH_BIT (codeword, bid->choice.forecast.codewords) {
+            Rate rate;
+            bits += choose_rate(bid, extent, codeword, &rate) && !rate.forced ? rate.tbs : 0;
+        }
+        bits /= extent.planned + config->target_bler;
+        best = bits > most ? extent.planned : best;
+        most = MAX(most, bits);
+    }
+    return best;
 }
 
 static gboolean start_block(const Bid *bid, Extent extent, int codeword)
@@ -159,6 +183,8 @@ static void lay_out(const Bid *bid, Extent extent, Grant *grant)
         gboolean steered = (bid->steered & BIT(group)) != 0;
         int entry = named != AS_REPORTED ? named : bid_entry(bid, group);
         const Nti *scheme = steered ? bid->schemes[group] : codebook->entries[entry].nti;
+        if (air->blanks && !(transmission->sent & 1))
+            scheme = codebook->entries[entry].boosted[mask_first(transmission->sent)];
         gboolean named_beam =
             steered && bid->entry->pilots != PILOTS_OF_CELL && codebook->steered[scheme->symbols] >= 0;
         for (int i = 0; i < air_group_prbs(air, group) && at < extent.prbs; i++, at++) {
@@ -172,6 +198,7 @@ static void lay_out(const Bid *bid, Extent extent, Grant *grant)
     transmission->prb_count = at;
     transmission->pilots = bid->entry->pilots;
     transmission->spreading = air->spreading;
+    transmission->in_order = air->blanks;
     transmission->cell = bid->user->cell;
 }
 
@@ -183,12 +210,12 @@ static int redundancy_version(const MacConfig *config, const Block *block)
 
 static Codeword send_block(const MacConfig *config, Block *block, Room room)
 {
-    int rv = redundancy_version(config, block);
-    block->transmissions++;
-    return (Codeword){{block->rate.tbs, block->rate.qm, room.matched_layers, block->rate.qm * room.symbols, .rv = rv},
-                      block->serial,
-                      redundancy_version(config, block) == rv,
-                      &block->soft};
+    const Air *air = &config->air;
+    gboolean continues = channel_codes[air->code].continues;
+    int rv = redundancy_version(config, block), qm = air_qm(air, block->rate.mcs, block->transmissions++);
+    BlockFormat format = {block->rate.tbs, qm, room.matched_layers, qm * room.symbols, rv, air->code, block->sent_bits};
+    block->sent_bits += continues ? format.coded_bits : 0;
+    return (Codeword){format, block->serial, !continues && redundancy_version(config, block) == rv, &block->soft};
 }
 
 static void note_in_process(const Bid *bid, Extent extent)
@@ -211,6 +238,7 @@ gboolean grant_fill(Grant *grant, Bid *bid, const Request *request)
     Extent extent = extent_of(bid, request->granted);
     gboolean uplink = user->mac->config.air.grid.uplink;
     extent.loss_db = uplink ? planned_loss_db(bid, extent) : 0;
+    extent.planned = user->mac->config.air.most_planned > 1 ? plan_transmissions(bid, extent) : 1;
     Mask sent = seat_blocks(bid, extent);
     if (!sent)
         return FALSE;
@@ -223,9 +251,10 @@ gboolean grant_fill(Grant *grant, Bid *bid, const Request *request)
         transmission->codewords[codeword] =
             send_block(&user->mac->config, &bid->process->blocks[bid->choice.slots[codeword]],
                        room_of(bid->entry, codeword, extent.prbs, extent.elements));
-    grant->power_dbm = uplink ? power_sounding_dbm(user) - loss_with(bid, extent, modulation_of(bid, extent, FALSE)) +
-                                    to_db(extent.prbs)
-                              : NAN;
+    grant->power_dbm =
+        user->power.sends
+            ? power_sounding_dbm(user) - loss_with(bid, extent, modulation_of(bid, extent, FALSE)) + to_db(extent.prbs)
+            : NAN;
     note_in_process(bid, extent);
     user->last_served = events_now(user->mac->events);
     grant->user = bid->index;

@@ -26,6 +26,7 @@ typedef struct {
     Rate rate;
     int payload_bits;              /* the rest of the block is padding */
     int transmissions, unanswered; /* the second counts those of which the eNB heard nothing */
+    int sent_bits;                 /* so far, of a code that goes on where it left off */
     gboolean delivered;            /* which only the receiver knows */
     double layers;
     uint32_t serial;

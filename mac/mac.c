@@ -13,8 +13,8 @@ Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events)
     mac->band_groups =
         config->knowledge != KNOWS_INDEX ? 1 : MIN(mac->format.band_groups, mac->triggered_format.band_groups);
     cqi_scale_init(&mac->scale, air, setup->information);
-    mac->selection =
-        (Selection){config->selector, &mac->scale, (air->groups + mac->band_groups - 1) / mac->band_groups};
+    mac->selection = (Selection){config->selector, &mac->scale, (air->groups + mac->band_groups - 1) / mac->band_groups,
+                                 air->blanks};
     mac->adaptation = adaptation_new(air, setup->information, config->target_bler);
     mac->meter = csi_meter_new(air, &mac->scale, setup);
     mac->sounder = config->knowledge == KNOWS_SOUNDING || (air->grid.uplink && config->max_users > 1)

@@ -62,7 +62,7 @@ const ReferenceChannel *reference_channel_at(int index)
 static int mcs_with(const Air *air, int qm, int bits)
 {
     for (int mcs = 0; bits > 0 && mcs < air->mcs_count; mcs++)
-        if (air->mcs[mcs].qm == qm && air->block_bits(air->mcs[mcs].size_index, air->prbs, 1) == bits)
+        if (air->mcs[mcs].qm == qm && air->block_bits(air->mcs[mcs].size_index, air->prbs, 1, 0) == bits)
             return mcs;
     g_assert(bits == 0);
     return SILENT_SUBFRAME;

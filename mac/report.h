@@ -5,17 +5,38 @@
 #include "mac/cqi.h"
 #include "mac/wire.h"
 
-#define REPORT_NAMES "pusch-3-1 pusch-1-2 pucch-1-1 pucch-2-1 ideal explicit"
-enum { REPORT_PUSCH_3_1, REPORT_PUSCH_1_2, REPORT_PUCCH_1_1, REPORT_PUCCH_2_1, REPORT_IDEAL, REPORT_EXPLICIT };
+#define LTE_REPORT_NAMES "pusch-3-1 pusch-1-2 pucch-1-1 pucch-2-1 ideal explicit"
+#define REPORT_NAMES LTE_REPORT_NAMES " full incremental averaged mode-selection"
+enum {
+    REPORT_PUSCH_3_1,
+    REPORT_PUSCH_1_2,
+    REPORT_PUCCH_1_1,
+    REPORT_PUCCH_2_1,
+    REPORT_IDEAL,
+    REPORT_EXPLICIT,
+    REPORT_FULL,
+    REPORT_INCREMENTAL,
+    REPORT_AVERAGED,
+    REPORT_MODE_SELECTION,
+    REPORT_SOUNDING, /* in the uplink, where the eNB measures for itself */
+};
 
-/* In the uplink the eNB measures for itself. */
-enum { REPORT_SOUNDING = REPORT_EXPLICIT + 1 };
+/* How the CQIs of codewords after the first are told. */
+typedef enum {
+    LATER_IN_FULL,
+    LATER_FROM_FIRST, /* TS 36.213 Table 7.2-2 */
+    LATER_PADDED,     /* in full, and with zeros for the codewords that there are not, in place of the rank */
+    LATER_BY_STEPS,   /* each as its rise over the one before */
+    LATER_BY_MEAN_STEP,
+} LaterCqi;
 
 typedef struct {
     const char *name;
     gboolean band_cqi, band_entry; /* for each band, and not only for the whole carrier */
-    /* The RI has instants of its own, and later codewords' CQI is a 3-bit offset from the first's. */
-    gboolean on_pucch;
+    gboolean on_pucch;             /* the RI has instants of its own */
+    LaterCqi later;
+    gboolean by_mode, adjacent; /* the entry is told as 802.16e's mode, which has the permutation too */
+    int cqi_bits;
     gboolean exact; /* nothing is quantised, and each group of PRBs is a band */
     int parts;      /* of the carrier, whose best bands are reported in turn; or 0 */
     int band_groups, bands;

@@ -73,6 +73,7 @@ void select_entry(const Selection *selection, const Outlook *outlook, const Need
     outlook_forecast(outlook, candidate, freshness, selection->scale, selection->bands, &choice->forecast);
     choice->entry = candidate->entry;
     choice->overridden = winner > 0;
-    if (!seat(&outlook->codebook->entries[choice->entry], need->process, choice->slots))
+    if ((selection->repeats && need->process->alive) ||
+        !seat(&outlook->codebook->entries[choice->entry], need->process, choice->slots))
         repeat_entry(outlook, need->process, choice);
 }

@@ -11,6 +11,7 @@ typedef struct {
     Selector selector;
     const CqiScale *scale;
     int bands;
+    gboolean repeats; /* a retransmission has the scheme of the first, and no new block beside it */
 } Selection;
 
 /* What the choice is for. */

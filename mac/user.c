@@ -31,12 +31,12 @@ void user_disconnect(User *user)
     user->connection++;
 }
 
-/* The steps balance when first transmissions fail at the target rate. At either end of the MCS table, a step that
+/* The steps balance when blocks miss their plan at the target rate. At either end of the MCS table, a step that
  * could change nothing is not taken, or it would have to be undone first when the channel turns. */
 static double outer_loop_step_db(const MacConfig *config, const Block *block, gboolean decoded)
 {
-    if (block->transmissions > 1 || config->mcs[0] != ADAPTIVE_MCS ||
-        (decoded ? block->rate.highest : block->rate.forced))
+    if ((decoded ? block->transmissions > block->rate.planned : block->transmissions != block->rate.planned) ||
+        config->mcs[0] != ADAPTIVE_MCS || (decoded ? block->rate.highest : block->rate.forced))
         return 0;
     return decoded ? config->olla_step_db * config->target_bler / (1 - config->target_bler) : -config->olla_step_db;
 }
@@ -85,6 +85,10 @@ void user_send_acknowledgement(User *user, const Process *process, Mask decoded,
 {
     const MacConfig *config = &user->mac->config;
     gboolean silent = missed || feedback_is_lost(user, config->feedback.ack_loss);
+    if (silent && config->air.blanks) {
+        silent = FALSE;
+        decoded = 0;
+    }
     user_send(user, config->air.ack_delay, on_acknowledgement,
               (Ticket){.index = (uint16_t)(process - user->harq.processes),
                        .decoded = (uint8_t)decoded,

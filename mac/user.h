@@ -11,6 +11,7 @@ typedef struct Backlog Backlog;
 typedef struct {
     double prb_dbm; /* that power control asks for on each PRB */
     double max_dbm;
+    gboolean sends;
 } Power;
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "core/words.h"
 #include "mac/beams.h"
 #include "net/config.h"
+#include "net/config_airs.h"
 #include "net/parameters.h"
 #include "net/ways.h"
 #include "phy/mimo/receiver_kernel.h"
@@ -112,14 +113,24 @@ static gboolean check_matrix(const Params *params, int transmitters, int receive
                          MAX_MATRIX_NORM);
 }
 
-/* Those among which the UE chooses. */
+static gboolean is_hopping(const CodebookRules *rules)
+{
+    return rules->air && rules->air->grid.layout == LAYOUT_HOPPING;
+}
+
+/* Those among which the UE chooses. Where the antennas are virtual, only the first ones have pilots. */
 static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, int receivers, GError **error)
 {
     g_autoptr(GError) cause = NULL;
     g_autoptr(Value) value = params_get(params, "mimo.mode");
+    int antennas = is_hopping(rules) ? grid_cell_ports(&rules->air->grid, rules->antennas) : rules->antennas;
     g_autoptr(GPtrArray) schemes = rules->knowledge != KNOWS_INDEX ? scheme_list_new()
-                                   : rules->mode ? mode_schemes(rules->mode, rules->antennas, receivers, &cause)
-                                                 : own_schemes(params, value, rules->antennas, receivers, &cause);
+                                   : rules->mode ? mode_schemes(rules->mode, antennas, receivers, &cause)
+                                                 : own_schemes(params, value, antennas, receivers, &cause);
+    for (guint i = 0; schemes && antennas < rules->antennas && i < schemes->len; i++) {
+        g_autoptr(Nti) narrow = schemes->pdata[i];
+        schemes->pdata[i] = scheme_widened(narrow, rules->antennas, 1);
+    }
     if (!schemes)
         params_refuse(params,
                       is_uplink(params) ? "mimo.mode ue.tx_antennas enb.antennas enb.receiver"
@@ -222,11 +233,17 @@ Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int tra
         params_refuse(params, "mimo.mode air", error, "an uncoded link has no sounding to form beams from");
         return NULL;
     }
+    if (rules.mode && rules.mode->stations && params_choice(params, "air") != AIR_WIMAX) {
+        params_refuse(params, "mimo.mode air", error,
+                      "mode %s belongs to air = \"wimax\"; LTE pairs UEs with mimo.max_users = 2", rules.mode->name);
+        return NULL;
+    }
     if (!check_matrix(params, transmitters, receivers, error))
         return NULL;
     g_autoptr(GPtrArray) schemes = schemes_for(params, &rules, receivers, error);
     if (!schemes || (allowed && !check_restriction(params, allowed, schemes, error)) ||
-        (mac && !is_uplink(params) &&
+        (!config_is_lte(params) && !config_keep_capable(params, rules.air, schemes, error)) ||
+        (mac && config_is_lte(params) && !is_uplink(params) &&
          (!check_pilots(params, &rules, error) || !plan_beams(params, mac, receivers, &rules, error))))
         return NULL;
     return codebook_new(schemes, &rules);

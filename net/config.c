@@ -3,6 +3,7 @@
 #include "core/words.h"
 #include "mac/reference_channels.h"
 #include "net/clusters.h"
+#include "net/config_airs.h"
 #include "net/config_uplink.h"
 #include "net/keys/keys.h"
 #include "net/network.h"
@@ -69,7 +70,6 @@ static void config_downlink(const Params *params, int max_qm, MacConfig *config)
 {
     config->air = air_lte_downlink(params_number(params, "carrier.bandwidth_mhz"),
                                    params_int(params, "carrier.control_symbols"), max_qm);
-    config->feedback = config_feedback(params);
     config_beams(params, config);
     if (params_is_set(params, "prbs"))
         air_narrow(&config->air, params_int(params, "prbs"));
@@ -78,6 +78,7 @@ static void config_downlink(const Params *params, int max_qm, MacConfig *config)
 MacConfig config_mac(const Params *params)
 {
     MacConfig config = {
+        .feedback = config_feedback(params),
         .max_users = params_int(params, "mimo.max_users"),
         .selector = params_choice(params, "mimo.selection"),
         .policy = policy_at(params_choice(params, "mac.scheduler")),
@@ -87,8 +88,9 @@ MacConfig config_mac(const Params *params)
         .target_bler = params_number(params, "mac.target_bler"),
         .olla_step_db = params_number(params, "mac.olla_step_db"),
     };
-    (is_uplink(params) ? config_uplink : config_downlink)(params, 2 * (params_choice(params, "mac.max_modulation") + 1),
-                                                          &config);
+    (!config_is_lte(params) ? config_other_air
+     : is_uplink(params)    ? config_uplink
+                            : config_downlink)(params, 2 * (params_choice(params, "mac.max_modulation") + 1), &config);
     for (int subframe = 0; subframe < FRAME_SUBFRAMES; subframe++)
         config.mcs[subframe] = params_is_set(params, "mac.mcs") ? params_int(params, "mac.mcs") : ADAPTIVE_MCS;
     if (params_is_set(params, "reference_channel"))
@@ -107,6 +109,9 @@ static gboolean check_feedback(const Params *params, const MacConfig *mac, GErro
 {
     const Mode *mode = config_mode(params);
     const FeedbackConfig *feedback = &mac->feedback;
+    if (feedback->report > REPORT_EXPLICIT)
+        return params_refuse(params, "csi.report air", error,
+                             "that report belongs to another air interface; LTE has \"%s\"", LTE_REPORT_NAMES);
     if (feedback->report == REPORT_EXPLICIT && !(mode && mode->csi_pilots))
         return params_refuse(params, "csi.report mimo.mode", error,
                              "an explicit report needs the CSI-RS and the beams of tm9 or tm10");
@@ -155,12 +160,14 @@ gboolean config_check_radio(const Params *params, GError **error)
     if (reference_of(params) && reference_channel_is_uplink(reference_of(params)) != is_uplink(params))
         return params_refuse(params, "reference_channel direction", error, "that reference channel is one of the %s",
                              way_name(is_uplink(params) ? DOWNLINK : UPLINK));
-    if (!(is_uplink(params) ? config_check_uplink : check_downlink)(params, error))
+    if (!(!config_is_lte(params) ? config_check_other_air
+          : is_uplink(params)    ? config_check_uplink
+                                 : check_downlink)(params, error))
         return FALSE;
     MacConfig mac = config_mac(params);
     if (mac.mcs[0] >= mac.air.mcs_count)
-        return params_refuse(params, "mac.mcs mac.max_modulation", error,
-                             "with that modulation the MCS is from 0 to %d", mac.air.mcs_count - 1);
+        return params_refuse(params, "mac.mcs mac.max_modulation air", error, "here the MCS is from 0 to %d",
+                             mac.air.mcs_count - 1);
     if (params_choice(params, "phy.domain") == DOMAIN_TIME && params_choice(params, "phy.model") != PHY_BIT_TRUE &&
         params_number(params, "phy.audit") == 0)
         return params_refuse(params, "phy.domain phy.model", error, "only the bit-true PHY has a time domain");

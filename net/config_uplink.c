@@ -20,13 +20,18 @@ static Air air_of(const Params *params, int max_qm)
     return air;
 }
 
-void config_uplink(const Params *params, int max_qm, MacConfig *config)
+void config_sounded_feedback(const Params *params, MacConfig *config)
 {
     Time period = config_ms(params, "sounding.period_ms"), delay = config_ms(params, "sounding.delay_ms");
-    config->air = air_of(params, max_qm);
     config->feedback = (FeedbackConfig){
         REPORT_SOUNDING, -1, period, delay, 1, period, .ack_loss = params_number(params, "mac.ack_loss")};
     config->sounding = (SoundingConfig){period, delay, .snr_db = INFINITY};
+}
+
+void config_uplink(const Params *params, int max_qm, MacConfig *config)
+{
+    config->air = air_of(params, max_qm);
+    config_sounded_feedback(params, config);
     config->uplink =
         (UplinkConfig){config_ms(params, "bsr.period_ms"), config_ms(params, "bsr.delay_ms"),
                        params_choice(params, "power.backoff") > 0,

@@ -2,6 +2,7 @@
 
 #include "core/words.h"
 #include "net/allocation.h"
+#include "net/keys/airs.h"
 #include "net/keys/keys.h"
 
 #define PAPR_KEYS                                                                               \
@@ -28,12 +29,14 @@ static void add_uplink_twins(GArray *specs)
 
 static void *join_tables(void *unused G_GNUC_UNUSED)
 {
-    static const ParamSpec *const tables[] = {RUN_KEYS,      NODE_KEYS,    CHANNEL_KEYS, MAC_KEYS, UPLINK_KEYS,
-                                              WAVEFORM_KEYS, TRAFFIC_KEYS, PHY_KEYS,     LINK_KEYS};
+    static const ParamSpec *const tables[] = {RUN_KEYS,    NODE_KEYS,     CHANNEL_KEYS, MAC_KEYS, AIR_KEYS,
+                                              UPLINK_KEYS, WAVEFORM_KEYS, TRAFFIC_KEYS, PHY_KEYS, LINK_KEYS};
     GArray *specs = g_array_new(TRUE, TRUE, sizeof(ParamSpec));
     for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
         for (const ParamSpec *spec = tables[i]; spec->key; spec++)
             g_array_append_vals(specs, spec, 1);
+    for (guint i = 0; i < specs->len; i++)
+        airs_mark_key(&g_array_index(specs, ParamSpec, i));
     add_uplink_twins(specs);
     return g_array_free(specs, FALSE);
 }

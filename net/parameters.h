@@ -3,8 +3,8 @@
 
 #include "core/params.h"
 
-#define AIR_NAMES "lte uncoded"
-enum { AIR_LTE, AIR_UNCODED };
+#define AIR_NAMES "lte uncoded fh-ofdma wimax"
+enum { AIR_LTE, AIR_UNCODED, AIR_FH_OFDMA, AIR_WIMAX };
 
 #define UNCODED_MODULATION_NAMES "bpsk qpsk 8psk 16qam 64qam 256qam"
 #define MAX_SNR_DB 100.0

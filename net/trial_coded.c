@@ -55,7 +55,7 @@ static double peak_bits(const Flow *flow, const Params *params)
     for (int64_t i = 0, first = (network->warmup + air->tti - 1) / air->tti; i < network->subframes; i++) {
         int mcs = flow->side->mac->config.mcs[(first + i) % FRAME_SUBFRAMES];
         for (int codeword = 0; mcs != SILENT_SUBFRAME && codeword < widest->nti->codewords; codeword++)
-            bits += air->block_bits(air->mcs[mcs].size_index, air->prbs, widest->layers[codeword]);
+            bits += air->block_bits(air->mcs[mcs].size_index, air->prbs, widest->layers[codeword], 0);
     }
     return bits;
 }

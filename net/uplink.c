@@ -119,11 +119,11 @@ void uplink_update(Ue *ue)
     User *user = &ue->flows[UPLINK]->user;
     voice_update(ue->voice, ue, network->uplink->joint);
     user->outlook.cancels = ue->serving->ear->receiver.cancels;
-    user->power = (Power){0, INFINITY};
+    user->power = (Power){0, INFINITY, TRUE};
     if (network->link_gain == 0)
         user->power =
             (Power){params_number(params, "power.p0_dbm") + params_number(params, "power.alpha") * ue->coupling_loss_db,
-                    params_number(params, "ue.power_dbm")};
+                    params_number(params, "ue.power_dbm"), TRUE};
 }
 
 void uplink_release(Ue *ue)

@@ -10,9 +10,14 @@ gboolean is_link(const Params *params)
     return params_is_set(params, "snr_db");
 }
 
+gboolean is_air(const Params *params, int air)
+{
+    return params_choice(params, "air") == air;
+}
+
 gboolean is_uncoded(const Params *params)
 {
-    return params_choice(params, "air") == AIR_UNCODED;
+    return is_air(params, AIR_UNCODED);
 }
 
 TrialKind trial_kind(const Params *params)
@@ -56,7 +61,10 @@ int scheme_antennas(const Params *params)
     if (reference_of(params) && !reference_channel_is_uplink(reference_of(params)))
         return reference_of(params)->antennas;
     if (mode)
-        return (mode->max_rank == 1 || is_uplink(params)) && words_index(mode->antennas, "1") >= 0 ? 1 : 2;
+        return (mode->max_rank == 1 || (is_uplink(params) && !is_air(params, AIR_WIMAX))) &&
+                       words_index(mode->antennas, "1") >= 0
+                   ? 1
+                   : 2;
     g_autoptr(Value) given = params_get(params, "mimo.mode");
     g_autoptr(Nti) named = given->type == VALUE_TEXT ? scheme_named(given->text, NULL) : NULL;
     const GPtrArray *schemes = given->object;

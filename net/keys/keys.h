@@ -5,7 +5,7 @@
 #include "mac/reference_channels.h"
 #include "net/ways.h"
 
-extern const ParamSpec RUN_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], UPLINK_KEYS[], WAVEFORM_KEYS[],
+extern const ParamSpec RUN_KEYS[], AIR_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], UPLINK_KEYS[], WAVEFORM_KEYS[],
     TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[];
 
 #define NUMBER(low, high) .types = VALUE_NUMBER, .least = (low), .most = (high)
@@ -25,6 +25,7 @@ TrialKind trial_kind(const Params *params);
 int scheme_antennas(const Params *params);
 
 gboolean is_link(const Params *params);
+gboolean is_air(const Params *params, int air);
 gboolean is_uncoded(const Params *params);
 const ReferenceChannel *reference_of(const Params *params); /* or NULL */
 

@@ -14,7 +14,7 @@ static gboolean has_no_code(const Params *params)
 static const char *unless_modulation_is_free(const Params *params)
 {
     if (trial_kind(params) == TRIAL_CODED)
-        return "air = \"lte\", where mac.mcs or mac.max_modulation sets the modulation";
+        return "a coded link, where mac.mcs or mac.max_modulation sets the modulation";
     return is_uncoded(params) ? NULL : unless_coded(params);
 }
 

@@ -3,6 +3,7 @@
 #include "net/clusters.h"
 #include "net/codebooks.h"
 #include "net/keys/keys.h"
+#include "net/parameters.h"
 #include "phy/mimo/modes.h"
 
 #define PUCCH .needs = {"csi.report", "pucch-1-1 pucch-2-1"}
@@ -35,12 +36,30 @@ static Value *default_coordination(const Params *params)
 
 static Value *default_report(const Params *params)
 {
-    return value_text(coordinates(params) ? "explicit" : "pusch-3-1");
+    return value_text(is_air(params, AIR_FH_OFDMA) ? "full"
+                      : is_air(params, AIR_WIMAX)  ? "mode-selection"
+                      : coordinates(params)        ? "explicit"
+                                                   : "pusch-3-1");
+}
+
+static Value *default_report_period(const Params *params)
+{
+    return value_number(is_air(params, AIR_FH_OFDMA) ? 2 : 5);
+}
+
+static Value *default_report_delay(const Params *params)
+{
+    return value_number(is_air(params, AIR_FH_OFDMA) ? 2 : is_air(params, AIR_WIMAX) ? 5 : 6);
+}
+
+static Value *default_max_transmissions(const Params *params)
+{
+    return value_number(is_air(params, AIR_FH_OFDMA) ? 6 : 4);
 }
 
 static Value *default_sounding_delay(const Params *params)
 {
-    return value_number(is_uplink(params) ? 7 : 4);
+    return value_number(is_air(params, AIR_WIMAX) ? 5 : is_uplink(params) ? 7 : 4);
 }
 
 static Value *default_rank_period(const Params *params)
@@ -50,7 +69,7 @@ static Value *default_rank_period(const Params *params)
 
 static Value *default_mode(const Params *params)
 {
-    return value_text(is_uncoded(params) ? "simo" : "nti");
+    return value_text((const char *[]){"nti", "simo", "scw", "wimax"}[params_choice(params, "air")]);
 }
 
 static Value *default_max_modulation(const Params *params)
@@ -96,10 +115,12 @@ const ParamSpec MAC_KEYS[] = {
      .help = "Added to csi.delay_ms, for reports to reach the cluster's scheduler and its decisions the cells"},
 
     {"csi.report", CHOICE(REPORT_NAMES), .derive = default_report, CODED,
-     .help = "What a report holds; explicit in tm10"},
-    {"csi.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .initial = "5", CODED, .help = "Time between reports"},
-    {"csi.delay_ms", NUMBER(1, 1000), .flags = PARAM_WHOLE, .initial = "6", CODED,
-     .help = "From the subframe measured to the first that is scheduled with its report"},
+     .help = "What a report holds; explicit in tm10. Full, incremental and averaged are fh-ofdma's, and mode-selection "
+             "is wimax's"},
+    {"csi.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .derive = default_report_period, CODED,
+     .help = "Time between reports; 2 in fh-ofdma"},
+    {"csi.delay_ms", NUMBER(1, 1000), .flags = PARAM_WHOLE, .derive = default_report_delay, CODED,
+     .help = "From the subframe measured to the first that is scheduled with its report; 2 in fh-ofdma, 5 in wimax"},
     {"csi.rank_period", .types = VALUE_NUMBER, .choices = "1 2 4 8 16 32", .derive = default_rank_period, PUCCH, CODED,
      .help = "Wideband reports on the PUCCH for each RI; by default 1 with pucch-2-1"},
     {"csi.triggered_report", CHOICE("none pusch-3-1 pusch-1-2"), .flags = PARAM_INSISTS, .initial = "none", PUCCH,
@@ -124,12 +145,12 @@ const ParamSpec MAC_KEYS[] = {
      .help = "Scheduling policy"},
     {"mac.averaging_ms", NUMBER(1, 1e6), .initial = "200", .needs = {"mac.scheduler", "pf equal-rate"}, NETWORK,
      .flags = PARAM_EACH_WAY, .help = "Time constant of a UE's average rate"},
-    {"mac.max_transmissions", NUMBER(1, 8), .flags = PARAM_EACH_WAY | PARAM_WHOLE, .initial = "4", CODED,
-     .help = "Transmissions of a block before it is dropped"},
+    {"mac.max_transmissions", NUMBER(1, 8), .flags = PARAM_EACH_WAY | PARAM_WHOLE, .derive = default_max_transmissions,
+     CODED, .help = "Transmissions of a block before it is dropped; 6 in fh-ofdma"},
     {"mac.combining", CHOICE(COMBINING_NAMES), .initial = "ir", CODED, .flags = PARAM_EACH_WAY,
      .help = "Redundancy versions 0, 2, 3, 1 (incremental redundancy), or always 0 (Chase)"},
     {"mac.target_bler", NUMBER(0.0001, 0.9), .initial = "0.1", CODED, .flags = PARAM_EACH_WAY,
-     .help = "Share of first transmissions meant to fail"},
+     .help = "Share of first transmissions meant to fail; in fh-ofdma, of the planned ones"},
     {"mac.olla_step_db", NUMBER(0, 3), .initial = "0.2", CODED, .flags = PARAM_EACH_WAY,
      .help = "Outer-loop step after a failed first transmission; 0 turns the loop off"},
     {"mac.ack_loss", NUMBER(0, 1), .initial = "0", CODED, .flags = PARAM_EACH_WAY,

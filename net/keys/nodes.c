@@ -1,7 +1,9 @@
 /* The keys of the layout, the eNBs and the UEs. */
+#include "net/codebooks.h"
 #include "net/keys/channel.h"
 #include "net/keys/keys.h"
 #include "net/layout.h"
+#include "net/parameters.h"
 #include "phy/channel/pattern.h"
 #include "phy/mimo/receiver.h"
 
@@ -110,6 +112,12 @@ static Value *default_tilt(const Params *params)
 #define TILT NUMBER(-90, 90), .flags = PARAM_NODE, NETWORK
 #define OF_ELEMENTS .needs = {"enb.pattern", ELEMENT_NAMES}
 
+static Value *default_receiver(const Params *params)
+{
+    gboolean cancels = config_mode(params) && config_mode(params)->cancels;
+    return value_text(is_air(params, AIR_FH_OFDMA) ? (cancels ? "mmse-sic" : "mmse") : (cancels ? "irc-sic" : "irc"));
+}
+
 const ParamSpec NODE_KEYS[] = {
     {"layout.kind", CHOICE(LAYOUT_NAMES), .initial = "hex", NETWORK,
      .help = "A hexagonal grid, only the nodes that setup adds, or an indoor hall of 12 sites"},
@@ -159,8 +167,9 @@ const ParamSpec NODE_KEYS[] = {
      .help = "UEs dropped for each cell; each attaches to its strongest"},
     {"ue.antennas", NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_FIXED, .initial = "2",
      .help = "Receive antennas"},
-    {"ue.receiver", CHOICE(RECEIVER_NAMES), .flags = PARAM_NODE, .initial = "irc",
-     .help = "Receiver; only the irc ones use other cells' covariance"},
+    {"ue.receiver", CHOICE(RECEIVER_NAMES), .flags = PARAM_NODE, .derive = default_receiver,
+     .help = "Receiver; only the irc ones use other cells' covariance. By default mmse in fh-ofdma, and with mcw one "
+             "that cancels"},
     {"ue.speed_kmh", NUMBER(0, 1000), .flags = PARAM_NODE, .initial = "3", .help = "Speed, which gives the Doppler"},
     {"ue.mobility", CHOICE("fixed"), .flags = PARAM_NODE, .initial = "fixed", NETWORK,
      .help = "A fixed UE keeps its place, whatever its speed"},

@@ -20,7 +20,14 @@ static Value *default_warmup(const Params *params)
 
 static Value *default_bandwidth(const Params *params)
 {
-    return value_number(reference_of(params) ? reference_of(params)->bandwidth_mhz : 10);
+    return value_number(reference_of(params)           ? reference_of(params)->bandwidth_mhz
+                        : is_air(params, AIR_FH_OFDMA) ? 5
+                                                       : 10);
+}
+
+static Value *default_frequency(const Params *params)
+{
+    return value_number(is_air(params, AIR_FH_OFDMA) ? 1.9 : is_air(params, AIR_WIMAX) ? 2.5 : 2);
 }
 
 static Value *default_control_symbols(const Params *params)
@@ -44,11 +51,12 @@ const ParamSpec RUN_KEYS[] = {
          "Time simulated first, and left out of the results; in a link with a fixed MCS, just until its first report"},
     {"drops", NUMBER(1, 1e6), .flags = PARAM_WHOLE, .initial = "1", .help = "Independent runs of each point"},
     {"seed", NUMBER(0, 4294967295.0), .flags = PARAM_WHOLE, .initial = "1", .help = "Key of every random stream"},
-    {"air", CHOICE(AIR_NAMES), .initial = "lte", .help = "Air interface; uncoded is for links"},
+    {"air", CHOICE(AIR_NAMES), .initial = "lte", .help = "Air interface; uncoded and wimax are for links"},
     {"direction", CHOICE(DIRECTION_NAMES), .initial = "downlink",
      .help = "Direction simulated; both are on carriers of their own"},
 
-    {"carrier.frequency_ghz", NUMBER(0.03, 100), .initial = "2", .help = "Carrier frequency"},
+    {"carrier.frequency_ghz", NUMBER(0.03, 100), .derive = default_frequency,
+     .help = "Carrier frequency; by default 1.9 in fh-ofdma and 2.5 in wimax"},
     {"carrier.bandwidth_mhz", .types = VALUE_NUMBER, .choices = "1.4 3 5 10 15 20", .derive = default_bandwidth,
      .help = "Nominal bandwidth"},
     {"carrier.control_symbols", NUMBER(1, 4), .flags = PARAM_WHOLE, .derive = default_control_symbols, CODED,

@@ -4,8 +4,8 @@
 #include "phy/grid.h"
 #include "phy/mimo/nti.h"
 
-#define MODE_NAMES "nti nti-nine tm1 tm2 tm3 tm4 tm5 tm6 tm7 tm8 tm9 tm10"
-#define UPLINK_MODE_NAMES "nti tm1 tm2 selection"
+#define MODE_NAMES "nti nti-nine tm1 tm2 tm3 tm4 tm5 tm6 tm7 tm8 tm9 tm10 scw mcw scw-selection mcw-selection wimax"
+#define UPLINK_MODE_NAMES "nti tm1 tm2 selection wimax collaborative"
 
 typedef struct {
     const char *name;
@@ -20,6 +20,8 @@ typedef struct {
     gboolean sounds;      /* the eNB finds the beams itself, and the UE reports on the cell's pilots alone */
     gboolean csi_pilots;  /* the UE measures on CSI-RS */
     gboolean coordinates; /* among the cells of a cluster */
+    gboolean cancels;     /* its codewords are meant for a receiver that does */
+    gboolean stations;    /* each antenna is a station of its own */
     int max_users;        /* of one cell on one PRB; 0 stands for 1 */
 } Mode;
 

@@ -34,6 +34,12 @@ void schemes_add_cdd(GPtrArray *list, int antennas, int max_rank);
 void schemes_add_selection(GPtrArray *list, int antennas, int max_rank);        /* one antenna, at full power */
 void schemes_add_uplink_precoders(GPtrArray *list, int antennas, int max_rank); /* "ul-<antennas>tx-r<rank>-<index>" */
 
+/* One codeword, or one for each layer: "scw-<antennas>tx-r<rank>", and with selection "-<the antennas chosen>". */
+void schemes_add_scw(GPtrArray *list, int antennas, int max_rank);
+void schemes_add_mcw(GPtrArray *list, int antennas, int max_rank);
+void schemes_add_scw_selection(GPtrArray *list, int antennas, int max_rank);
+void schemes_add_mcw_selection(GPtrArray *list, int antennas, int max_rank);
+
 /* schemes_add_precoders orders by rank, then i1, then i2. This is how many values i2 takes; with two or four antennas
  * there is no i1, and it is the number of precoders of that rank. 0 if there are none. */
 int schemes_second_indices(int antennas, int rank);

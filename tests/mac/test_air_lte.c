@@ -98,13 +98,13 @@ static void test_mcs_tables(void)
 /* The efficiency columns of TS 36.213 Tables 7.2.3-1 and -2. */
 static void test_cqi_tables(void)
 {
-    static const double efficiencies[2][MAX_CQI] = {{0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141,
-                                                     2.4063, 2.7305, 3.3223, 3.9023, 4.5234, 5.1152, 5.5547},
-                                                    {0.1523, 0.3770, 0.8770, 1.4766, 1.9141, 2.4063, 2.7305, 3.3223,
-                                                     3.9023, 4.5234, 5.1152, 5.5547, 6.2266, 6.9141, 7.4063}};
+    static const double efficiencies[2][15] = {{0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141, 2.4063,
+                                                2.7305, 3.3223, 3.9023, 4.5234, 5.1152, 5.5547},
+                                               {0.1523, 0.3770, 0.8770, 1.4766, 1.9141, 2.4063, 2.7305, 3.3223, 3.9023,
+                                                4.5234, 5.1152, 5.5547, 6.2266, 6.9141, 7.4063}};
     for (int table = 0; table < 2; table++) {
         Air air = air_lte_downlink(10, 3, 6 + 2 * table);
-        for (int i = 0; i < MAX_CQI; i++)
+        for (int i = 0; i < 15; i++)
             assert_near(air.cqi[i].qm * air.cqi[i].rate_x1024 / 1024.0, efficiencies[table][i], 1e-4);
     }
 }
@@ -155,7 +155,7 @@ static void test_fractional_layers(void)
     Air air = air_lte_downlink(10, 3, 6);
     for (int i_tbs = 0; i_tbs <= 26; i_tbs++)
         for (int quarters = 1; quarters < 16; quarters += 2) {
-            int tbs = air.block_bits(i_tbs, 50, quarters / 4.0);
+            int tbs = air.block_bits(i_tbs, 50, quarters / 4.0, 0);
             assert_needs_no_filler(tbs);
             assert_near(tbs / (quarters / 4.0 * lte_tbs(i_tbs, 50, 1)), 1, 0.03);
         }
