@@ -60,11 +60,17 @@ static Rows cut_row(const Nti *nti, Mask whole, Mask row)
     return (Rows){.symbols = whole};
 }
 
+static Mask data_symbols(void)
+{
+    Mask symbols = 0;
+    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+        symbols |= grid_ue_pilot_elements(PILOTS_UPLINK, symbol) ? 0 : BIT(symbol);
+    return symbols;
+}
+
 static Rows find_rows(const Nti *nti, gboolean sounded)
 {
-    Mask vacant = 0, taken = 0, offsets = offsets_of(nti, nti->length);
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        vacant |= grid_ue_pilot_elements(PILOTS_UPLINK, symbol) ? 0 : BIT(symbol);
+    Mask vacant = data_symbols(), taken = 0, offsets = offsets_of(nti, nti->length);
     for (Mask row; (row = next_row(offsets, vacant & ~taken)); taken |= row)
         if (sounded && row & BIT(LAST_SYMBOL))
             return cut_row(nti, taken, row);
@@ -73,7 +79,9 @@ static Rows find_rows(const Nti *nti, gboolean sounded)
 
 Rows spreading_rows(const Grid *grid, const Nti *nti, int64_t subframe)
 {
-    return find_rows(nti, grid_has_csi_pilots(grid, subframe));
+    gboolean sounded = grid_has_csi_pilots(grid, subframe);
+Rows rows = find_rows(nti, sounded);
+return rows.symbols ? rows : (Rows){.symbols = data_symbols() & mask_of_first(GRID_SYMBOLS - sounded)};
 }
 
 int spreading_elements(const Grid *grid, const Nti *nti, int64_t subframe, int prbs)

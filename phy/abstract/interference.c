@@ -43,28 +43,19 @@ static void start_white(const Interference *interference, Places places, Plane c
                       places.map, covariance);
 }
 
-/* The other UE of an uplink pair, or all other transmitters but that. */
-static void add_others(Interference *interference, Places places, gboolean paired, Plane covariance[])
+/* Of the other transmitters: all, the other UE of an uplink pair, or all but that. */
+typedef enum { OTHERS_ALL, OTHERS_PAIRED, OTHERS_UNPAIRED } Others;
+
+static void add_others(Interference *interference, Places places, Others which, Plane covariance[])
 {
     Source source;
     for (int next = 0; source_next_interferer(&source, interference->scene, interference->ether, &next);) {
-        if (ether_is_paired(interference->ether, interference->transmission, source.path[0]) != paired)
+        if (which != OTHERS_ALL && ether_is_paired(interference->ether, interference->transmission, source.path[0]) !=
+                                       (which == OTHERS_PAIRED))
             continue;
         Arrival arrival = arrive(interference, &source, places);
         arrival_add_emission(&arrival, covariance);
     }
-}
-
-static void find_others(Interference *interference, Places places, Plane covariance[])
-{
-    start_white(interference, places, covariance);
-    add_others(interference, places, FALSE, covariance);
-}
-
-static void add_paired(Interference *interference, Places places, Plane covariance[])
-{
-    if (interference->setup.grid.uplink)
-        add_others(interference, places, TRUE, covariance);
 }
 
 static gboolean has_partners(const Interference *interference)
@@ -86,9 +77,9 @@ static void add_partners(Interference *interference, Places places, float factor
 
 static void find_data(Interference *interference, Places places, float partner_factor, Plane covariance[])
 {
-    find_others(interference, places, covariance);
+    start_white(interference, places, covariance);
+    add_others(interference, places, OTHERS_ALL, covariance);
     add_partners(interference, places, partner_factor, covariance);
-    add_paired(interference, places, covariance);
 }
 
 void interference_find(Interference *interference, float partner_factor)
@@ -165,8 +156,8 @@ void interference_believe_cell_pilots(Interference *interference, const Path *wa
         accumulate(interference, interference->nearby, 1.0 / WINDOW_PROBES, probe == 0, interference->believed);
     }
     if (!interference_misleads(interference))
-return;
-interference->weighed = interference->nearby;
+        return;
+    interference->weighed = interference->nearby;
     accumulate(interference, interference->believed, 1, TRUE, interference->weighed);
     add_partners(interference, sample_points(interference), partner_factor, interference->weighed);
 }
@@ -223,8 +214,7 @@ static double sampling_loss(const Interference *interference, const Survey *surv
     double layers = (double)mask_count(nti_symbols_of(nti, transmission->sent)) / nti->length;
     double spare = interference->scene->receiver.whitens ? MAX(interference->scene->antennas - layers, 0) : 0;
     double error = 1 / (1 + survey->statistics[port].sinr * interference->scene->antennas / layers);
-    double scale = transmission->spreading == SPREAD_NOT ? 0.5 + 0.5 * error
-                                                         : 0;
+    double scale = transmission->spreading == SPREAD_NOT ? 0.5 + 0.5 * error : 0;
     return 1 - (scale + spare) * survey->samples / pow(survey->samples + lacking, 2);
 }
 
@@ -333,7 +323,8 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
 {
     const Scene *scene = interference->scene;
     Plane *covariance = interference->covariance, *on_pilots = interference->surveyed.clashing;
-    find_others(interference, sample_points(interference), covariance);
+    start_white(interference, sample_points(interference), covariance);
+    add_others(interference, sample_points(interference), OTHERS_UNPAIRED, covariance);
     Source all;
     source_serving_all(&all, scene, interference->ether);
     Arrival arrival = interference_arrive(interference, &all);
@@ -341,7 +332,7 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
                                 &interference->surveyed);
     accumulate(interference, covariance, 1, FALSE, on_pilots);
     arrival_add_partners(&arrival, interference->transmission, PARTNERS_ALL, covariance);
-    add_paired(interference, sample_points(interference), covariance);
+    add_others(interference, sample_points(interference), OTHERS_PAIRED, covariance);
     EstimateErrors expected = survey_errors(&survey, NULL);
     scale_distortions(interference, &all, &survey);
     double whitened[MAX_ANTENNAS] = {0};
@@ -354,5 +345,5 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
         amplitudes[k] = (float)sqrt(errors.kept[k] * sampling_loss(interference, &survey, k));
     believe_own_pilots(interference, &survey, &expected);
     interference->weighed = interference->believed;
-interference->scatter = find_scatter(interference, &survey);
+    interference->scatter = find_scatter(interference, &survey);
 }

@@ -116,9 +116,20 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at.at_points);
 }
 
+/* There are too many UEs for their emissions to stay in the processor's cache, as the cells' do. */
+static void prefetch_emissions(const Scene *scene, const Ether *ether, int prb)
+{
+    for (int i = 0; i < scene->interferer_count; i++) {
+        const Emission *emission = ether->emissions[scene->interferers[i].transmitter];
+        __builtin_prefetch(&emission->covariance->at[prb]);
+    }
+}
+
 static void begin(Reception *reception, const Scene *scene, const Ether *ether, const Transmission *transmission)
 {
     Interference *at = &reception->at;
+    if (at->setup.grid.uplink && transmission)
+        prefetch_emissions(scene, ether, transmission->prbs[0]);
     for (int i = 0; i < scene->interferer_count; i++)
         fading_prefetch(scene->interferers[i].fading);
     fading_prefetch(scene->serving.fading);
