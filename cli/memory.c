@@ -38,6 +38,8 @@ int memory_estimate_mib(const Point *point)
     double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
     double link_kib = starts_with(params, "channel.fading", "38.901") ? CLUSTERED_LINK_KIB : LINK_KIB;
     double kib = ues * (UE_KIB + cells * PATH_KIB + links * (link_kib + pairs * ANTENNA_PAIR_KIB));
+    if (starts_with(params, "direction", "both"))
+        kib *= 2;
     if (starts_with(params, "phy.model", "bit-true") || params_number(params, "phy.audit") > 0)
         kib += cells * antennas * params_number(params, "carrier.bandwidth_mhz") * GRID_KIB_PER_MHZ;
     return (int)fmin(ceil(PROGRAM_MIB + kib / 1024), G_MAXINT);

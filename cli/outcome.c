@@ -24,6 +24,10 @@ static const char *const SUMMARIES[] = {
 
     "SELECT experiment, point, measure, value, snr_db FROM all_link_thresholds JOIN all_points USING (point_id)"
     " WHERE point_id = ? ORDER BY drop_index",
+
+    "SELECT experiment, point, antenna, sum(symbols) AS symbols, avg(papr_p90_db) AS papr_p90_db,"
+    " avg(papr_p99_db) AS papr_p99_db, avg(papr_p999_db) AS papr_p999_db, avg(cubic_metric_db) AS cubic_metric_db"
+    " FROM all_papr_summary JOIN all_points USING (point_id) WHERE point_id = ? GROUP BY antenna",
 };
 
 /* Whether it had rows. */

@@ -245,8 +245,10 @@ local function parts_of(canvas, figure, index, ends)
     end
   end
   if not series.has_errors then return main end
-  local ground = ground_of(figure)
-  local low = figure.logy and ("($2 - $3 > %g ? $2 - $3 : %g)"):format(ground, ground) or "($2 - $3)"
+  -- One that starts beyond the axis would not stretch the axis to its other end.
+  local ground = figure.ymin or (figure.logy or gnuplot.STYLES[style] == "boxes" and extent(figure, 2) >= 0)
+    and ground_of(figure)
+  local low = ground and ("($2 - $3 > %g ? $2 - $3 : %g)"):format(ground, ground) or "($2 - $3)"
   -- As arrows with flat heads, since gnuplot's own error bars blank out the marks.
   local using = (figure.categories and "LOW:1:($2 + $3 - LOW):(0)" or "1:LOW:(0):($2 + $3 - LOW)"):gsub("LOW", low)
   return main, ("%s using %s with vectors heads size screen 0.006,90 fixed %s notitle"):format(data, using, colour)

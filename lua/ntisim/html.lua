@@ -114,7 +114,7 @@ nav { display: flex; flex-wrap: wrap; gap: .2rem 1.3rem; margin-top: .9rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .9rem; overflow-wrap: normal;
   border-block: 2px solid #1b1f24 }
 th, td { padding: .3rem .6rem; text-align: right }
-th { vertical-align: top; white-space: nowrap; font-weight: 600; line-height: 1.25; border-bottom: 1px solid #1b1f24 }
+th { vertical-align: top; font-weight: 600; line-height: 1.25; border-bottom: 1px solid #1b1f24 }
 th span { display: block; font-weight: 400; font-size: .8rem }
 td { white-space: nowrap }
 td.text { white-space: normal; min-width: 6rem; max-width: 26rem; overflow-wrap: break-word }
@@ -129,7 +129,6 @@ pre { background: #f6f8fa; padding: .7rem .9rem; margin: .3rem 0; white-space: p
 @media (max-width: 40rem) {
   table { font-size: .8rem }
   th, td { padding: .25rem .4rem }
-  th { white-space: normal }
 }
 @media print {
   nav, figure details { display: none }

@@ -87,7 +87,7 @@ local SECTIONS = {
   { id = "distributions", title = "Throughput and SINR", sketches = figures.distributions },
   { id = "schemes", title = "Scheme and rank use", sketches = figures.schemes },
   { id = "links", title = "Error curves", sketches = figures.links, below = tables.links },
-  { id = "papr", title = "PAPR", sketches = figures.papr },
+  { id = "papr", title = "PAPR", sketches = figures.papr, below = tables.papr },
   { id = "audit", title = "Audit", above = tables.audit, sketches = figures.audit },
   { id = "origin", title = "How it was made", above = tables.origin },
 }

@@ -35,7 +35,7 @@ end
 
 local function efficiencies(rows, direction, x, against, options_of)
   local sketches, bars = {}, ""
-  for _, row in ipairs(rows) do bars = row.drops > 1 and " Bars are 95% confidence intervals." or bars end
+  for _, row in ipairs(rows) do bars = row.drops > 1 and " Error bars are 95% intervals." or bars end
   for i, measure in ipairs { "cell_se", "edge_se" } do
     local title = i == 1 and "Cell efficiency" or "Edge efficiency"
     sketches[i] = {
@@ -153,21 +153,23 @@ local DISTRIBUTIONS = {
   { name = "throughput", from = "ue_results", x = "throughput_mbps", label = "Throughput (Mbit/s)",
     caption = "UE throughput in the %s, over all drops." },
   { name = "geometry", from = "ue_results", x = "geometry_db", label = "Long-term SINR (dB)",
-    caption = "The UEs' long-term SINR (geometry) in the %s, before fading and precoding. Curves coincide where "
-      .. "points share a layout." },
+    caption = "The UEs' long-term SINR in the downlink (geometry), before fading and precoding. Curves coincide "
+      .. "where points share a layout." },
   { name = "block-sinr", from = "tb_trace", x = "round(sinr_db, 1)", label = "Effective SINR (dB)",
     caption = "Effective SINR of the traced blocks in the %s, warm-up included." },
 }
 
 function figures.distributions()
-  return for_each_pack(networks(), MOST_CURVES, function(pack, direction)
+  local points = networks()
+  local first_direction = points[1] and points[1].direction
+  return for_each_pack(points, MOST_CURVES, function(pack, direction)
     local sketches = {}
-    for i, it in ipairs(DISTRIBUTIONS) do
-      sketches[i] = {
+    for _, it in ipairs(DISTRIBUTIONS) do
+      sketches[#sketches + 1] = (it.name ~= "geometry" or direction == first_direction) and {
         name = it.name, caption = it.caption:format(direction),
         sql = choose(pack, { "point_id", "name" }) .. DISTRIBUTION:format(it.x, it.x, it.from, literal(direction)),
         options = { xlabel = it.label, ylabel = "Cumulative share", style = "steps", ymin = 0, ymax = 1 },
-      }
+      } or nil
     end
     return sketches
   end)
@@ -235,11 +237,14 @@ function figures.links()
   end, "curve")
 end
 
---- A level that a drop or an antenna does not list is one that it never passed.
+--- A level that a drop does not list is one that it never passed.
 local PAPR = [[
-SELECT papr_db, total(ccdf) / (SELECT count(DISTINCT drop_index || ' ' || ifnull(antenna, 0)) FROM papr_results AS own
-    WHERE (own.experiment, own.point) = (chosen.experiment, chosen.point)), name
-FROM chosen JOIN papr_results USING (experiment, point) GROUP BY place, papr_db]]
+, counted AS (SELECT *, (SELECT count(DISTINCT drop_index) FROM papr_results AS own
+  WHERE (own.experiment, own.point) = (chosen.experiment, chosen.point)) AS drops FROM chosen)
+SELECT papr_db, max(share), name FROM (
+  SELECT place, name, papr_db, total(ccdf) / drops AS share FROM counted JOIN papr_results USING (experiment, point)
+  GROUP BY place, papr_db, antenna)
+GROUP BY place, papr_db]]
 
 function figures.papr()
   local points = catalogue.has_rows "papr_results"
@@ -248,7 +253,7 @@ function figures.papr()
     return { {
       name = "papr", sql = choose(pack, { "experiment", "point", "name" }) .. PAPR,
       options = { xlabel = "PAPR (dB)", ylabel = "Share above", logy = true, ymax = 1, style = "lines" },
-      caption = "How often the peak-to-average power ratio exceeds a level, as a mean over antennas and drops.",
+      caption = "How often the peak-to-average power ratio exceeds a level, on the antenna where that is most often.",
     } }
   end)
 end

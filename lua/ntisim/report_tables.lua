@@ -63,7 +63,8 @@ local COLUMNS = {
   { number_column("cells", "Cells"), number_column("ues", "UEs"), percent_column("first_bler", "First BLER"),
     percent_column("residual_bler", "Residual BLER"), percent_column("prb_use", "PRB use"),
     percent_column("shared_share", "Shared PRBs"), number_column("mean_rank", "Mean rank"),
-    number_column("feedback_bps", "Feedback", "kbit/s", 1e-3) },
+    number_column("feedback_bps", "Feedback", "kbit/s", 1e-3), number_column("iot_db", "IoT", "dB"),
+    number_column("tx_power_dbm", "UE power", "dBm") },
 }
 
 local function tiles(row)
@@ -156,6 +157,15 @@ function tables.links()
       number_column("bler", "BLER"), number_column("ber", "BER"), number_column("throughput_mbps", "Rate", "Mbit/s"),
       percent_column("throughput_fraction", "Of peak") }, results)),
   }
+end
+
+function tables.papr()
+  local rows = catalogue.name(rows_of [[SELECT experiment, point, antenna, avg(cubic_metric_db) AS cubic,
+    avg(papr_p90_db) AS p90, avg(papr_p99_db) AS p99, avg(papr_p999_db) AS p999
+    FROM points JOIN all_papr_summary USING (point_id) GROUP BY point_id, antenna]])
+  return #rows > 0 and limited({ text_column("Point", "name"), number_column("antenna", "Antenna"),
+    number_column("p90", "PAPR at 10%", "dB"), number_column("p99", "At 1%", "dB"),
+    number_column("p999", "At 0.1%", "dB"), number_column("cubic", "Cubic metric", "dB") }, rows)
 end
 
 function tables.audit()

@@ -8,17 +8,16 @@ local study = t.simulate((([[
   ntisim.system { name = NAME, drops = 2, trace = { tb = true }, sweep = { ["ue.speed_kmh"] = { 3, 120 } }, SMALL
     mimo = { mode = ntisim.tram({ { s }, { s } }, { name = NAME }) } }
   ntisim.system { name = "audited", phy = { audit = 0.5 }, carrier = { bandwidth_mhz = 1.4 }, SMALL }
+  ntisim.papr { name = "peaks", max_blocks = 200 }
   ntisim.link { name = "link", air = "uncoded", snr_db = { 0, 10 }, max_blocks = 300 } -- </pre><script>]]):gsub(
   "%u%u%u%u+", { NAME = ("%q"):format(NAME), SMALL = t.SMALL })))
 
--- Rows in the shape of the views that other kinds of experiment fill.
-t.sqlite(study.database, [[DROP VIEW IF EXISTS coverage; DROP VIEW IF EXISTS papr_results;
+-- Rows in the shape of the view of coverage.
+t.sqlite(study.database, [[DROP VIEW IF EXISTS coverage;
   CREATE VIEW steps AS WITH RECURSIVE s(n) AS (SELECT -4 UNION ALL SELECT n + 1 FROM s WHERE n < 4) SELECT n FROM s;
   CREATE VIEW coverage AS SELECT 'audited' AS experiment, '' AS point, 1 AS drop_index, 50.0 * x.n AS x_m,
     50.0 * y.n AS y_m, x.n > 0 AS cell, 90 AS coupling_loss_db, x.n + 2 * y.n AS geometry_db
-    FROM steps AS x, steps AS y WHERE (x.n, y.n) != (4, 4);
-  CREATE VIEW papr_results AS SELECT 'peaks' AS experiment, '' AS point, 1 AS drop_index, 1 AS antenna,
-    n + 5 AS papr_db, 1.0 / (1 << n + 4) AS ccdf FROM steps]])
+    FROM steps AS x, steps AS y WHERE (x.n, y.n) != (4, 4)]])
 
 local folder = t.folder
 local made = t.ntisim("report", study.database, "-o", "page.html", "--figures", "figures")
@@ -55,6 +54,8 @@ t.test("the tables hold the file's numbers", function()
     WHERE point = 'ue.speed_kmh=120' AND base_point = 'ue.speed_kmh=3' AND measure = 'cell_se']]
   value, half = text_of(section "sweeps"):gsub("−", "-"):match "=120|[^|]*=3|([-+%d.]+) ± ([%d.]+)|"
   t.near({ value / 100, half / 100 }, { row.gain, row.gain_ci95 }, 0.0005)
+  t.near(tonumber(text_of(section "papr"):match "peaks|1|([%d.]+)|"),
+    study:value "SELECT papr_p90_db FROM papr_summary WHERE antenna = 1", 0.05)
   row = study:row "SELECT * FROM summary WHERE experiment = 'audited'"
   t.contains(text_of(section "audit"),
     ("audited|%d|%.1f|%.1f|"):format(row.audited_blocks, 100 * row.audit_predicted_bler, 100 * row.audit_real_bler))
