@@ -66,16 +66,17 @@ t.test("Ctrl-C, which reaches the workers too", function()
 end)
 
 -- A limit on the size of files fails a write as a full disk does, and needs no privilege.
-t.test("no room for the results", function()
-  t.write("study.lua", STUDY)
-  local runs, full = 0, tonumber(t.shell("stat -c %s " .. t.quote(whole)).out)
-  for _, share in ipairs { 0.1, 0.85 } do
-    local cut = t.shell(("prlimit --fsize=%d %s"):format(full * share // 1, COMMAND))
-    t.equal(cut.status, 1, cut.err)
-    t.contains(cut.err, "kept.db: ")
-    runs = check_kept(cut.err)
-  end
-  t.between(runs, 1, 9)
+t.test("no room for the results, from the start or after some runs", function()
+  t.write("study.lua", 'local program = io.popen "echo $PPID":read "n"' .. STUDY:gsub("drops = 5,", [[%0
+    setup = function(sim)
+      if sim.drop_index == 4 and os.getenv "FULL" then os.execute("prlimit --fsize=40000 --pid " .. program) end
+    end,]]))
+  local cut = t.shell("prlimit --fsize=40000 " .. COMMAND)
+  t.equal({ cut.status, check_kept(cut.err) }, { 1, 0 }, cut.err)
+  cut = t.shell("FULL=1 " .. COMMAND)
+  t.equal(cut.status, 1, cut.err)
+  t.contains(cut.err, "failed: ", "kept.db: ", "as no more can be")
+  t.between(check_kept(cut.err), 2, 9)
   complete()
 end)
 

@@ -67,7 +67,7 @@ end)
 t.test("text for x gives bars, and each format is what its name says", function()
   local sql = "SELECT scheme, prb_share, 0.01 AS ci95 FROM scheme_usage"
   t.ok(texts_in(drawn(sql))[t.query(database, sql)[1].scheme])
-  t.ok(texts_in(drawn "SELECT 'a', 1, 7 AS ci95")["8"], "the axis holds an error bar that reaches below zero")
+  t.ok(texts_in(drawn "SELECT 'a', 1, 7 AS ci95")[" 8"], "the axis holds an error bar that reaches below zero")
   for name, start in pairs { ["a.pdf"] = "%PDF", ["a.PNG"] = "\137PNG" } do
     t.equal({ t.ntisim("plot", database, sql, "-o", name, "--logy").status, t.read(name):sub(1, 4) }, { 0, start })
   end
