@@ -79,7 +79,9 @@ static char *describe_use(const Params *network, const Params *link, const Param
     }
     if (spec->also_alien)
         g_string_append_printf(help, ". Only with air = %s", airs_of_key(spec));
-    if (spec->alien && (spec->alien(network) || spec->alien(link)))
+    if (g_str_has_prefix(spec->key, "papr."))
+        g_string_append(help, ". Only in a PAPR experiment");
+    else if (spec->alien && (spec->alien(network) || spec->alien(link)))
         g_string_append(help, spec->alien(network) ? ". Only in a link" : ". Only in a network");
     if (spec->flags & PARAM_NODE_ONLY)
         g_string_append(help, ". Only for one node");

@@ -111,12 +111,15 @@ static int by_key(const void *a, const void *b)
 /* Enough of an experiment's parameters to tell which keys are alien to it. */
 static Params *sketch_of(const Experiment *experiment, const GPtrArray *overrides)
 {
-    Params *params = params_new(parameters());
-    const Assignment *air = find_key(overrides, "air");
-    air = air ? air : find_key(experiment->assignments, "air");
+    static const char *const deciding[] = {"air", "physical_channel"};
+    Params *params = params_new(parameters_for(experiment->kind->name));
+    for (size_t i = 0; i < G_N_ELEMENTS(deciding); i++) {
+        const Assignment *given = find_key(overrides, deciding[i]);
+        given = given ? given : find_key(experiment->assignments, deciding[i]);
+        if (given && given->values->len == 1)
+            params_set(params, deciding[i], given->values->pdata[0], NULL, NULL);
+    }
     g_autoptr(Value) zero = value_number(0);
-    if (air && air->values->len == 1)
-        params_set(params, "air", air->values->pdata[0], NULL, NULL);
     if (g_str_equal(experiment->kind->name, "link"))
         params_set(params, "snr_db", zero, NULL, NULL);
     return params;
@@ -146,10 +149,12 @@ static GPtrArray *in_force(const Planner *planner, const Experiment *experiment)
 }
 
 /* Point `index` of `count`, whose digits in a mixed radix choose the values. */
-static Point *point_at(const GPtrArray *overrides, const GPtrArray *assignments, int index, int count)
+static Point *point_at(const Experiment *experiment, const GPtrArray *overrides, const GPtrArray *assignments,
+                       int index, int count)
 {
     Point *point = g_new0(Point, 1);
-    point->params = params_new(parameters());
+    point->experiment = experiment;
+    point->params = params_new(parameters_for(experiment->kind->name));
     GString *label = g_string_new(NULL), *curve = g_string_new(NULL);
     for (guint i = 0; i < assignments->len; i++) {
         const Assignment *assignment = assignments->pdata[i];
@@ -208,8 +213,7 @@ static gboolean add_points(Planner *planner, const Experiment *experiment, GErro
         return refuse(error, "%s: the sweeps come to %.0f points, and the most is %d", experiment->origin,
                       first + count, MAX_POINTS);
     for (int index = 0; index < count; index++) {
-        Point *point = point_at(planner->overrides, assignments, index, (int)count);
-        point->experiment = experiment;
+        Point *point = point_at(experiment, planner->overrides, assignments, index, (int)count);
         g_ptr_array_add(planner->points, point);
         if (!check_point(point, error))
             return FALSE;
@@ -307,8 +311,7 @@ Point *plan_labelled(const Experiment *experiment, const char *label, int drops,
     int count = 1;
     for (guint i = 0; i < assignments->len; i++)
         count *= ((const Assignment *)assignments->pdata[i])->values->len;
-    Point *point = point_at(overrides, assignments, 0, count);
-    point->experiment = experiment;
+    Point *point = point_at(experiment, overrides, assignments, 0, count);
     if (!g_str_equal(point->label, label))
         refuse(error, "experiment %s has no point [%s]", experiment->name, label);
     else if (check_point(point, error))

@@ -3,7 +3,6 @@
 #include "core/units.h"
 #include "net/allocation.h"
 #include "net/config.h"
-#include "net/parameters.h"
 #include "net/records.h"
 #include "phy/waveform/cubic_metric.h"
 
@@ -18,21 +17,8 @@ typedef struct {
     int64_t above[BINS]; /* symbols whose peak is above a bin's start; at first only those within the bin */
 } Peaks;
 
-/* The same values, with the keys and defaults of this kind of experiment. */
-static Params *own_params(const Params *given)
+gboolean papr_check(const Params *params, GError **error)
 {
-    Params *params = params_new(parameters_for("papr"));
-    for (const ParamSpec *spec = params_specs(given); spec->key; spec++) {
-        g_autoptr(Value) value = params_is_set(given, spec->key) ? params_get(given, spec->key) : NULL;
-        if (value)
-            params_set(params, spec->key, value, params_origin(given, spec->key), NULL);
-    }
-    return params;
-}
-
-gboolean papr_check(const Params *given, GError **error)
-{
-    g_autoptr(Params) params = own_params(given);
     if (!params_check_kind(params, error))
         return FALSE;
     g_autoptr(GPtrArray) schemes = allocation_schemes(params);
@@ -117,9 +103,8 @@ static void measure(const Waveform *waveform, RandomKey key, int64_t symbols, Tr
         report(trace, antenna, &peaks[antenna], envelope_power(envelope, antenna));
 }
 
-gboolean papr_run(const Params *given, int drop_index, Trace *trace, double *simulated_s, GError **error)
+gboolean papr_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
 {
-    g_autoptr(Params) params = own_params(given);
     g_autoptr(GPtrArray) schemes = allocation_schemes(params);
     Allocation allocation;
     if (!allocation_find(params, &allocation, error))

@@ -23,6 +23,48 @@ for _, row in ipairs(WAVEFORMS) do
   }
 end
 
+-- Their Figure 5 and Table I. One DFT over both clusters. MCS 8 on 10 PRBs is QPSK at rate 0.49.
+local SNRS_DB = { -7, -6, -5, -4, -3, -2, -1 }
+for _, row in ipairs { { "classical", "stbc-fstd" }, { "improved", "stbc-fstd-improved" } } do
+  ntisim.link {
+    name = "bler-" .. row[1],
+    direction = "uplink",
+    snr_db = SNRS_DB,
+    max_blocks = 1e4,
+    prbs = 10,
+    waveform = { clusters = 2 },
+    mimo = { mode = row[2] },
+    mac = { mcs = 8, max_transmissions = 1 },
+    enb = { antennas = 4, spacing_wavelengths = 10, receiver = "mmse" },
+    ue = { antennas = 4, spacing_wavelengths = 0.5, speed_kmh = 30 },
+    channel = { fading = "scme-urban-macro" },
+    phy = { decoder = "linear-log-map", iterations = 8 },
+  }
+end
+
+-- An error rate falls by about the same factor in each dB.
+local function snr_db_at(db, experiment, bler)
+  local rows = db:query("SELECT snr_db, avg(bler) AS bler FROM link_results WHERE experiment = ? GROUP BY 1", experiment)
+  for i = 2, #rows do
+    local below, above = rows[i - 1], rows[i]
+    if below.bler >= bler and bler > above.bler and above.bler > 0 then
+      return below.snr_db + (above.snr_db - below.snr_db) * math.log(bler / below.bler, above.bler / below.bler)
+    end
+  end
+end
+
+local function print_errors(db)
+  local heading = ("\n%-24s %9s %9s %6s\n"):format("SNR in dB", "classical", "improved", "gain")
+  for _, bler in ipairs { 0.1, 0.01 } do
+    local classical, improved = snr_db_at(db, "bler-classical", bler), snr_db_at(db, "bler-improved", bler)
+    if classical and improved then
+      print(("%s%-24s %9.2f %9.2f %6.2f  paper: about 1"):format(heading, ("at %g%% block errors"):format(100 * bler),
+        classical, improved, classical - improved))
+      heading = ""
+    end
+  end
+end
+
 local function print_peaks(db)
   local rows = db:query [[
     WITH levels AS (
@@ -52,4 +94,7 @@ local function print_peaks(db)
   end
 end
 
-ntisim.finish(print_peaks)
+ntisim.finish(function(db)
+  print_peaks(db)
+  print_errors(db)
+end)

@@ -12,8 +12,9 @@ local contenders = {
   { name = "closed-loop-selection", antennas = 2, mimo = { mode = "selection" } },
   { name = "stbc", antennas = 2, mimo = { mode = "stbc" } },
   { name = "multiplexing-2", antennas = 2, mimo = { mode = "tm2" } },
-  { name = "stbc-fstd", antennas = 4, mimo = { mode = "stbc-fstd" } },
-  { name = "stbc-fstd-improved", antennas = 4, mimo = { mode = "stbc-fstd-improved" } },
+  { name = "stbc-fstd", antennas = 4, mimo = { mode = "stbc-fstd" }, waveform = { spreading = "per-cluster" } },
+  { name = "stbc-fstd-improved", antennas = 4, mimo = { mode = "stbc-fstd-improved" },
+    waveform = { spreading = "per-cluster" } },
   { name = "multiplexing-4", antennas = 4, mimo = { mode = "tm2" } },
 }
 

@@ -18,6 +18,11 @@ static Value *default_warmup(const Params *params)
     return value_number(params_number(params, is_uplink(params) ? "sounding.delay_ms" : "csi.delay_ms") / 1000);
 }
 
+static Value *default_direction(const Params *params)
+{
+    return value_text(way_name(trial_kind(params) == TRIAL_PUCCH ? UPLINK : DOWNLINK));
+}
+
 static Value *default_bandwidth(const Params *params)
 {
     return value_number(reference_of(params)           ? reference_of(params)->bandwidth_mhz
@@ -52,7 +57,7 @@ const ParamSpec RUN_KEYS[] = {
     {"drops", NUMBER(1, 1e6), .flags = PARAM_WHOLE, .initial = "1", .help = "Independent runs of each point"},
     {"seed", NUMBER(0, 4294967295.0), .flags = PARAM_WHOLE, .initial = "1", .help = "Key of every random stream"},
     {"air", CHOICE(AIR_NAMES), .initial = "lte", .help = "Air interface; uncoded and wimax are for links"},
-    {"direction", CHOICE(DIRECTION_NAMES), .initial = "downlink",
+    {"direction", CHOICE(DIRECTION_NAMES), .derive = default_direction,
      .help = "Direction simulated; both are on carriers of their own"},
 
     {"carrier.frequency_ghz", NUMBER(0.03, 100), .derive = default_frequency,

@@ -126,4 +126,16 @@ t.test("what does not belong to a PAPR experiment is refused", function()
   t.run "ntisim.link { snr_db = 0, papr = { oversampling = 2 } }":refused "belongs to ntisim.papr"
 end)
 
+t.test("a PAPR experiment stores its own keys alone, and the command line reaches it with just those", function()
+  local result = t.run([[ntisim.papr { name = "peaks", max_blocks = 200, waveform = { clusters = 2 } }
+    ntisim.link { air = "uncoded", snr_db = 0, max_blocks = 10 }]], "--set", "prbs=12", "--set", "ue.antennas=1")
+  t.equal(result:column "SELECT key || '=' || value FROM params WHERE experiment = 'peaks' ORDER BY key", {
+    "carrier.bandwidth_mhz=10", "drops=1", "max_blocks=200", "mimo.mode=simo", "modulation=qpsk",
+    "papr.oversampling=1", "prbs=12", "seed=1", "waveform.clusters=2", "waveform.second_prb=16",
+    "waveform.spreading=whole" })
+  t.equal(result:value "SELECT point FROM papr_summary", "prbs=12")
+  t.contains(result.out, "cubic_metric_db")
+  t.equal(t.occurrences(result.err, "warning"), 0)
+end)
+
 t.done()

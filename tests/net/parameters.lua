@@ -34,7 +34,7 @@ local listed = {}
 for line in t.ntisim("list", "params").out:gmatch "\n(%l[^\n]*)" do
   local key, values = line:match "^%S+", { line:match "number from (%S+) to (%S+)" }
   for choice in (line:match "  one of (.-)  " or ""):gsub(";.*", ""):gmatch "[^, ]+" do values[#values + 1] = choice end
-  if not line:find "Only in a link" then
+  if not line:find "Only in a link" and not line:find "Only in a PAPR" then
     listed[key] = { values = ENDS[key] or values, of_one_node = line:find "Only for one node" }
   end
 end

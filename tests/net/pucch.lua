@@ -113,6 +113,13 @@ t.test("in an uncoded uplink the UE's antennas send, and the eNB's antennas and 
     forms.steady(2 / 2), "half the power on the second antenna")
 end)
 
+t.test("the PUCCH is in the uplink unasked, and the command line reaches its keys", function()
+  local result = t.simulate("ntisim.link { physical_channel = 'pucch', snr_db = 0, max_blocks = 10 }",
+    "--set", "pucch.format=1b")
+  t.equal(result:row "SELECT direction, point FROM link_results",
+    { direction = "uplink", point = "pucch.format=1b" })
+end)
+
 t.test("what does not fit the PUCCH is refused", function()
   local function refused(settings, ...)
     t.run(script("snr_db = 0, physical_channel = 'pucch', " .. settings)):refused(...)
