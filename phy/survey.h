@@ -35,7 +35,7 @@ Survey survey_take(const PhySetup *setup, const Scene *scene, const Ether *ether
 /* Of port `k` on the PRB at `index`, in a window of so many PRBs. */
 PilotPattern survey_pattern(const Survey *survey, const Transmission *transmission, int index, int k, int prbs);
 
-/* `whitened` has each port's SINR on its pilots after interference is suppressed; NULL if none is. */
+/* `whitened` has each port's SINR on its pilots as the combiner meets the interference; NULL if that is white. */
 EstimateErrors survey_errors(const Survey *survey, const double whitened[]);
 
 /* A covariance across so many antennas needs twice as many samples. What the residuals lack is made up with white

@@ -33,7 +33,8 @@ end
 ntisim.finish(function(db)
   print(("\n%-18s %12s %10s %10s"):format("test", "required dB", "needs dB", "margin dB"))
   for _, row in ipairs(db:query [[
-    SELECT experiment, point, avg(snr_db) AS snr_db FROM link_thresholds GROUP BY point_id ORDER BY point_id]]) do
+    SELECT experiment, point, avg(link_thresholds.snr_db) AS snr_db
+    FROM link_thresholds JOIN points USING (experiment, point) GROUP BY point_id ORDER BY point_id]]) do
     local required = required_db[row.experiment]
     if required then
       local found = row.snr_db and ("%10.2f %10.2f"):format(row.snr_db, required - row.snr_db) or " not found"

@@ -22,7 +22,7 @@ local function compare(system, rate, grant, estimation, transmissions)
   local fading, prbs, clusters, spreading = table.unpack(grant)
   local name = ("%s-%drx-%s-mcs%d-%s-%dx%dprb-%s-tx%d")
     :format(scheme, antennas, receiver, rate.mcs, fading, clusters, prbs // clusters, estimation, transmissions)
-  names[name] = true
+  names[#names + 1] = name
   ntisim.link {
     name = name,
     direction = "uplink",
@@ -53,13 +53,13 @@ end
 
 ntisim.finish(function(db)
   print(("\n%-58s %9s %9s %7s"):format("SNR at 10% errors, dB", "abstract", "bit-true", "gap"))
-  for _, row in ipairs(db:query [[
-    SELECT experiment, trim(replace(replace(point, 'phy.model=abstract', ''), 'phy.model=bit-true', ''), ', ') AS rest,
-      avg(CASE WHEN point LIKE '%=abstract%' THEN snr_db END) AS model,
-      avg(CASE WHEN point LIKE '%=bit-true%' THEN snr_db END) AS real
-    FROM link_thresholds GROUP BY experiment, rest HAVING model + real IS NOT NULL ORDER BY min(point_id)]]) do
-    if names[row.experiment] then
-      print(("%-58s %9.2f %9.2f %+7.2f  %s"):format(row.experiment, row.model, row.real, row.model - row.real, row.rest))
+  for _, name in ipairs(names) do
+    for _, row in ipairs(db:query([[
+      SELECT trim(replace(replace(point, 'phy.model=abstract', ''), 'phy.model=bit-true', ''), ', ') AS rest,
+        avg(CASE WHEN point LIKE '%=abstract%' THEN snr_db END) AS model,
+        avg(CASE WHEN point LIKE '%=bit-true%' THEN snr_db END) AS real
+      FROM link_thresholds WHERE experiment = ? GROUP BY rest HAVING model + real IS NOT NULL]], name)) do
+      print(("%-58s %9.2f %9.2f %+7.2f  %s"):format(name, row.model, row.real, row.model - row.real, row.rest))
     end
   end
 end)

@@ -111,7 +111,7 @@ static const Plane *despread(const AbstractPhy *phy, Mask symbols, const Plane b
     if (!phy->setup.grid.uplink)
         return sinr;
     Sampled sampled = {believed, sinr, phy->points, believed == sinr ? 0 : reception_scatter(phy->reception)};
-spread_sinr(phy->transmission, phy->scene->receiver.filter, symbols, sampled, out);
+    spread_sinr(phy->transmission, phy->scene->receiver.filter, symbols, sampled, out);
     return out;
 }
 

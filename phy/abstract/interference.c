@@ -319,6 +319,27 @@ static void whiten_ports(Interference *interference, const Survey *survey, Plane
     }
 }
 
+/* The same for a receiver that takes the noise to be white. An estimate's error points at the interferers whose pilots
+ * caused it, and so lets n tr(R^2) / tr(R)^2 times as much of their data through as an error in any direction would. */
+static void contaminate_ports(const Interference *interference, const Survey *survey, const Plane covariance[],
+                              double sinr[])
+{
+    int n = interference->scene->antennas;
+    double squares = 0, traces = 0;
+    for (int point = 0; point < interference->points; point++) {
+        double trace = 0;
+        for (int i = 0; i < n; i++)
+            for (int k = 0; k < n; k++) {
+                double part = covariance[i * n + k].at[point];
+                squares += (i == k ? 1 : 2) * part * part;
+                trace += i == k ? part : 0;
+            }
+        traces += trace * trace;
+    }
+    FOR_EACH_BIT (k, survey->ports)
+        sinr[k] = survey->statistics[k].sinr * traces / (n * squares);
+}
+
 void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS])
 {
     const Scene *scene = interference->scene;
@@ -338,7 +359,9 @@ void interference_find_on_own_pilots(Interference *interference, float amplitude
     double whitened[MAX_ANTENNAS] = {0};
     if (scene->receiver.whitens)
         whiten_ports(interference, &survey, on_pilots, whitened);
-    EstimateErrors errors = survey_errors(&survey, scene->receiver.whitens ? whitened : NULL);
+    else
+        contaminate_ports(interference, &survey, on_pilots, whitened);
+    EstimateErrors errors = survey_errors(&survey, whitened);
     accumulate(interference, on_pilots, errors.passed, FALSE, covariance);
     add_white(interference, errors.blurred, 0, covariance);
     for (int k = 0; k < MAX_ANTENNAS; k++)

@@ -7,9 +7,9 @@
 typedef struct {
     Plane covariance[COVARIANCE_PLANES], believed[COVARIANCE_PLANES];
     Plane *weighed; /* what soft bits are weighed by, if that is not `covariance` */
-double scatter; /* as reception_scatter gives it */
+    double scatter; /* as reception_scatter gives it */
 
-/* Anyone's, between calls. */
+    /* Anyone's, between calls. */
     Plane channel[JOINT_CHANNEL_PLANES], scratch[CHANNEL_PLANES];
     Frequencies at_probe;
 

@@ -47,11 +47,12 @@ static Mask mates_of(const Transmission *transmission, int symbol, gboolean kept
 static void add_points(Despread *despread, Filter filter, Sampled sampled, int symbol, Points points)
 {
     for (int point = points.first; point < points.end; point++) {
-float weight = despread_weight(filter, sampled.believed[symbol].at[point]), sinr = sampled.sinr[symbol].at[point];
-despread_add(despread, weight, sinr);
-if (sampled.scatter > 0)
-despread_scatter(despread, filter, weight, sinr, sampled.scatter);
-}
+        float weight = despread_weight(filter, sampled.believed[symbol].at[point]),
+              sinr = sampled.sinr[symbol].at[point];
+        despread_add(despread, weight, sinr);
+        if (sampled.scatter > 0)
+            despread_scatter(despread, filter, weight, sinr, sampled.scatter);
+    }
 }
 
 static void fill(Mask symbols, Points points, float sinr, Plane out[])

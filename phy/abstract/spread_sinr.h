@@ -9,7 +9,7 @@ typedef struct {
     const Plane *believed; /* which sets the equaliser's weights */
     const Plane *sinr;
     int points;
-double scatter; /* of `believed` from PRB to PRB: its variance over its square */
+    double scatter; /* of `believed` from PRB to PRB: its variance over its square */
 } Sampled;
 
 /* Gives each point of `symbols` the SINR of the DFT that it belongs to. A symbol that its scheme keeps to one cluster
