@@ -42,8 +42,11 @@ bench_trace() {
 bench_writer() {
   cat >writer.lua <<'LUA'
 local ntisim = require "ntisim"
-ntisim.system { drops = 200, warmup_s = 0, duration_s = 0.001, channel = { fading = "none" }, phy = { interferers = 0 } }
-ntisim.finish(function() print(("The writer: %.1f ms of CPU for each of 200 runs with 570 UEs"):format(5 * os.clock())) end)
+ntisim.system { drops = 200, warmup_s = 0, duration_s = 0.001,
+  channel = { fading = "none" }, phy = { interferers = 0 } }
+ntisim.finish(function()
+  print(("The writer: %.1f ms of CPU for each of 200 runs with 570 UEs"):format(5 * os.clock()))
+end)
 LUA
   rm -f a.db
   "$ntisim" run writer.lua -o a.db --quiet --jobs 32
@@ -56,7 +59,8 @@ bench_memory() {
   cat >memory.lua <<'LUA'
 local ntisim = require "ntisim"
 local function peak() os.execute "awk '/VmHWM/ { printf \"%d \", $2 / 1024 }' /proc/$PPID/status" end
-ntisim.system { warmup_s = 0, duration_s = 0.03, setup = function(sim) sim:at(sim:param "duration_s" - 0.001, peak) end }
+ntisim.system { warmup_s = 0, duration_s = 0.03,
+  setup = function(sim) sim:at(sim:param "duration_s" - 0.001, peak) end }
 ntisim.finish(peak)
 LUA
   echo "MiB: estimated, a worker's peak, the writer's"

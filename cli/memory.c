@@ -7,11 +7,11 @@
 /* Fitted to the peaks that bench/campaign.sh prints. Most of a run is the fading of each UE's strongest links. */
 #define PROGRAM_MIB 10.0
 #define UE_KIB 12.0
-#define PATH_KIB 0.03         /* between any UE and any cell */
-#define LINK_KIB 0.6          /* one with fading of its own */
+#define PATH_KIB 0.03          /* between any UE and any cell */
+#define LINK_KIB 0.6           /* one with fading of its own */
 #define CLUSTERED_LINK_KIB 7.0 /* one of TR 38.901, which keeps its many rays */
-#define ANTENNA_PAIR_KIB 1.2  /* of such a link */
-#define GRID_KIB_PER_MHZ 60.0 /* of each antenna whose signal is really made */
+#define ANTENNA_PAIR_KIB 1.2   /* of such a link */
+#define GRID_KIB_PER_MHZ 60.0  /* of each antenna whose signal is really made */
 
 enum { HALL_SITES = 12 };
 
@@ -33,7 +33,8 @@ int memory_estimate_mib(const Point *point)
 {
     const Params *params = point->params;
     gboolean network = g_str_equal(point->experiment->kind->name, "system");
-    double cells = network ? sites_of(params) * params_number(params, "layout.sectors") : 1, ues = network ? cells * params_number(params, "ue.per_cell") : 1;
+    double cells = network ? sites_of(params) * params_number(params, "layout.sectors") : 1,
+           ues = network ? cells * params_number(params, "ue.per_cell") : 1;
     double links = fmin(cells, 1 + params_number(params, "phy.interferers"));
     double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
     double link_kib = starts_with(params, "channel.fading", "38.901") ? CLUSTERED_LINK_KIB : LINK_KIB;
