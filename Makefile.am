@@ -61,6 +61,7 @@ include phy/abstract/local.am
 include phy/bittrue/local.am
 include phy/ml/local.am
 include phy/control/local.am
+include phy/waveform/local.am
 include mac/local.am
 include net/local.am
 include net/files/local.am

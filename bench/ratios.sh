@@ -49,5 +49,8 @@ ratio "SCM over ETU" 4 "$case1 channel.fading=etu" "$case1 channel.fading=scm-ur
 ratio "38.901 over ETU" - "$case1 channel.fading=etu" "$case1 channel.fading=38.901"
 fast="$case1 ue.speed_kmh=120 duration_s=0.3"
 ratio "SCM over ETU, at 120 km/h" 4 "$fast channel.fading=etu" "$fast channel.fading=scm-urban-macro"
+ratio "Uplink over downlink" 2 "$case1" "$case1 direction=uplink"
+ratio "Ten times the duration" - "$case1" "$case1 duration_s=11.8"
+ratio "651 cells over 57, for 11.4 times the UEs" 17.1 "$case1" "$case1 layout.rings=8"
 
 exit "$status"

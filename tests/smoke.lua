@@ -14,6 +14,11 @@ system("audited", { duration_s = 0.01, ue = { receiver = "ml" }, phy = { audit =
 system("real", {
   duration_s = 0.01, ue = { receiver = "irc-sic" }, phy = { model = "bit-true", estimation = "pilots" },
 })
+system("paired", { enb = { antennas = 4 }, mimo = { mode = "tm9" }, channel = { fading = "scm-urban-macro" } })
+system("sounded", { mimo = { mode = "tm8", max_users = 2 }, phy = { audit = 0.05, estimation = "pilots" } })
+system("joint", { mimo = { mode = "tm10" }, channel = { fading = "38.901" }, mac = { assignment_loss = true } })
+system("both", { direction = "both", ["ue.tx_antennas"] = 2, ["uplink.mimo.max_users"] = 2, phy = { audit = 0.05 } })
+system("hopping", { air = "fh-ofdma", mimo = { mode = "mcw" }, csi = { report = "averaged" } })
 system("scripted", {
   traffic = { kind = "cbr", rate_mbps = 0.5 },
   setup = function(sim)

@@ -71,8 +71,8 @@ t.test("a blank layer's power goes to the other", function()
   local result = t.simulate(link("fh-ofdma", [[snr_db = 8, duration_s = 0.05, enb = { antennas = 2 }, mac = { mcs = 6 },
     channel = { fading = "none", matrix = { { 1, 0 }, { 0, ntisim.j } } },
     mimo = { mode = ntisim.nti { generator = { { 2, 0 }, { 0, 1 } } } }]]))
-  local both = result:value "SELECT sinr_db FROM tb_trace WHERE codeword = 2 AND transmission = 1"
-  local alone = result:value "SELECT sinr_db FROM tb_trace GROUP BY time_s HAVING count(*) = 1"
+  local both = result:value "SELECT sinr_db FROM tb_trace WHERE codeword = 2 AND transmission = 1 LIMIT 1"
+  local alone = result:value "SELECT sinr_db FROM tb_trace GROUP BY time_s HAVING count(*) = 1 LIMIT 1"
   t.near(alone - both, 10 * math.log(5, 10), 0.05)
 end)
 
@@ -153,7 +153,7 @@ t.test("802.16e's schemes, and cycled layers, run in an LTE network", function()
   for _, mode in ipairs { "wimax", "mcw" } do
     local result = t.simulate(("ntisim.system { %s mimo = { mode = %q } }"):format(t.SMALL, mode))
     t.ok(result:value "SELECT cell_se FROM summary" > 0.3, mode .. " carries data")
-    t.contains(result:value "SELECT scheme FROM scheme_usage ORDER BY prb_share DESC", mode)
+    t.contains(result:value "SELECT scheme FROM scheme_usage ORDER BY prb_share DESC LIMIT 1", mode)
   end
 end)
 

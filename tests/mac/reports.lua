@@ -153,4 +153,19 @@ t.test("feedback that cannot work is refused with the reason", function()
   refused('csi = { report = "pucch-1-1", period_ms = 1, rank_period = 1 }', "leaves none for a CQI")
 end)
 
+t.test("a UE that misses its assignment is sent the same again, and about 1% do", function()
+  local result = lab.run([[mac = { assignment_loss = true }, channel = { fading = "etu" }, ue = { speed_kmh = 30 },
+    duration_s = 1]], "cell() ue(-1)")
+  local before, lost = {}, 0
+  local rows = lab.blocks(result, "codeword = 1")
+  for _, row in ipairs(rows) do
+    local last = before[row.harq_process]
+    if last and last.assignment_lost == 1 and last.transmission < 4 then
+      t.equal({ last.decoded, row.transmission, row.rv }, { 0, last.transmission + 1, last.rv })
+    end
+    before[row.harq_process], lost = row, lost + row.assignment_lost
+  end
+  t.between(lost / #rows, 0.001, 0.03)
+end)
+
 t.done()

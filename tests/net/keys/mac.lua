@@ -23,5 +23,6 @@ return {
   },
   elsewhere = "enb.cluster",
   for_ends = { ["csi.report"] = "mimo.mode=tm9" },
-  ends = { ["mimo.rank"] = { 1, 2 } },
+  ends = { ["mimo.rank"] = { 1, 2 },
+    ["csi.report"] = { "pusch-3-1", "pusch-1-2", "pucch-1-1", "pucch-2-1", "ideal", "explicit" } },
 }

@@ -6,5 +6,5 @@ return {
   },
   elsewhere = "air",
   for_ends = { ["carrier.control_symbols"] = "carrier.bandwidth_mhz=1.4" },
-  ends = { duration_s = { 0.001 }, warmup_s = { 0 }, air = { "lte" } },
+  ends = { duration_s = { 0.001 }, warmup_s = { 0 }, air = { "lte", "fh-ofdma" } },
 }
