@@ -6,35 +6,60 @@
 #include "core/error.h"
 #include "core/words.h"
 
+/* What all sets made from one share. */
 typedef struct {
-    Value *value;
+    const ParamSpec *specs;
+    int count;
+    GHashTable *by_key;
+    Value **initials; /* each is parsed when it is first asked for */
+} Registry;
+
+typedef struct {
+    int index;    /* of its spec */
+    Value *value; /* NULL hides the base's */
     char *origin; /* a GRefString */
 } Entry;
 
+/* Few keys are ever set, so a list is both smaller and quicker to copy than a slot for each. */
 struct Params {
-    const ParamSpec *specs;
+    Registry *registry;
+    const Params *base;
     int count;
-    Entry *entries; /* one for each spec */
+    Entry *entries;
 };
+
+static void clear_registry(void *data)
+{
+    Registry *registry = data;
+    for (int i = 0; i < registry->count; i++)
+        value_unref(registry->initials[i]);
+    g_free(registry->initials);
+    g_hash_table_unref(registry->by_key);
+}
 
 Params *params_new(const ParamSpec specs[])
 {
-    Params *params = g_new0(Params, 1);
-    params->specs = specs;
-    while (specs[params->count].key)
-        params->count++;
-    params->entries = g_new0(Entry, params->count);
-    return params;
+    Registry *registry = g_rc_box_new(Registry);
+    *registry = (Registry){specs, .by_key = g_hash_table_new(g_str_hash, g_str_equal)};
+    for (; specs[registry->count].key; registry->count++)
+        g_hash_table_insert(registry->by_key, (void *)specs[registry->count].key, (void *)&specs[registry->count]);
+    registry->initials = g_new0(Value *, registry->count);
+    return g_memdup2(&(Params){.registry = registry}, sizeof(Params));
+}
+
+Params *params_over(const Params *base)
+{
+    return g_memdup2(&(Params){g_rc_box_acquire(base->registry), .base = base}, sizeof(Params));
 }
 
 Params *params_copy(const Params *params)
 {
-    Params *copy = params_new(params->specs);
+    Params *copy = g_new(Params, 1);
+    *copy = (Params){g_rc_box_acquire(params->registry), params->base, params->count, g_new(Entry, params->count)};
     for (int i = 0; i < params->count; i++) {
         const Entry *entry = &params->entries[i];
-        if (entry->value)
-            copy->entries[i] =
-                (Entry){value_ref(entry->value), entry->origin ? g_ref_string_acquire(entry->origin) : NULL};
+        copy->entries[i] = (Entry){entry->index, entry->value ? value_ref(entry->value) : NULL,
+                                   entry->origin ? g_ref_string_acquire(entry->origin) : NULL};
     }
     return copy;
 }
@@ -51,13 +76,35 @@ void params_free(Params *params)
         return;
     for (int i = 0; i < params->count; i++)
         clear_entry(&params->entries[i]);
+    g_rc_box_release_full(params->registry, clear_registry);
     g_free(params->entries);
     g_free(params);
 }
 
 const ParamSpec *params_specs(const Params *params)
 {
-    return params->specs;
+    return params->registry->specs;
+}
+
+static Entry entry_at(const Params *params, int index)
+{
+    for (; params; params = params->base)
+        for (int i = 0; i < params->count; i++)
+            if (params->entries[i].index == index)
+                return params->entries[i];
+    return (Entry){.index = index};
+}
+
+static void put_entry(Params *params, Entry entry)
+{
+    int at = 0;
+    while (at < params->count && params->entries[at].index != entry.index)
+        at++;
+    if (at == params->count)
+        params->entries = g_renew(Entry, params->entries, ++params->count);
+    else
+        clear_entry(&params->entries[at]);
+    params->entries[at] = entry;
 }
 
 static const char *last_part(const char *key)
@@ -77,11 +124,10 @@ static int key_distance(const char *typed, const char *key)
 
 const ParamSpec *params_find(const Params *params, const char *key, GError **error)
 {
-    for (const ParamSpec *spec = params->specs; spec->key; spec++)
-        if (g_str_equal(spec->key, key))
-            return spec;
-    const ParamSpec *nearest = params->specs;
-    for (const ParamSpec *spec = params->specs; error && spec->key; spec++)
+    const ParamSpec *found = g_hash_table_lookup(params->registry->by_key, key), *nearest = params_specs(params);
+    if (found)
+        return found;
+    for (const ParamSpec *spec = nearest; error && spec->key; spec++)
         nearest = key_distance(key, spec->key) < key_distance(key, nearest->key) ? spec : nearest;
     refuse(error, "unknown parameter '%s'; the nearest is '%s' ('ntisim list params' shows them all)", key,
            nearest->key);
@@ -105,8 +151,26 @@ char *param_allowed(const ParamSpec *spec)
         g_ptr_array_add(kinds, g_strdup("a matrix, as a list of rows"));
     if (spec->types & VALUE_SCHEMES)
         g_ptr_array_add(kinds, g_strdup("a scheme or a list of schemes"));
+    if (spec->types & VALUE_NUMBERS)
+        g_ptr_array_add(kinds, g_strdup_printf("a list of numbers, each %.10g to %.10g", spec->least, spec->most));
+    if (spec->types & VALUE_FUNCTION)
+        g_ptr_array_add(kinds, g_strdup("a function"));
+    if (spec->types & VALUE_PATTERN)
+        g_ptr_array_add(kinds, g_strdup("a pattern from ntisim.read_pattern"));
+    if (spec->types & VALUE_MOVEMENTS)
+        g_ptr_array_add(kinds, g_strdup("movements from ntisim.read_movements"));
+    if (spec->types & VALUE_SITES)
+        g_ptr_array_add(kinds, g_strdup("rows from ntisim.read_sites"));
     g_ptr_array_add(kinds, NULL);
     return g_strjoinv("; or ", (char **)kinds->pdata);
+}
+
+static gboolean allows_each(const ParamSpec *spec, const GArray *numbers)
+{
+    for (guint i = 0; i < numbers->len; i++)
+        if (!(g_array_index(numbers, double, i) >= spec->least && g_array_index(numbers, double, i) <= spec->most))
+            return FALSE;
+    return numbers->len > 0;
 }
 
 static gboolean allows(const ParamSpec *spec, const Value *value)
@@ -116,7 +180,7 @@ static gboolean allows(const ParamSpec *spec, const Value *value)
     if (spec->choices && (value->type == VALUE_TEXT || spec->types == VALUE_NUMBER))
         return words_index(spec->choices, value->text) >= 0;
     if (value->type != VALUE_NUMBER)
-        return TRUE;
+        return value->type != VALUE_NUMBERS || allows_each(spec, value->object);
     return value->number >= spec->least && value->number <= spec->most &&
            (!(spec->flags & PARAM_WHOLE) || value->number == floor(value->number));
 }
@@ -130,9 +194,8 @@ gboolean params_set(Params *params, const char *key, const Value *value, const c
     g_autoptr(Value) name = is_name ? value_text(value->text) : NULL;
     value = name ? name : value;
     if (spec && allows(spec, value)) {
-        Entry entry = {value_ref(value), origin ? g_ref_string_new(origin) : NULL};
-        clear_entry(&params->entries[spec - params->specs]);
-        params->entries[spec - params->specs] = entry;
+        put_entry(params, (Entry){(int)(spec - params_specs(params)), value_ref(value),
+                                  origin ? g_ref_string_new(origin) : NULL});
         return TRUE;
     }
     if (spec) {
@@ -149,33 +212,36 @@ static int index_of(const Params *params, const char *key)
 {
     const ParamSpec *spec = params_find(params, key, NULL);
     g_assert(spec);
-    return spec - params->specs;
+    return (int)(spec - params_specs(params));
 }
 
 void params_unset(Params *params, const char *key)
 {
-    clear_entry(&params->entries[index_of(params, key)]);
+    put_entry(params, (Entry){.index = index_of(params, key)});
 }
 
 gboolean params_is_set(const Params *params, const char *key)
 {
-    return params->entries[index_of(params, key)].value != NULL;
+    return entry_at(params, index_of(params, key)).value != NULL;
 }
 
 const char *params_origin(const Params *params, const char *key)
 {
-    return params->entries[index_of(params, key)].origin;
+    return entry_at(params, index_of(params, key)).origin;
 }
 
 Value *params_get(const Params *params, const char *key)
 {
     int index = index_of(params, key);
-    const ParamSpec *spec = &params->specs[index];
-    if (params->entries[index].value)
-        return value_ref(params->entries[index].value);
+    const ParamSpec *spec = &params_specs(params)[index];
+    Value *set = entry_at(params, index).value, **initial = &params->registry->initials[index];
+    if (set)
+        return value_ref(set);
     if (spec->derive)
         return spec->derive(params);
-    return spec->initial ? value_parse(spec->initial) : NULL;
+    if (spec->initial && !*initial)
+        *initial = value_parse(spec->initial);
+    return *initial ? value_ref(*initial) : NULL;
 }
 
 double params_number(const Params *params, const char *key)
@@ -193,7 +259,7 @@ int params_int(const Params *params, const char *key)
 int params_choice(const Params *params, const char *key)
 {
     g_autoptr(Value) value = params_get(params, key);
-    const ParamSpec *spec = &params->specs[index_of(params, key)];
+    const ParamSpec *spec = &params_specs(params)[index_of(params, key)];
     g_assert(value && spec->choices);
     return value->type == VALUE_TEXT ? words_index(spec->choices, value->text) : -1;
 }
@@ -203,7 +269,12 @@ gboolean params_applies(const Params *params, const ParamSpec *spec)
     if (!spec->needs.key)
         return TRUE;
     g_autoptr(Value) value = params_get(params, spec->needs.key);
-    return value && words_index(spec->needs.values, value->text) >= 0;
+    if (!value)
+        return FALSE;
+    const char *word = value->type == VALUE_FUNCTION                     ? "function"
+                       : value->type & (VALUE_PATTERN | VALUE_MOVEMENTS) ? "file"
+                                                                         : value->text;
+    return words_index(spec->needs.values, word) >= 0;
 }
 
 const char *params_alien(const Params *params, const ParamSpec *spec)
@@ -219,11 +290,15 @@ gboolean params_concern(const Params *params, const ParamSpec *spec)
 
 gboolean params_check_kind(const Params *params, GError **error)
 {
-    for (const ParamSpec *spec = params->specs; spec->key; spec++)
-        if (params->entries[spec - params->specs].value && params_alien(params, spec))
-            return params_refuse(params, spec->key, error, "%s does not apply to %s", spec->key,
-                                 params_alien(params, spec));
-    return TRUE;
+    const ParamSpec *first = NULL;
+    for (const Params *level = params; level; level = level->base)
+        for (int i = 0; i < level->count; i++) {
+            const ParamSpec *spec = &params_specs(params)[level->entries[i].index];
+            if ((!first || spec < first) && params_is_set(params, spec->key) && params_alien(params, spec))
+                first = spec;
+        }
+    return !first ||
+           params_refuse(params, first->key, error, "%s does not apply to %s", first->key, params_alien(params, first));
 }
 
 gboolean params_refuse(const Params *params, const char *keys, GError **error, const char *format, ...)

@@ -27,7 +27,7 @@ typedef struct {
     Value *(*derive)(const Params *params); /* a default that follows other parameters */
     struct {
         const char *key, *values;
-    } needs; /* it has an effect only while that key has one of those values */
+    } needs; /* it has an effect only while that key has one of those values, which may be "function" or "file" */
     /* Some keys belong to only some kinds of experiment. This gives NULL for those, and for others the reason. */
     const char *(*alien)(const Params *params);
     const char *(*also_alien)(const Params *params);
@@ -36,6 +36,8 @@ typedef struct {
 /* `specs` ends with a NULL key, and outlives the result. */
 Params *params_new(const ParamSpec specs[]);
 Params *params_copy(const Params *params);
+/* A set that has the values of `base` until it is given its own. `base` outlives it and its copies. */
+Params *params_over(const Params *base);
 void params_free(Params *params);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Params, params_free)
 

@@ -38,6 +38,11 @@ double random_normal(Random *random)
     return M_SQRT2 * creal(random_complex_normal(random));
 }
 
+double random_exponential(Random *random)
+{
+    return -log(random_uniform(random));
+}
+
 void random_fill_bits(Random *random, int count, uint8_t bits[])
 {
     uint64_t word = 0;

@@ -27,6 +27,10 @@ typedef enum {
     RANDOM_CONTROL,
     RANDOM_FEEDBACK,
     RANDOM_SOUNDING,
+    RANDOM_MOBILITY,
+    RANDOM_MEASUREMENT,
+    RANDOM_ARRIVALS,
+    RANDOM_HOTSPOTS,
 } RandomPurpose;
 
 typedef struct {
@@ -50,6 +54,7 @@ uint64_t random_bits(Random *random);
 double random_uniform(Random *random);                /* in (0, 1) */
 double random_normal(Random *random);                 /* mean 0, variance 1 */
 double complex random_complex_normal(Random *random); /* circular, with mean power 1 */
+double random_exponential(Random *random);            /* mean 1 */
 
 /* One bit to a byte. */
 void random_fill_bits(Random *random, int count, uint8_t bits[]);

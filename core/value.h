@@ -8,8 +8,10 @@ typedef enum {
     VALUE_BOOLEAN = 1 << 0,
     VALUE_NUMBER = 1 << 1,
     VALUE_TEXT = 1 << 2,
-    VALUE_MATRIX = 1 << 3,  /* the object is a Matrix */
-    VALUE_SCHEMES = 1 << 4, /* the object is a GPtrArray of Nti */
+    VALUE_MATRIX = 1 << 3,   /* the object is a Matrix */
+    VALUE_SCHEMES = 1 << 4,  /* the object is a GPtrArray of Nti */
+    VALUE_NUMBERS = 1 << 5,  /* the object is a GArray of double */
+    VALUE_FUNCTION = 1 << 6, /* the object is a Rule (core/rule.h) */
     /* What net/files/ reads. */
     VALUE_PATTERN = 1 << 8,   /* the object is a MeasuredPattern */
     VALUE_MOVEMENTS = 1 << 9, /* the object is a Movements */

@@ -30,8 +30,21 @@ static double mean_of(Database *database, const char *table, const char *column,
     return sample_mean(SAMPLE(sample));
 }
 
-/* Its sums are of whole numbers, and so exact. SQL gives NULL for a division by zero. Each column is named as in
- * all_summary. */
+/* The least value that so many in a hundred do not exceed. */
+static Field transfer_percentile(Database *database, const char *measure, int percent, const Field scope[])
+{
+    static const char sql[] =
+        "SELECT min(value) FROM (SELECT value, sum(sum(transfers)) OVER (ORDER BY value) AS below,"
+        " sum(sum(transfers)) OVER () AS counted FROM all_transfer_counts" IN_SCOPE " AND measure = ?5 GROUP BY value)"
+        " WHERE 100 * below >= ?6 * counted";
+    g_autoptr(Query) query =
+        query_bind(query_new(database, sql), WITH(scope[POINT], scope[DIRECTION], scope[FIRST_DROP], scope[LAST_DROP],
+                                                  field_text(measure), field_integer(percent)));
+    return query_next(query) ? query_field(query, 0) : field_real(NAN);
+}
+
+/* Its sums are of whole numbers, and so exact, or else are in the order of the drops. SQL gives NULL for a division by
+ * zero. Each column is named as in all_summary. */
 static const char FIGURES[] =
     "SELECT count(*) AS drops, avg(cells) AS cells, 1.0 * ?5 / count(*) AS ues, ?6 AS cell_se, ?7 AS cell_se_ci95,"
     " ?8 AS edge_se, ?9 AS edge_se_ci95, ?10 AS cell_mbps, ?11 AS ue_mean_mbps, ?12 AS jain,"
@@ -43,7 +56,15 @@ static const char FIGURES[] =
     " sum(audited_blocks) AS audited_blocks, ?13 * count(*) / total(audited_blocks) AS audit_predicted_bler,"
     " total(audited_errors) / total(audited_blocks) AS audit_real_bler, ?14 AS feedback_bps, ?15 AS iot_db, ?16 AS "
     "tx_power_dbm,"
-    " (SELECT sum(shared_prbs) / total(prbs) FROM all_scheme_counts" IN_SCOPE ") AS shared_share"
+    " (SELECT sum(shared_prbs) / total(prbs) FROM all_scheme_counts" IN_SCOPE ") AS shared_share,"
+    " avg(offered_mbps) AS offered_mbps, nullif(sum(transfers), 0) AS transfers,"
+    " total(total_delay_ms) / total(transfers - dropped_transfers - unfinished_transfers) AS delay_ms,"
+    " ?17 AS delay_p95_ms,"
+    " total(late_transfers + dropped_transfers) / total(transfers - unfinished_transfers) AS lost_share,"
+    " total(unfinished_transfers) / total(transfers) AS unfinished_share,"
+    " total(outage_ues) / total(judged_ues) AS outage, total(total_file_mbps) / total(files) AS file_mbps,"
+    " ?18 AS file_p5_mbps, ?19 AS file_p50_mbps,"
+    " total(handovers) / total(ue_s) AS handover_rate, total(link_failures) / total(ue_s) AS failure_rate"
     " FROM all_drop_results" IN_SCOPE;
 
 /* At its one row. */
@@ -74,6 +95,9 @@ static Query *figures_of(Database *database, const Field scope[])
         field_real(mean_of(database, "all_ue_results", "feedback_bps", scope)),
         field_real(mean_of(database, "all_cell_results", "iot_db", scope)),
         field_real(mean_of(database, "all_ue_results", "tx_power_dbm", scope)),
+        transfer_percentile(database, "delay_ms", 95, scope),
+        transfer_percentile(database, "file_mbps", 5, scope),
+        transfer_percentile(database, "file_mbps", 50, scope),
     };
     Query *figures = query_bind(query_new(database, FIGURES), values, G_N_ELEMENTS(values));
     query_next(figures);

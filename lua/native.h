@@ -17,15 +17,20 @@ struct Script {
     lua_State *lua;
     GPtrArray *experiments;
     GTree *inputs;      /* from a path to its checksum */
+    Script **handle;    /* counts its references, and holds NULL once the script is freed */
     Run *run;           /* while one is under way */
+    gboolean deciding;  /* a rule is being asked that may not change the nodes */
     Database *database; /* while the finish functions are called */
 };
 
 extern const luaL_Reg DECLARE_FUNCTIONS[], VALUE_FUNCTIONS[], SCHEME_FUNCTIONS[], LTE_FUNCTIONS[], SIM_FUNCTIONS[],
-    QUERY_FUNCTIONS[], FILE_FUNCTIONS[];
+    QUERY_FUNCTIONS[], FILE_FUNCTIONS[], RULE_FUNCTIONS[];
 
 extern const ExperimentKind SYSTEM_KIND;
 void experiment_free(Experiment *experiment);
+
+/* Stops the run with a copy of that error, unless it has had one. */
+void run_fail(Run *run, const GError *error);
 
 Script *script_of(lua_State *lua);
 
@@ -61,6 +66,7 @@ int give_value(lua_State *lua, Value *value);
 /* Pushes the value in Lua's terms, and for an object the name of that type. Returns how many it pushed. */
 int push_value(lua_State *lua, const Value *value);
 
+void push_rule(lua_State *lua, const Value *value); /* its function */
 void push_field(lua_State *lua, Field field);
 Field check_field(lua_State *lua, int index);
 

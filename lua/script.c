@@ -39,7 +39,8 @@ static int open_native(lua_State *lua)
 {
     static const luaL_Reg own[] = {{"note_input", note_input}, {"framed", framed}, {NULL, NULL}};
     static const luaL_Reg *const parts[] = {own,           DECLARE_FUNCTIONS, VALUE_FUNCTIONS, SCHEME_FUNCTIONS,
-                                            LTE_FUNCTIONS, SIM_FUNCTIONS,     QUERY_FUNCTIONS, FILE_FUNCTIONS};
+                                            LTE_FUNCTIONS, SIM_FUNCTIONS,     QUERY_FUNCTIONS, FILE_FUNCTIONS,
+                                            RULE_FUNCTIONS};
     lua_newtable(lua);
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         luaL_setfuncs(lua, parts[i], 0);
@@ -88,6 +89,7 @@ Script *script_load(const char *name, const char *title, const char *text, GErro
     g_autoptr(Script) script = g_new0(Script, 1);
     script->experiments = g_ptr_array_new_with_free_func((GDestroyNotify)experiment_free);
     script->inputs = g_tree_new_full(compare_paths, NULL, g_free, g_free);
+    script->handle = g_rc_box_dup(sizeof(Script *), &script);
     script->lua = luaL_newstate();
     g_assert(script->lua);
     *(Script **)lua_getextraspace(script->lua) = script;
@@ -101,6 +103,8 @@ void script_free(Script *script)
 {
     if (!script)
         return;
+    *script->handle = NULL;
+    g_rc_box_release(script->handle);
     lua_close(script->lua);
     g_ptr_array_unref(script->experiments);
     g_tree_unref(script->inputs);

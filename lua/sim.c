@@ -27,15 +27,19 @@ typedef struct {
     const Field *row;
 } Callback;
 
-static void call_back(Run *run, lua_CFunction function, void *data)
+/* Callbacks nest, as when sim:record reaches sim:on. The innermost error is the cause. */
+void run_fail(Run *run, const GError *error)
 {
-    g_autoptr(GError) error = NULL;
-    if (run->failure || call_protected(run->lua, function, data, &error))
-        return;
-    /* Callbacks nest, as when sim:record reaches sim:on. The innermost error is the cause. */
     if (!run->failure)
         run->failure = g_error_copy(error);
     events_stop(network_events(run->network));
+}
+
+static void call_back(Run *run, lua_CFunction function, void *data)
+{
+    g_autoptr(GError) error = NULL;
+    if (!run->failure && !call_protected(run->lua, function, data, &error))
+        run_fail(run, error);
 }
 
 static int deliver_event(lua_State *lua)
@@ -86,6 +90,9 @@ static int start(lua_State *lua)
 static gboolean run_system(Script *script, const RunRequest *request, double *simulated_s, GError **error)
 {
     g_autoptr(GPtrArray) subscriptions = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(Value) sites = params_get(request->params, "layout.file");
+    if (sites && sites->type == VALUE_TEXT)
+        script_note_input(script, sites->text);
     g_autoptr(Network) network = network_new(request->params, request->drop_index, request->trace, error);
     if (!network)
         return FALSE;
@@ -106,7 +113,12 @@ static gboolean run_system(Script *script, const RunRequest *request, double *si
     return FALSE;
 }
 
-const ExperimentKind SYSTEM_KIND = {"system", network_check, run_system};
+static gboolean check_system(const Params *params, GError **error)
+{
+    return network_check(params, error) && network_check_deployment(params, error);
+}
+
+const ExperimentKind SYSTEM_KIND = {"system", check_system, run_system};
 
 static Run *check_run(lua_State *lua)
 {
@@ -247,9 +259,10 @@ static int node_ids(lua_State *lua)
     Network *network = check_run(lua)->network;
     NodeKind kind = check_kind(lua, 1);
     lua_newtable(lua);
-    for (int id = 1, listed = 0; id <= network_count(network, kind); id++)
-        if (!node_removed(network_node(network, kind, id))) {
-            lua_pushinteger(lua, id);
+    const GPtrArray *nodes = network_nodes(network, kind);
+    for (guint i = 0, listed = 0; i < nodes->len; i++)
+        if (!node_removed(nodes->pdata[i])) {
+            lua_pushinteger(lua, node_id(nodes->pdata[i]));
             lua_rawseti(lua, -2, ++listed);
         }
     return 1;
@@ -292,9 +305,27 @@ static int remove_node(lua_State *lua)
     return push_outcome(lua, error);
 }
 
+static int is_deciding(lua_State *lua)
+{
+    lua_pushboolean(lua, script_of(lua)->deciding);
+    return 1;
+}
+
 const luaL_Reg SIM_FUNCTIONS[] = {
-    {"now_ns", now_ns},     {"schedule", schedule},       {"stop", stop},         {"subscribe", subscribe},
-    {"record", record},     {"uniform", uniform},         {"param", param},       {"add_node", add_node},
-    {"node_ids", node_ids}, {"get_node", get_node},       {"set_node", set_node}, {"send_bytes", send_bytes},
-    {"attach", attach},     {"remove_node", remove_node}, {NULL, NULL},
+    {"now_ns", now_ns},
+    {"schedule", schedule},
+    {"stop", stop},
+    {"subscribe", subscribe},
+    {"record", record},
+    {"uniform", uniform},
+    {"param", param},
+    {"add_node", add_node},
+    {"node_ids", node_ids},
+    {"get_node", get_node},
+    {"set_node", set_node},
+    {"send_bytes", send_bytes},
+    {"attach", attach},
+    {"remove_node", remove_node},
+    {"is_deciding", is_deciding},
+    {NULL, NULL},
 };

@@ -1,5 +1,6 @@
 /* Parameter values, between Lua and the registry. */
 #include "lua/native.h"
+#include "net/files/sites.h"
 #include "net/parameters.h"
 #include "phy/mimo/schemes.h"
 
@@ -8,6 +9,15 @@
 const Value *check_value(lua_State *lua, int index)
 {
     return check_box(lua, index, VALUE_BOX);
+}
+
+static void push_numbers(lua_State *lua, const GArray *numbers)
+{
+    lua_createtable(lua, (int)numbers->len, 0);
+    for (guint i = 0; i < numbers->len; i++) {
+        lua_pushnumber(lua, g_array_index(numbers, double, i));
+        lua_rawseti(lua, -2, i + 1);
+    }
 }
 
 int push_value(lua_State *lua, const Value *value)
@@ -22,6 +32,10 @@ int push_value(lua_State *lua, const Value *value)
     } else if (value->type == VALUE_NUMBER) {
         gboolean is_whole = value->number == floor(value->number) && lua_numbertointeger(value->number, &whole);
         push_field(lua, is_whole ? field_integer(whole) : field_real(value->number));
+    } else if (value->type == VALUE_FUNCTION) {
+        push_rule(lua, value);
+    } else if (value->type == VALUE_NUMBERS) {
+        push_numbers(lua, value->object);
     } else if (value->type == VALUE_MATRIX) {
         push_matrix(lua, value->object);
         lua_pushstring(lua, "matrix");
@@ -74,7 +88,63 @@ static int schemes_value(lua_State *lua)
     return 1;
 }
 
-/* (key) gives what it allows in words, whether that includes a matrix, whether schemes, and whether a list. */
+/* (label, list of numbers) */
+static int numbers_value(lua_State *lua)
+{
+    const char *label = luaL_checkstring(lua, 1);
+    luaL_checktype(lua, 2, LUA_TTABLE);
+    GArray *numbers = g_array_new(FALSE, FALSE, sizeof(double));
+    give_value(lua, value_object(VALUE_NUMBERS, label, numbers, (GDestroyNotify)g_array_unref));
+    for (int i = 1; lua_rawgeti(lua, 2, i) == LUA_TNUMBER; i++, lua_pop(lua, 1))
+        g_array_append_val(numbers, (double){lua_tonumber(lua, -1)});
+    lua_pop(lua, 1);
+    return 1;
+}
+
+static void own_sites_free(void *data)
+{
+    SiteList *list = data;
+    g_string_chunk_free(list->strings);
+    g_free((void *)list->cells);
+    g_free(list);
+}
+
+static double number_in_row(lua_State *lua, const char *name)
+{
+    double number = lua_getfield(lua, -1, name) == LUA_TNUMBER ? lua_tonumber(lua, -1) : NAN;
+    lua_pop(lua, 1);
+    return number;
+}
+
+/* (label, list of rows). Only what a layout needs of a site list is filled in. */
+static int sites_value(lua_State *lua)
+{
+    const char *label = luaL_checkstring(lua, 1);
+    luaL_checktype(lua, 2, LUA_TTABLE);
+    SiteList *list = g_new0(SiteList, 1);
+    SiteCell *cells = g_new0(SiteCell, lua_rawlen(lua, 2));
+    *list = (SiteList){.cells = cells, (int)lua_rawlen(lua, 2), .strings = g_string_chunk_new(64)};
+    list->label = g_string_chunk_insert(list->strings, "the rows of layout.file");
+    give_value(lua, value_object(VALUE_SITES, label, list, own_sites_free));
+    for (int i = 0; i < list->count; i++, lua_pop(lua, 1)) {
+        lua_rawgeti(lua, 2, i + 1);
+        const char *carrier = text_at(lua, -1, "carrier");
+        cells[i] = (SiteCell){i + 1,
+                              .x_m = number_in_row(lua, "x_m"),
+                              .y_m = number_in_row(lua, "y_m"),
+                              .azimuth_deg = number_in_row(lua, "azimuth_deg"),
+                              .height_m = number_in_row(lua, "height_m"),
+                              .power_dbm = number_in_row(lua, "power_dbm"),
+                              .tilt_deg = number_in_row(lua, "tilt_deg"),
+                              .mechanical_tilt_deg = number_in_row(lua, "mechanical_tilt_deg"),
+                              .frequency_ghz = number_in_row(lua, "frequency_ghz"),
+                              .carrier = carrier ? g_string_chunk_insert_const(list->strings, carrier) : NULL};
+    }
+    return 1;
+}
+
+/* (key) gives what it allows in words, the kind of table that it takes if any, whether a function, and whether a list
+ * is a sweep. */
 static int parameter(lua_State *lua)
 {
     const char *key = luaL_checkstring(lua, 1);
@@ -85,8 +155,12 @@ static int parameter(lua_State *lua)
         return push_outcome(lua, error);
     g_autofree char *allowed = param_allowed(spec);
     lua_pushstring(lua, allowed);
-    lua_pushboolean(lua, (spec->types & VALUE_MATRIX) != 0);
-    lua_pushboolean(lua, (spec->types & VALUE_SCHEMES) != 0);
+    lua_pushstring(lua, spec->types & VALUE_MATRIX    ? "matrix"
+                        : spec->types & VALUE_SCHEMES ? "schemes"
+                        : spec->types & VALUE_NUMBERS ? "numbers"
+                        : spec->types & VALUE_SITES   ? "sites"
+                                                      : NULL);
+    lua_pushboolean(lua, (spec->types & VALUE_FUNCTION) != 0);
     lua_pushboolean(lua, (spec->flags & PARAM_LIST) != 0);
     return 4;
 }
@@ -102,6 +176,8 @@ static int parameter_keys(lua_State *lua)
 }
 
 const luaL_Reg VALUE_FUNCTIONS[] = {
-    {"plain_value", plain_value}, {"matrix_value", matrix_value},     {"schemes_value", schemes_value},
-    {"parameter", parameter},     {"parameter_keys", parameter_keys}, {NULL, NULL},
+    {"plain_value", plain_value},       {"matrix_value", matrix_value},
+    {"schemes_value", schemes_value},   {"numbers_value", numbers_value},
+    {"sites_value", sites_value},       {"parameter", parameter},
+    {"parameter_keys", parameter_keys}, {NULL, NULL},
 };

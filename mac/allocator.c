@@ -48,10 +48,18 @@ static void grant_retransmissions(const Air *air, Request requests[], int count,
     }
 }
 
+Claim request_claim(const Air *air, const Request *request, int group)
+{
+    return (Claim){request->prb_bits[group] * (1000.0 * TIME_MS / (double)air->tti), request->average_bps,
+                   request->waited_s, request->lateness};
+}
+
 double request_priority(const Air *air, Policy policy, const Request *request, int group)
 {
-    return policy(&(Claim){request->prb_bits[group] * (1000.0 * TIME_MS / (double)air->tti), request->average_bps,
-                           request->waited_s});
+    if (request->priorities)
+        return request->priorities[group];
+    Claim claim = request_claim(air, request, group);
+    return policy(&claim);
 }
 
 /* Also notes every claim's priority. -1 if there is none. */

@@ -27,8 +27,11 @@ typedef struct {
     Growth *growth;
     double priority; /* on the group that is being given out */
     Mask granted;    /* the answer */
+    double lateness;
+    const double *priorities; /* for each group, in place of the policy's; or NULL */
 } Request;
 
+Claim request_claim(const Air *air, const Request *request, int group);
 double request_priority(const Air *air, Policy policy, const Request *request, int group);
 
 /* The requests that have one group, and the share of its `prb_bits` that each keeps beside the others. */

@@ -1,16 +1,24 @@
 #include "mac/backlog.h"
 
 #include <math.h>
+#include <string.h>
 
 #define LEAST_BYTES 10.0
 #define MOST_BYTES 150000.0
-enum { STEPS = 61 };
+enum { STEPS = 61, MOST_RISES = 16 };
+
+/* A report that told of more than those before it. */
+typedef struct {
+    double bits;
+    Time made;
+} Rise;
 
 /* Reports and grants are both counted from the start, so that what was granted while a report travelled comes off it.
  */
 struct Backlog {
     double granted_bits, reported_bits;
-    int next, size;
+    Rise rises[MOST_RISES]; /* that the grants have not yet covered, the oldest first */
+    int rise_count, next, size;
     double in_flight[];
 };
 
@@ -35,8 +43,14 @@ static void on_arrival(void *object, int64_t argument)
 {
     User *user = object;
     Ticket ticket = {.packed = argument};
-    if (ticket.connection == user->connection)
-        user->backlog->reported_bits = user->backlog->in_flight[ticket.index];
+    if (ticket.connection != user->connection)
+        return;
+    Backlog *backlog = user->backlog;
+    double bits = backlog->reported_bits = backlog->in_flight[ticket.index];
+    int count = backlog->rise_count = bits > backlog->granted_bits ? backlog->rise_count : 0;
+    if (count < MOST_RISES && bits > (count > 0 ? backlog->rises[count - 1].bits : backlog->granted_bits))
+        backlog->rises[backlog->rise_count++] =
+            (Rise){bits, events_now(user->mac->events) - user->mac->config.uplink.buffer_delay};
 }
 
 void backlog_report(User *user, int64_t subframe)
@@ -60,8 +74,22 @@ double backlog_bits(const User *user)
                          : (double)user->queue.waiting_bits;
 }
 
+Time backlog_delay(const User *user)
+{
+    Time now = events_now(user->mac->events);
+    if (!user->backlog)
+        return queue_delay(&user->queue, now);
+    Time delay = user->backlog->rise_count > 0 ? now - user->backlog->rises[0].made : 0;
+    /* The UE has dropped whatever is older than its budget. */
+    return user->queue.budget > 0 ? MIN(delay, user->queue.budget) : delay;
+}
+
 void backlog_grant(User *user, int bits)
 {
-    if (user->backlog)
-        user->backlog->granted_bits += bits;
+    Backlog *backlog = user->backlog;
+    if (!backlog)
+        return;
+    backlog->granted_bits += bits;
+    while (backlog->rise_count > 0 && backlog->rises[0].bits <= backlog->granted_bits)
+        memmove(backlog->rises, backlog->rises + 1, --backlog->rise_count * sizeof(Rise));
 }

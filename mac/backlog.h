@@ -12,5 +12,8 @@ void backlog_report(User *user, int64_t subframe);
 /* Of new data. A full buffer has infinitely many. */
 double backlog_bits(const User *user);
 
+/* For how long the oldest of that has waited; in the uplink, since the first report that told of it. */
+Time backlog_delay(const User *user);
+
 /* Takes note of a new block. */
 void backlog_grant(User *user, int bits);

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "mac/backlog.h"
 #include "mac/power.h"
+#include "mac/rules.h"
 #include "mac/steering.h"
 
 static gboolean is_last_chance(const Harq *harq, const Process *process)
@@ -13,6 +14,13 @@ static gboolean is_last_chance(const Harq *harq, const Process *process)
     return FALSE;
 }
 
+static void lower_to_zone(Bid *bid)
+{
+    const Zone *zone = &bid->user->zone;
+    for (int group = 0; zone->zoning && group < bid->user->mac->config.air.groups; group++)
+        bid->prb_bits[group] *= bid_share(bid, group, (float[]){zone_loss_db(zone, group), zone_loss_db(zone, group)});
+}
+
 static Mask offer_forecast(const Mac *mac, Bid *bid)
 {
     Mask usable = 0;
@@ -21,6 +29,7 @@ static Mask offer_forecast(const Mac *mac, Bid *bid)
             bid->prb_bits[group] = bid->choice.forecast.efficiency[band] * (float)bid->user->prb_elements;
             usable |= (bid->user->outlook.report.usable_bands >> band & 1) << group;
         }
+    lower_to_zone(bid);
     return usable;
 }
 
@@ -59,13 +68,23 @@ static void plan_growth(Bid *bid)
     }
 }
 
-static Process *process_for(User *user)
+/* A block whose groups have since been closed might never find room again. */
+static Process *process_for(User *user, Time now, int64_t subframe)
 {
-    const Mac *mac = user->mac;
-    if (user->outlook.candidate_count == 0)
+    if (user->outlook.candidate_count == 0 || now < user->held_until ||
+        subframe_is_among(subframe, user->zone.blank_subframes))
         return NULL;
-    return mac->config.air.synchronous ? harq_of_subframe(&user->harq, mac_subframe(mac))
-                                       : harq_next(&user->harq, events_now(mac->events));
+    Process *process =
+        user->mac->config.air.synchronous ? harq_of_subframe(&user->harq, subframe) : harq_next(&user->harq, now);
+    if (process && (process->groups & user->zone.closed))
+        harq_abandon(process, &user->queue);
+    return process;
+}
+
+static double lateness_of(const User *user)
+{
+    Time budget = user->queue.budget > 0 ? user->queue.budget : USUAL_BUDGET;
+    return (double)(backlog_delay(user) + user->mac->config.air.tti) / (double)budget;
 }
 
 gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
@@ -74,14 +93,17 @@ gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
     Time now = events_now(mac->events);
     int64_t subframe = mac_subframe(mac);
     int mcs = mac->config.mcs[subframe % FRAME_SUBFRAMES];
-    Process *process = process_for(user);
+    Process *process = process_for(user, now, subframe);
     double queued_bits = backlog_bits(user);
     if (!process || mcs == SILENT_SUBFRAME || (!process->alive && queued_bits == 0))
         return FALSE;
     bid->freshness = outlook_freshness(&user->outlook, now);
     Need need = {bid->freshness, process,  is_last_chance(&user->harq, process),
                  queued_bits,    to_share, user->prb_elements * mac->config.air.group_prbs};
-    select_entry(&mac->selection, &user->outlook, &need, &bid->choice);
+    if (mac->config.selection_rule)
+        rules_select_entry(user, &need, &bid->choice);
+    else
+        select_entry(&mac->selection, &user->outlook, &need, &bid->choice);
     bid->user = user;
     bid->process = process;
     bid->entry = &user->outlook.codebook->entries[bid->choice.entry];
@@ -90,8 +112,8 @@ gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
     bid->partners = 0;
     Mask usable = mcs == ADAPTIVE_MCS ? offer_forecast(mac, bid) : offer_fixed_mcs(&mac->config.air, mcs, bid);
     *request = (Request){bid->prb_bits,
-                         usable & bid->space->open,
-                         ~bid->space->open,
+                         usable & bid->space->open & ~user->zone.closed,
+                         ~bid->space->open | user->zone.closed,
                          need.queued_bits,
                          MAX(user->average_bps, 1), /* stands in for an average of nothing */
                          time_to_s(now - user->last_served),
@@ -100,6 +122,7 @@ gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
                          process->groups,
                          .due = process->ready,
                          &bid->growth};
+    request->lateness = user->queue.full ? 0 : lateness_of(user);
     bid->max_prbs = MAX_PRBS;
     if (mac->config.air.max_runs > 0)
         plan_growth(bid);

@@ -23,6 +23,7 @@ typedef struct {
     uint8_t first_ports[MAX_GROUPS];            /* and there */
 
     Growth growth;
+    double priorities[MAX_GROUPS]; /* where the user's rule gives them */
 } Bid;
 
 /* FALSE if the UE has nothing that can be sent now. With `to_share` it bids for its lowest rank. */

@@ -181,6 +181,11 @@ static Premise premise_of(const User *user, Fields fields)
                      user->feedback->rank_entry};
 }
 
+static CsiMeter *meter_of(const User *user)
+{
+    return user->zone.meter ? user->zone.meter : user->mac->meter;
+}
+
 static void write_report(User *user, Message *message, Report *told)
 {
     Feedback *feedback = user->feedback;
@@ -188,7 +193,7 @@ static void write_report(User *user, Message *message, Report *told)
     Premise premise = premise_of(user, message->fields);
     Wire wire = wire_writer(message->bits);
     message->premise = premise.entry;
-    csi_report(user->mac->meter, codebook, message->format, premise, message->part, told);
+    csi_report(meter_of(user), codebook, message->format, premise, message->part, told);
     if (message->format->exact) {
         message->exact = message->exact ? message->exact : g_new(Report, 1);
         *message->exact = *told;
@@ -213,13 +218,14 @@ const Message *feedback_send(User *user, const Scene *scene, const Ether *ether,
     *told = (Report){0};
     message->fields = occasion.fields;
     message->part = occasion.part;
-    csi_look(mac->meter, scene, ether,
-             config->bias_db + (config->error_db > 0 ? config->error_db * random_normal(&feedback->errors) : 0));
+    csi_look(meter_of(user), scene, ether,
+             config->bias_db + user->zone.reported_db +
+                 (config->error_db > 0 ? config->error_db * random_normal(&feedback->errors) : 0));
     if (mac->config.knowledge != KNOWS_EXPLICITLY) {
         write_report(user, message, told);
         return message;
     }
     Wire wire = wire_writer(message->bits);
-    explicit_write(&wire, user, csi_matched_channel(mac->meter), &feedback->seen, told);
+    explicit_write(&wire, user, csi_matched_channel(meter_of(user)), &feedback->seen, told);
     return message;
 }

@@ -50,6 +50,7 @@ static gboolean choose_rate(const Bid *bid, Extent extent, int codeword, Rate *r
     int prbs[MAX_GROUPS], parts = 0;
     FOR_EACH_BIT (group, extent.groups) {
         float expected_db = bid->choice.forecast.sinr_db[codeword][bid_band(bid, group)] - (float)extent.loss_db -
+                            zone_loss_db(&bid->user->zone, group) -
                             (bid->steered & BIT(group) ? bid->loss_db[codeword][group] : 0);
         if (parts == 0 || sinr_db[parts - 1] != expected_db) {
             sinr_db[parts] = expected_db;
@@ -187,6 +188,9 @@ static void lay_out(const Bid *bid, Extent extent, Grant *grant)
             scheme = codebook->entries[entry].boosted[mask_first(transmission->sent)];
         gboolean named_beam =
             steered && bid->entry->pilots != PILOTS_OF_CELL && codebook->steered[scheme->symbols] >= 0;
+        /* A computed precoder has its power already. */
+        if (!steered || scheme == bid->entry->nti)
+            scheme = zone_scale(&bid->user->zone, group, scheme, mac_subframe(bid->user->mac));
         for (int i = 0; i < air_group_prbs(air, group) && at < extent.prbs; i++, at++) {
             transmission->prbs[at] = air->prb_at[group * air->group_prbs + i];
             transmission->schemes[at] = scheme;
@@ -226,6 +230,7 @@ static void note_in_process(const Bid *bid, Extent extent)
     process->entry = bid->choice.entry;
     process->overridden = bid->choice.overridden;
     process->shared = 2 * mask_count(bid->shared) > mask_count(extent.groups);
+    process->was_protected = bid->user->turned;
     process->prbs = extent.prbs;
     process->groups = extent.groups;
     memcpy(process->slots, bid->choice.slots, sizeof bid->choice.slots);

@@ -1,11 +1,5 @@
 #include "mac/harq.h"
 
-void queue_offer(Queue *queue, int64_t bits)
-{
-    queue->waiting_bits += bits;
-    queue->offered_bits += bits;
-}
-
 void harq_init(Harq *harq, int processes, int codewords, int max_transmissions)
 {
     *harq = (Harq){.count = processes, .max_transmissions = max_transmissions};
@@ -13,13 +7,24 @@ void harq_init(Harq *harq, int processes, int codewords, int max_transmissions)
         harq->processes[i].blocks = g_new0(Block, codewords);
 }
 
+static void end_block(Process *process, int index, Queue *queue)
+{
+    Block *block = &process->blocks[index];
+    queue_settle(queue, block->serial, block->payload_bits, BITS_RETURNED);
+    soft_state_clear(&block->soft);
+    process->alive &= ~BIT(index);
+}
+
+void harq_abandon(Process *process, Queue *queue)
+{
+    FOR_EACH_BIT (index, process->alive)
+        end_block(process, index, queue);
+}
+
 void harq_clear(Harq *harq, Queue *queue)
 {
     for (Process *process = harq->processes; process < harq->processes + harq->count; process++) {
-        FOR_EACH_BIT (index, process->alive) {
-            queue->waiting_bits += process->blocks[index].payload_bits;
-            soft_state_clear(&process->blocks[index].soft);
-        }
+        harq_abandon(process, queue);
         g_free(process->blocks);
     }
     *harq = (Harq){0};
@@ -39,10 +44,7 @@ Process *harq_next(Harq *harq, Time now)
 
 void harq_start_block(Process *process, int index, Rate rate, double layers, Queue *queue)
 {
-    if (queue->full && queue->waiting_bits < rate.tbs)
-        queue_offer(queue, rate.tbs - queue->waiting_bits);
-    int payload_bits = (int)MIN(queue->waiting_bits, rate.tbs);
-    queue->waiting_bits -= payload_bits;
+    int payload_bits = queue_take(queue, queue->blocks, rate.tbs);
     process->blocks[index] =
         (Block){.rate = rate, .payload_bits = payload_bits, .layers = layers, .serial = queue->blocks++};
     process->alive |= BIT(index);
@@ -57,16 +59,16 @@ Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue)
 {
     Fate fate = block->delivered ? FATE_DUPLICATE : fate_of(harq, block, decoded);
     block->delivered |= decoded;
-    if (fate != FATE_AGAIN) {
-        *(fate == FATE_DELIVERED ? &queue->delivered_bits : &queue->dropped_bits) += block->payload_bits;
+    if (fate != FATE_AGAIN && !(fate == FATE_DROPPED && queue->retransmits)) {
+        queue_settle(queue, block->serial, block->payload_bits, fate == FATE_DELIVERED ? BITS_DELIVERED : BITS_DROPPED);
         block->payload_bits = 0;
         soft_state_clear(&block->soft);
     }
     return fate;
 }
 
-void harq_acknowledge(const Harq *harq, Process *process, int index, gboolean decoded)
+void harq_acknowledge(const Harq *harq, Process *process, int index, gboolean decoded, Queue *queue)
 {
     if (fate_of(harq, &process->blocks[index], decoded) != FATE_AGAIN)
-        process->alive &= ~BIT(index);
+        end_block(process, index, queue);
 }

@@ -1,26 +1,8 @@
-/* A UE's queue and its stop-and-wait HARQ processes. Each codeword of a process succeeds or fails on its own. */
+/* A UE's stop-and-wait HARQ processes. Each codeword of a process succeeds or fails on its own. */
 #pragma once
 
 #include "mac/adaptation.h"
-
-/* Always: offered = delivered + dropped + the bits that wait + those in blocks that have not ended. */
-typedef struct {
-    gboolean full; /* it never runs out, and offers whatever is taken from it */
-    int64_t waiting_bits, offered_bits, delivered_bits, dropped_bits;
-    uint32_t blocks; /* filled from it so far */
-} Queue;
-
-void queue_offer(Queue *queue, int64_t bits);
-
-static inline gboolean queue_has_data(const Queue *queue)
-{
-    return queue->full || queue->waiting_bits > 0;
-}
-
-static inline int64_t queue_pending_bits(const Queue *queue)
-{
-    return queue->offered_bits - queue->delivered_bits - queue->dropped_bits;
-}
+#include "mac/queue.h"
 
 typedef struct {
     Rate rate;
@@ -39,6 +21,7 @@ typedef struct {
     int entry, prbs; /* of its last transmission */
     Mask groups;
     gboolean overridden, shared; /* the second, if most of its PRBs were */
+    gboolean was_protected;      /* its subframe (mac/zone.h) */
     int8_t slots[MAX_CODEWORDS]; /* the block that each codeword of that entry carried, or -1 */
     Block *blocks;
 } Process;
@@ -52,6 +35,7 @@ void harq_init(Harq *harq, int processes, int codewords, int max_transmissions);
 
 /* Bits that have not been delivered go back to the queue. */
 void harq_clear(Harq *harq, Queue *queue);
+void harq_abandon(Process *process, Queue *queue);
 
 /* The process that has waited longest to retransmit, or else one that is free; NULL if all are busy. */
 Process *harq_next(Harq *harq, Time now);
@@ -71,5 +55,5 @@ typedef enum { FATE_DELIVERED, FATE_AGAIN, FATE_DROPPED, FATE_DUPLICATE } Fate;
 /* At the receiver: what comes of a transmission of a block. It settles the queue's account. */
 Fate harq_settle(const Harq *harq, Block *block, gboolean decoded, Queue *queue);
 
-/* At the eNB, when it hears of that. */
-void harq_acknowledge(const Harq *harq, Process *process, int index, gboolean decoded);
+/* At the eNB, when it hears of that. A queue that retransmits now gets back what was dropped. */
+void harq_acknowledge(const Harq *harq, Process *process, int index, gboolean decoded, Queue *queue);

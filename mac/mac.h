@@ -1,6 +1,7 @@
 /* What all cells' MACs share: the settings, and the tables that follow from them. */
 #pragma once
 
+#include "core/rule.h"
 #include "mac/csi.h"
 #include "mac/policies.h"
 #include "mac/selection.h"
@@ -41,6 +42,8 @@ typedef struct {
     int max_users; /* of one cell on one PRB */
     Coordination coordination;
     Policy policy;
+    const Rule *priority_rule, *selection_rule; /* the user's, in place of those two; or NULL */
+    GError **failure;                           /* of such a rule */
     Time averaging;
     int max_transmissions;
     int mcs[FRAME_SUBFRAMES]; /* of each subframe; all or none are ADAPTIVE_MCS */

@@ -283,7 +283,7 @@ static void steer_seat(Pairing *pairing, const Trial *trial, int seat)
     int first = joint ? 0 : target->point * pairing->aperture.antennas;
     for (int i = 0; i < target->layers * nti->antennas; i++)
         weights[i] = trial->beams.weights[first_layer + i / nti->antennas][first + i % nti->antennas] *
-                     (halved ? (float)M_SQRT1_2 : 1);
+                     (halved ? (float)M_SQRT1_2 : 1) * sqrtf(zone_level(&bid->user->zone, group));
     nti_steer(nti, weights);
     bid->schemes[group] = nti;
 }

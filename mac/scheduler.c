@@ -1,6 +1,6 @@
 #include "mac/scheduler.h"
 
-#include "mac/pairing.h"
+#include "mac/rules.h"
 
 enum { SINGLE_USER, MULTI_USER };
 
@@ -10,12 +10,14 @@ struct Scheduler {
     Plan plans[2];
     Grant *grants;
     int capacity;
+    GArray *scratch;
 };
 
 Scheduler *scheduler_new(const Mac *mac, Aperture aperture)
 {
     Scheduler *scheduler = g_new0(Scheduler, 1);
     scheduler->mac = mac;
+    scheduler->scratch = g_array_new(FALSE, FALSE, sizeof(double));
     scheduler->plans[SINGLE_USER].max_users = 1;
     scheduler->plans[MULTI_USER].max_users = mac->config.max_users;
     if (mac->config.max_users > 1 || mac->config.knowledge != KNOWS_INDEX)
@@ -32,6 +34,7 @@ void scheduler_free(Scheduler *scheduler)
         g_free(plan->requests);
     }
     pairing_free(scheduler->pairing);
+    g_array_unref(scheduler->scratch);
     g_free(scheduler->grants);
     g_free(scheduler);
 }
@@ -75,6 +78,8 @@ static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int
     }
     if (config->uplink.shares_band)
         share_band(scheduler->mac, plan);
+    if (config->priority_rule)
+        rules_prioritise(scheduler->mac, plan, scheduler->pairing != NULL, scheduler->scratch);
     if (scheduler->pairing)
         pairing_allocate(scheduler->pairing, plan);
     else

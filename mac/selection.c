@@ -31,6 +31,26 @@ static void repeat_entry(const Outlook *outlook, const Process *process, Choice 
     seat(&outlook->codebook->entries[process->entry], process, choice->slots);
 }
 
+Mask selection_fitting(const Outlook *outlook, const Need *need)
+{
+    Mask fitting = 0;
+    int8_t slots[MAX_CODEWORDS];
+    for (int i = 0; i < outlook->candidate_count; i++)
+        fitting |= seat(&outlook->codebook->entries[outlook->candidates[i].entry], need->process, slots) ? BIT(i) : 0;
+    return fitting;
+}
+
+void selection_take(const Selection *selection, const Outlook *outlook, const Need *need, int index, Choice *choice)
+{
+    const Candidate *candidate = &outlook->candidates[index];
+    outlook_forecast(outlook, candidate, need->freshness, selection->scale, selection->bands, &choice->forecast);
+    choice->entry = candidate->entry;
+    choice->overridden = index > 0;
+    if ((selection->repeats && need->process->alive) ||
+        !seat(&outlook->codebook->entries[choice->entry], need->process, choice->slots))
+        repeat_entry(outlook, need->process, choice);
+}
+
 /* Candidates are compared first by whether they suit the need, and then by their rate. */
 typedef struct {
     double fitness, rate;
@@ -69,11 +89,5 @@ void select_entry(const Selection *selection, const Outlook *outlook, const Need
             winner = i;
         }
     }
-    const Candidate *candidate = &outlook->candidates[MAX(winner, 0)];
-    outlook_forecast(outlook, candidate, freshness, selection->scale, selection->bands, &choice->forecast);
-    choice->entry = candidate->entry;
-    choice->overridden = winner > 0;
-    if ((selection->repeats && need->process->alive) ||
-        !seat(&outlook->codebook->entries[choice->entry], need->process, choice->slots))
-        repeat_entry(outlook, need->process, choice);
+    selection_take(selection, outlook, need, MAX(winner, 0), choice);
 }

@@ -31,4 +31,10 @@ typedef struct {
     Forecast forecast;
 } Choice;
 
+/* The candidates that can carry what must be sent again. */
+Mask selection_fitting(const Outlook *outlook, const Need *need);
+
+/* Makes the choice that of one candidate. */
+void selection_take(const Selection *selection, const Outlook *outlook, const Need *need, int index, Choice *choice);
+
 void select_entry(const Selection *selection, const Outlook *outlook, const Need *need, Choice *choice);

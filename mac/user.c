@@ -29,6 +29,59 @@ void user_disconnect(User *user)
     g_clear_pointer(&user->feedback, feedback_free);
     g_clear_pointer(&user->backlog, g_free);
     user->connection++;
+    if (user->twin)
+        user_protect(user, FALSE);
+}
+
+/* Its connections are numbered apart, since they key random streams. */
+static User *twin_new(const User *user)
+{
+    User *twin = g_new0(User, 1);
+    twin->id = user->id;
+    twin->connection = G_MAXINT32 / 2;
+    return twin;
+}
+
+void user_protect(User *user, gboolean is_protected)
+{
+    user->twin = user->twin || !is_protected ? user->twin : twin_new(user);
+    User *twin = user->twin;
+    if (twin && !is_protected && twin->feedback)
+        user_disconnect(twin);
+    if (!is_protected)
+        return;
+    if (!twin->feedback)
+        user_connect(twin, user->mac, user->outlook.codebook, user->aperture, user->point);
+    twin->outlook.doppler_hz = user->outlook.doppler_hz;
+    twin->outlook.cancels = user->outlook.cancels;
+    twin->zone = user->zone;
+    twin->power = user->power;
+}
+
+static gboolean has_twin(const User *user)
+{
+    return user->twin && user->twin->feedback;
+}
+
+void user_turn(User *user, gboolean turned)
+{
+    if (!has_twin(user) || user->turned == turned)
+        return;
+    Outlook own = user->outlook;
+    user->outlook = user->twin->outlook;
+    user->twin->outlook = own;
+    user->turned = turned;
+}
+
+Time user_last_arrival(const User *user)
+{
+    return MAX(user->last_arrival, user->twin ? user->twin->last_arrival : 0);
+}
+
+void user_clear(User *user)
+{
+    queue_clear(&user->queue);
+    g_clear_pointer(&user->twin, g_free);
 }
 
 /* The steps balance when blocks miss their plan at the target rate. At either end of the MCS table, a step that
@@ -46,13 +99,14 @@ static void hear_silence(User *user, Process *process)
 {
     FOR_EACH_BIT (index, process->alive) {
         process->blocks[index].unanswered++;
-        harq_acknowledge(&user->harq, process, index, FALSE);
+        harq_acknowledge(&user->harq, process, index, FALSE, &user->queue);
     }
 }
 
 static void hear_answer(User *user, Process *process, Mask decoded_codewords)
 {
     int first_failure = -1;
+    Outlook *outlook = process->was_protected && has_twin(user) ? &user->twin->outlook : &user->outlook;
     for (int codeword = 0; codeword < MAX_CODEWORDS; codeword++) {
         if (process->slots[codeword] < 0)
             continue;
@@ -64,8 +118,8 @@ static void hear_answer(User *user, Process *process, Mask decoded_codewords)
         const Block *block = &process->blocks[process->slots[codeword]];
         double step_db = outer_loop_step_db(&user->mac->config, block, decoded);
         if (step_db != 0)
-            outlook_correct(&user->outlook, process->entry, blamed, process->shared, step_db);
-        harq_acknowledge(&user->harq, process, process->slots[codeword], decoded);
+            outlook_correct(outlook, process->entry, blamed, process->shared, step_db);
+        harq_acknowledge(&user->harq, process, process->slots[codeword], decoded, &user->queue);
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include "mac/beams.h"
 #include "mac/mac.h"
+#include "mac/zone.h"
 
 typedef struct Feedback Feedback;
 typedef struct Backlog Backlog;
@@ -14,7 +15,7 @@ typedef struct {
     gboolean sends;
 } Power;
 
-typedef struct {
+typedef struct User {
     int id;
     const Mac *mac;
     Queue queue; /* outlives a connection */
@@ -31,11 +32,28 @@ typedef struct {
     Backlog *backlog; /* NULL where the eNB has the queue itself */
     Power power;
     int cell; /* from 0 */
+
+    Zone zone;
+    Time held_until;   /* nothing is sent before that */
+    Time last_arrival; /* of the events that it has sent */
+    /* Where some subframes are protected, this stands for the UE in its reports on those, and has their outlook. */
+    struct User *twin;
+    gboolean turned; /* the two have swapped their outlooks */
 } User;
 
 /* Starts afresh, whether or not it was connected. `codebook` outlives the connection. */
 void user_connect(User *user, const Mac *mac, const Codebook *codebook, Aperture aperture, int point);
 void user_disconnect(User *user);
+
+/* Of a user that is connected: starts or ends its reports on protected subframes. */
+void user_protect(User *user, gboolean is_protected);
+
+/* For the time of a protected subframe, and then back. */
+void user_turn(User *user, gboolean turned);
+
+/* Once it is disconnected, and this time has passed, nothing refers to it. */
+Time user_last_arrival(const User *user);
+void user_clear(User *user);
 
 /* What travels in an event's argument. */
 typedef union {
@@ -52,6 +70,7 @@ static inline void user_send(User *user, Time delay, EventHandler on_arrival, Ti
 {
     Events *events = user->mac->events;
     ticket.connection = user->connection;
+    user->last_arrival = MAX(user->last_arrival, events_now(events) + delay);
     events_at(events, events_now(events) + delay, PHASE_FEEDBACK, on_arrival, user, ticket.packed);
 }
 

@@ -1,5 +1,7 @@
 #include "net/caveats.h"
 
+#include "core/units.h"
+
 enum { FEW_DROPS = 10 };
 
 #define FAST_DOPPLER_HZ 350.0 /* beyond it the channel changes within a subframe more than it stays */
@@ -154,6 +156,8 @@ static void check_array(const Node *node)
          "on an isotropic antenna without a spatial model"},
         {!rays && node->kind == NODE_UE && (one_element || array->mechanical_tilt_deg == 0), "ue.azimuth_deg",
          "without a spatial model"},
+        {!rays && node->kind == NODE_UE && ((const Ue *)node)->course.kind != MOBILITY_STRAIGHT, "ue.heading_deg",
+         "without a spatial model or a straight move"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
         if (keys[i].idle && params_is_set(node->params, keys[i].key))
@@ -162,6 +166,30 @@ static void check_array(const Node *node)
         network_warn(network, "flat-model",
                      "the SCM has no spread in elevation, so the rows of a planar array fade alike; 38.901 has one");
 #undef KEY
+}
+
+void caveats_of_cell(const Enb *enb)
+{
+    Network *network = enb->node.network;
+    const BandPlan *plan = &enb->plans[network_first_side(network)->way];
+    double power = band_plan_power(plan, network_air(network));
+    if (enb->plans[DOWNLINK].coarsened || enb->plans[UPLINK].coarsened)
+        network_warn(network, "mask-groups",
+                     "the mask of cell %d varies within a group of PRBs, which is granted as a whole: the group has "
+                     "the mean power, and is unused if one of its PRBs is",
+                     enb->node.id);
+    if (network->sides[DOWNLINK] && power > 1.1)
+        network_warn(network, "mask-power", "with its mask, cell %d sends up to %.1f dB more than its power_dbm",
+                     enb->node.id, to_db(power));
+    for (int group = 0; network->uplink && params_is_set(enb->node.params, "enb.power_mask") && group < MAX_GROUPS;
+         group++)
+        if (enb->plans[UPLINK].levels[group] != 0 && enb->plans[UPLINK].levels[group] != 1)
+            network_warn(network, "mask-uplink",
+                         "in the uplink a mask only closes PRBs; power control sets the power on the others");
+    if (params_is_set(enb->node.params, "enb.reuse_group") &&
+        params_choice(enb->node.params, "enb.reuse") == REUSE_NONE)
+        network_warn(network, "enb.reuse_group",
+                     "enb.reuse_group has no effect unless enb.reuse is hard, soft or fractional");
 }
 
 void caveats_of_ue(const Ue *ue, Span span)
@@ -174,10 +202,10 @@ void caveats_of_ue(const Ue *ue, Span span)
     check_array(&ue->serving->node);
     if (network->link_gain > 0)
         return;
-    g_autofree char *misuse = path_loss_misuse(&network->surroundings.path_loss, span);
+    g_autofree char *misuse = path_loss_misuse(&ue->serving->path_loss, span);
     if (misuse)
         network_warn(network, "path-loss", "%s (first for UE %d)", misuse, ue->node.id);
-    if (hex_folds(&network->surroundings.grid, ue->node.place))
+    if (!ue->course.has_moved && hex_folds(&network->surroundings.grid, ue->node.place))
         network_warn(network, "wrap-around",
                      "UE %d lies outside the grid, and wrap-around puts it back inside; set layout.wrap_around = false "
                      "to keep it out",

@@ -5,5 +5,7 @@
 
 void caveats_of_network(Network *network);
 
+void caveats_of_cell(const Enb *enb);
+
 /* Of a UE that has a cell, this far away. */
 void caveats_of_ue(const Ue *ue, Span span);

@@ -10,7 +10,8 @@ enum { OWN_KEY, SITE_KEY, NUMBERED_KEY, KEY_KINDS };
 void cluster_free(CellCluster *cluster)
 {
     emission_free(cluster->now);
-    emission_free(cluster->on_average);
+    for (int set = 0; set < SUBFRAME_SETS; set++)
+        emission_free(cluster->on_average[set]);
     roster_clear(&cluster->roster);
     g_free(cluster);
 }
@@ -65,7 +66,7 @@ static int64_t key_of(const Network *network, const Enb *enb)
         return (int64_t)params_int(enb->node.params, "enb.cluster") * KEY_KINDS + NUMBERED_KEY;
     int site =
         params_choice(network->params, "comp.cluster") == CLUSTER_BY_CORNER ? corner_site(network, enb) : enb->site;
-    return site < 0 ? own : (int64_t)site * KEY_KINDS + SITE_KEY;
+    return site < 0 ? own : (int64_t)random_pair(enb->carrier, site) * KEY_KINDS + SITE_KEY;
 }
 
 /* The cells from `first` on that have its key. Returns how many there are, or 0. */
@@ -96,8 +97,11 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
         antennas[point] = aperture.antennas;
     CellCluster *cluster = g_new(CellCluster, 1);
     *cluster = (CellCluster){key, aperture, emission_new(points, cells, antennas),
-                             emission_new(points, cells, antennas), roster_new(network->sides[DOWNLINK], aperture)};
-    emission_fill(cluster->on_average);
+                             .roster = roster_new(network->sides[DOWNLINK], aperture)};
+    for (int set = 0; set < SUBFRAME_SETS; set++) {
+        cluster->on_average[set] = emission_new(points, cells, antennas);
+        emission_fill(cluster->on_average[set]);
+    }
     g_ptr_array_add(network->clusters, cluster);
     for (int point = 0; point < points; point++) {
         network_enb(network, cells[point])->cluster = cluster;
@@ -113,6 +117,19 @@ static gboolean check_new(const Network *network, int64_t key, int cell, GError 
                           "cell %d cannot join a cluster that is already on the air; give it an enb.cluster of its own",
                           cell + 1);
     return TRUE;
+}
+
+static gboolean check_alike(const Network *network, const Enb *enb, GError **error)
+{
+    const Enb *first = network_enb(network, enb->cluster->now->cells[0]);
+    const char *what = enb->carrier != first->carrier                                      ? "carrier"
+                       : enb->blank_subframes != first->blank_subframes                    ? "almost-blank subframes"
+                       : !band_plans_equal(&enb->plans[DOWNLINK], &first->plans[DOWNLINK]) ? "power mask or reuse group"
+                                                                                           : NULL;
+    return !what ||
+           refuse(error,
+                  "cells %d and %d are in one cluster, whose UEs any of them may serve, and so must have the same %s",
+                  first->node.id, enb->node.id, what);
 }
 
 static void show(Airwaves *airwaves, Emission *emission, int point)
@@ -137,7 +154,11 @@ gboolean clusters_form(Network *network, GError **error)
             add_cluster(network, keys[cell], cells, points);
         }
         show(&network->now, enb->cluster->now, enb->point);
-        show(&network->on_average, enb->cluster->on_average, enb->point);
+        for (int set = 0; set < SUBFRAME_SETS; set++)
+            show(&network->on_average[set], enb->cluster->on_average[set], enb->point);
     }
+    for (int cell = 0; cell < count; cell++)
+        if (!check_alike(network, network_enb(network, cell), error))
+            return FALSE;
     return TRUE;
 }

@@ -9,7 +9,8 @@ enum { CLUSTER_BY_SITE, CLUSTER_BY_CORNER };
 typedef struct {
     int64_t key; /* that its cells have in common */
     Aperture aperture;
-    Emission *now, *on_average;
+    Emission *now, *on_average[SUBFRAME_SETS];
+    int silent_subframes[SUBFRAME_SETS]; /* in a row */
     Roster roster;
 } CellCluster;
 

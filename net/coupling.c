@@ -50,6 +50,18 @@ static gboolean read_bearer(Ue *ue)
     return ue->shelter.indoor != was_indoor || ue->heading_deg != old_heading_deg;
 }
 
+static void read_path_loss(Enb *enb)
+{
+    const Params *params = enb->node.params;
+    const char *key = params_is_set(params, "enb.path_loss") ? "enb.path_loss" : "channel.path_loss";
+    g_autoptr(Value) value = params_get(params, key);
+    enb->loss_rule = rule_of(value);
+    enb->path_loss = enb->node.network->surroundings.path_loss;
+    enb->path_loss.kind = value->type == VALUE_TEXT ? words_index(PATH_LOSS_NAMES, value->text) : LOSS_FIXED;
+    enb->path_loss.fixed_db = value->number;
+    enb->path_loss.frequency_ghz = params_number(params, "enb.frequency_ghz");
+}
+
 void coupling_read_node(Node *node)
 {
     const Params *params = node->params;
@@ -60,6 +72,8 @@ void coupling_read_node(Node *node)
     node->height_m = params_number(params, enb ? "enb.height_m" : "ue.height_m");
     node->array = config_array(params, node->kind);
     node->antennas = panel_ports(node->array.panel);
+    if (enb)
+        read_path_loss((Enb *)node);
     gboolean changed = !enb && read_bearer((Ue *)node);
     if (!changed && node->place.x_m == old.place.x_m && node->place.y_m == old.place.y_m &&
         node->height_m == old.height_m && array_equal(&node->array, &old.array))
@@ -67,6 +81,14 @@ void coupling_read_node(Node *node)
     node->pose++;
     if (!enb)
         coupling_release((Ue *)node);
+}
+
+void coupling_move(Ue *ue, Point place, double heading_deg)
+{
+    ue->node.place = place;
+    ue->heading_deg = heading_deg;
+    ue->node.pose++;
+    coupling_release(ue);
 }
 
 void coupling_release(Ue *ue)
@@ -150,10 +172,26 @@ static double antenna_gain_db(const Enb *enb, const Ue *ue)
     return array_gain_dbi(&enb->node.array, direct.at_enb) + array_gain_dbi(&ue->node.array, direct.at_ue);
 }
 
+static double median_loss_db(const Enb *enb, Span span)
+{
+    if (!enb->loss_rule)
+        return path_loss_db(&enb->path_loss, span);
+    Question question = {
+        FACTS({"distance_m", field_real(fmax(span.ground_m, 1))}, {"cell", field_integer(enb->node.id)},
+              {"frequency_ghz", field_real(enb->path_loss.frequency_ghz)},
+              {"enb_height_m", field_real(span.enb_height_m)}, {"ue_height_m", field_real(span.ue_height_m)}),
+        .answers = 1};
+    double loss_db;
+    rule_ask(enb->loss_rule, network_asker(enb->node.network), &question, &loss_db);
+    return isnan(loss_db) ? 0 : loss_db;
+}
+
 double coupling_loss_db(const Enb *enb, const Ue *ue)
 {
     Spot spot = spot_of(ue);
-    return propagation_loss_db(ue->node.network->propagation, route_of(enb, ue), &spot, enb->node.height_m) -
+    Span span = coupling_span(enb, ue);
+    return propagation_loss_db(ue->node.network->propagation, route_of(enb, ue), &spot, span,
+                               median_loss_db(enb, span)) -
            antenna_gain_db(enb, ue);
 }
 

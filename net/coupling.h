@@ -9,6 +9,8 @@
 /* Reads the node's place, height, antennas and, for a UE, its shelter and heading from its parameters. */
 void coupling_read_node(Node *node);
 
+void coupling_move(Ue *ue, Point place, double heading_deg);
+
 /* Call it before the functions below, once nodes have been added or changed. It works out only what is new. */
 void coupling_update(Ue *ue);
 void coupling_release(Ue *ue);

@@ -6,6 +6,8 @@
 #include "net/coupling.h"
 #include "net/results.h"
 
+enum { FADED_TIME_CONSTANTS = 30 };
+
 gboolean downlink_join(Ue *ue, Enb *enb, GError **error)
 {
     return flow_join(ue->flows[DOWNLINK], &enb->cluster->roster, enb->cluster->aperture, enb->point, ue->node.antennas,
@@ -54,7 +56,9 @@ static int choose_interferers(const Ue *ue, Path paths[], int count)
 {
     const Network *network = ue->node.network;
     const CellCluster *cluster = ue->serving->cluster;
-    int chosen = MIN(count, network->max_interferers), placed = 0;
+    int chosen = 0, placed = 0;
+    while (chosen < MIN(count, network->max_interferers) && paths[chosen].gain > 0)
+        chosen++;
     for (int i = 0; cluster->aperture.points > 1 && i < count; i++)
         if (network_enb(network, paths[i].transmitter)->cluster == cluster) {
             chosen += i >= chosen;
@@ -98,10 +102,12 @@ void downlink_release(Ue *ue)
     clear_scene(&ue->scene);
 }
 
-void downlink_schedule(Network *network)
+void downlink_schedule(Network *network, int64_t subframe)
 {
     for (guint i = 0; i < network->clusters->len; i++) {
         CellCluster *cluster = network->clusters->pdata[i];
+        if (network_set_of(network, subframe) == PROTECTED)
+            roster_turn(&cluster->roster, TRUE);
         roster_schedule(&cluster->roster);
         emission_clear(cluster->now);
         for (int grant = 0; grant < cluster->roster.grant_count; grant++)
@@ -113,6 +119,8 @@ static void count_prbs(const Network *network, const Ether *ether)
 {
     int prbs = network_air(network)->grid.prbs;
     for (int cell = 0; cell < ether->count; cell++) {
+        if (!network_enb(network, cell)->on)
+            continue;
         int used = 0;
         for (int prb = 0; prb < prbs; prb++)
             used += ether->powers[cell]->at[prb] > 0;
@@ -121,25 +129,50 @@ static void count_prbs(const Network *network, const Ether *ether)
     }
 }
 
+/* What has faded below any noise, or is known to be blank, costs nothing more. */
+static void follow(const Network *network, CellCluster *cluster, int set)
+{
+    int *silent = &cluster->silent_subframes[set];
+    *silent = cluster->now->active ? 0 : MIN(*silent, G_MAXINT - 1) + 1;
+    if (*silent * network->csi_weight > FADED_TIME_CONSTANTS ||
+        (set == PROTECTED && network_enb(network, cluster->now->cells[0])->blank_subframes > 0))
+        emission_clear(cluster->on_average[set]);
+    else
+        emission_follow(cluster->on_average[set], cluster->now, (float)network->csi_weight);
+}
+
+static void report(const Network *network, int set, int64_t subframe)
+{
+    Ether on_average = airwaves_ether(&network->on_average[set], subframe);
+    Time now = events_now(network->events);
+    for (guint i = 0; i < network->present->len; i++) {
+        Ue *ue = network->present->pdata[i];
+        if (!ue->serving || !flow_reports(ue->flows[DOWNLINK], set, now))
+            continue;
+        ue->scene.moment = ue_moment(ue);
+        flow_report(ue->flows[DOWNLINK], set, &ue->scene, &on_average);
+    }
+}
+
 void downlink_receive(Network *network, int64_t subframe)
 {
-    Ether now = airwaves_ether(&network->now, subframe), on_average = airwaves_ether(&network->on_average, subframe);
+    Ether now = airwaves_ether(&network->now, subframe);
+    int set = network_set_of(network, subframe);
     for (guint i = 0; i < network->clusters->len; i++) {
-        const CellCluster *cluster = network->clusters->pdata[i];
-        const Roster *roster = &cluster->roster;
+        CellCluster *cluster = network->clusters->pdata[i];
+        Roster *roster = &cluster->roster;
         for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
             Flow *flow = roster_flow(roster, grant);
             flow->ue->scene.moment = ue_moment(flow->ue);
             flow_receive(flow, &flow->ue->scene, &now, grant);
         }
-        emission_follow(cluster->on_average, cluster->now, (float)network->csi_weight);
+        if (set == PROTECTED)
+            roster_turn(roster, FALSE);
+        follow(network, cluster, set);
     }
-    for (guint i = 0; i < network->present->len; i++) {
-        Ue *ue = network->present->pdata[i];
-        ue->scene.moment = ue_moment(ue);
-        if (ue->serving)
-            flow_report(ue->flows[DOWNLINK], &ue->scene, &on_average);
-    }
+    report(network, ORDINARY, subframe);
+    if (network->protected_subframes > 0)
+        report(network, PROTECTED, subframe);
     if (results_measuring(network))
         count_prbs(network, &now);
 }

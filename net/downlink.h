@@ -9,5 +9,5 @@ gboolean downlink_join(Ue *ue, Enb *enb, GError **error);
 void downlink_update(Ue *ue, Path paths[]);
 void downlink_release(Ue *ue);
 
-void downlink_schedule(Network *network);
+void downlink_schedule(Network *network, int64_t subframe);
 void downlink_receive(Network *network, int64_t subframe);

@@ -20,16 +20,16 @@ void ear_free(Ear *ear)
     free(ear);
 }
 
-void stage_set(Stage *stage, const Network *network, const Enb *enb, gboolean sounding)
+void stage_set(Stage *stage, const Network *network, const Enb *enb, int set)
 {
     const Ear *ear = stage->ear = enb->ear;
     int prbs = network_air(network)->grid.prbs;
     double load = 1;
     for (int prb = 0; prb < prbs; prb++)
-        load += (sounding ? ear->usual : ear->other).at[prb] / (float)prbs;
+        load += (set == FOR_GRANTS ? &ear->other : &ear->usual[set])->at[prb] / (float)prbs;
     for (int point = 0; point < ear->points; point++) {
         const Ear *own = network_enb(network, ear->cells[point])->ear;
-        const Plane *white = sounding ? &own->usual : &own->white;
+        const Plane *white = set == FOR_GRANTS ? &own->white : &own->usual[set];
         for (int prb = 0; prb < PLANE_POINTS; prb++)
             stage->white[point].at[prb] = white->at[prb] * (float)(1 / load);
     }

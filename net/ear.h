@@ -11,9 +11,9 @@ typedef struct {
 
 /* Planes are by PRB, over the noise, and without fading. */
 typedef struct Ear {
-    Plane white; /* from the UEs that do not reach it through a matrix */
-    Plane other; /* from all UEs of other cells */
-    Plane usual; /* a running mean of that */
+    Plane white;                /* from the UEs that do not reach it through a matrix */
+    Plane other;                /* from all UEs of other cells */
+    Plane usual[SUBFRAME_SETS]; /* running means of that */
     Roster roster;
     Receiver receiver;
     int points, cells[MAX_POINTS]; /* that receive its UEs; itself first */
@@ -31,8 +31,11 @@ typedef struct {
     GArray *paths;
 } Stage;
 
-/* For the scenes of one cell's grants, or of its soundings, which meet the usual interference as white noise. */
-void stage_set(Stage *stage, const Network *network, const Enb *enb, gboolean sounding);
+enum { FOR_GRANTS = -1 };
+
+/* For the scenes of one cell's grants, or of its soundings, which meet the usual interference of one set of subframes
+ * as white noise. */
+void stage_set(Stage *stage, const Network *network, const Enb *enb, int set);
 
 /* With no `transmission`, of a sounding. It is good until the next call. */
 Scene stage_scene(Stage *stage, const Ue *ue, const Transmission *transmission);

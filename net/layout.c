@@ -76,6 +76,20 @@ gboolean hex_folds(const HexGrid *grid, Point point)
     return grid->wraps && hypot(point.x_m, point.y_m) > (grid->rings + 0.6) * grid->isd_m;
 }
 
+Point hex_fold(const HexGrid *grid, Point point)
+{
+    Point folded = point;
+    double least = INFINITY;
+    for (int index = 0; grid->wraps && index < hex_site_count(grid); index++) {
+        Point site = hex_site(grid, index), way = hex_displacement(grid, site, point);
+        if (dot(way, way) < least) {
+            least = dot(way, way);
+            folded = sum(site, way);
+        }
+    }
+    return hypot(folded.x_m - point.x_m, folded.y_m - point.y_m) < grid->isd_m / 2 ? point : folded;
+}
+
 enum { HALL_COLUMNS = 6, HALL_SITES = 2 * HALL_COLUMNS };
 
 static int hall_site_count(const HexGrid *grid G_GNUC_UNUSED)

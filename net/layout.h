@@ -5,8 +5,8 @@
 
 #include "core/random.h"
 
-#define LAYOUT_NAMES "hex none hall"
-enum { LAYOUT_HEX, LAYOUT_NONE, LAYOUT_HALL };
+#define LAYOUT_NAMES "hex none hall sites"
+enum { LAYOUT_HEX, LAYOUT_NONE, LAYOUT_HALL, LAYOUT_SITES };
 
 typedef struct {
     double x_m, y_m;
@@ -32,6 +32,9 @@ Point hex_displacement(const HexGrid *grid, Point from, Point to);
 
 /* Whether a point lies so far outside the grid that wrap-around takes it for another one inside. */
 gboolean hex_folds(const HexGrid *grid, Point point);
+
+/* With wrap-around, the copy of a point that lies in the grid. */
+Point hex_fold(const HexGrid *grid, Point point);
 
 /* How a kind of layout places its sites and drops its UEs. */
 typedef struct {

@@ -2,7 +2,9 @@
 
 #include "net/caveats.h"
 #include "net/config.h"
-#include "net/links.h"
+#include "net/coverage.h"
+#include "net/deployment.h"
+#include "net/population.h"
 #include "net/results.h"
 #include "net/subframe.h"
 #include "net/uplink.h"
@@ -26,6 +28,8 @@ static void build_models(Network *network)
     network->fading = config_fading(params);
     network->max_interferers = params_int(params, "phy.interferers");
 
+    network->update_period = config_ms(params, "mobility.period_ms");
+    network->step_m = params_number(params, "mobility.step_m");
     network->audit_share = params_number(params, "phy.audit");
     network->information = information_new(network->isa);
     for (Way way = DOWNLINK; way < WAYS; way++)
@@ -34,34 +38,12 @@ static void build_models(Network *network)
     network->csi_weight = time_to_s(network_air(network)->tti) * 1000 / params_number(params, "csi.averaging_ms");
 }
 
-static void place(Network *network, NodeKind kind, Point at, double azimuth_deg)
-{
-    g_autoptr(Value) x = value_number(at.x_m);
-    g_autoptr(Value) y = value_number(at.y_m);
-    g_autoptr(Value) azimuth = value_number(azimuth_deg);
-    Setting settings[] = {{"x_m", x}, {"y_m", y}, {"azimuth_deg", azimuth}};
-    Node *node = network_add(network, kind, settings, kind == NODE_ENB ? 3 : 2, NULL);
-    g_assert(node);
-}
-
-static void place_grid(Network *network, const LayoutShape *shape)
-{
-    const HexGrid *grid = &network->surroundings.grid;
-    int sectors = params_int(network->params, "layout.sectors"), cells = shape->site_count(grid) * sectors;
-    for (int cell = 0; cell < cells; cell++)
-        place(network, NODE_ENB, shape->site(grid, cell / sectors), 360.0 * (cell % sectors) / sectors);
-    for (long ue = 1, ues = lround(cells * params_number(network->params, "ue.per_cell")); ue <= ues; ue++) {
-        Random random = random_stream(network->key, RANDOM_PLACEMENT, ue);
-        place(network, NODE_UE, shape->drop(grid, &random), 0);
-    }
-}
-
 Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error)
 {
     Isa isa;
     if (!isa_choose(&isa, error))
         return NULL;
-    Network *network = g_new0(Network, 1);
+    g_autoptr(Network) network = g_new0(Network, 1);
     network->params = params_copy(params);
     network->key = (RandomKey){(uint32_t)params_number(params, "seed"), drop_index};
     network->isa = isa;
@@ -76,12 +58,14 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
     network->changed = g_ptr_array_new();
     network->clusters = g_ptr_array_new_with_free_func((GDestroyNotify)cluster_free);
     network->now = airwaves_new();
-    network->on_average = airwaves_new();
+    for (int set = 0; set < SUBFRAME_SETS; set++)
+        network->on_average[set] = airwaves_new();
+    network->layout.hotspots = g_array_new(FALSE, FALSE, sizeof(Point));
+    network->carriers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    network->traces = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)value_unref, g_free);
+    network->ghost = g_memdup2(&(Node){network, .kind = NODE_UE}, sizeof(Node));
     build_models(network);
-    const LayoutShape *shape = layout_shape(params_choice(params, "layout.kind"));
-    if (shape)
-        place_grid(network, shape);
-    return network;
+    return deployment_place(network, error) && population_place(network, error) ? g_steal_pointer(&network) : NULL;
 }
 
 static void clear_link_kind(LinkKind *kind)
@@ -99,7 +83,13 @@ void network_free(Network *network)
     g_ptr_array_unref(network->changed);
     g_ptr_array_unref(network->clusters);
     airwaves_free(network->now);
-    airwaves_free(network->on_average);
+    for (int set = 0; set < SUBFRAME_SETS; set++)
+        airwaves_free(network->on_average[set]);
+    g_array_unref(network->layout.hotspots);
+    g_hash_table_unref(network->carriers);
+    g_hash_table_unref(network->traces);
+    g_free(network->ghost);
+    g_clear_error(&network->error);
     for (int enb = 1; enb <= MAX_ANTENNAS; enb++)
         for (int ue = 1; ue <= MAX_ANTENNAS; ue++)
             clear_link_kind(&network->link_kinds[enb][ue]);
@@ -129,6 +119,15 @@ void network_warn(Network *network, const char *kind, const char *format, ...)
     trace_emit(network->trace, TRACE_WARNING, (Field[]){field_text(kind), field_text(message)}, 2);
 }
 
+void network_fail(Network *network, GError *error)
+{
+    if (network->error)
+        g_error_free(error);
+    else
+        network->error = error;
+    events_stop(network->events);
+}
+
 static void on_end(void *events, int64_t argument G_GNUC_UNUSED)
 {
     events_stop(events);
@@ -141,7 +140,9 @@ gboolean network_simulate(Network *network, GError **error)
     /* A script's events at the very end still run. */
     events_at(network->events, network->end, PHASE_TRAFFIC, on_end, network->events, 0);
     events_run(network->events, INT64_MAX);
-    if (network->error || !links_update(network, &network->error)) {
+    if (!network->error)
+        subframes_finish(network);
+    if (network->error) {
         g_propagate_error(error, g_steal_pointer(&network->error));
         return FALSE;
     }
@@ -150,7 +151,7 @@ gboolean network_simulate(Network *network, GError **error)
 
 gboolean network_run(Network *network, GError **error)
 {
-    if (!network_simulate(network, error))
+    if (!coverage_emit(network, error) || !network_simulate(network, error))
         return FALSE;
     if (network->subframes == 0)
         network_warn(network, "warmup_s", "the run stopped within its warm-up, so it measured nothing");

@@ -10,7 +10,7 @@
 
 typedef struct Network Network;
 
-/* An eNB or a UE. It stays valid as long as its network, even once removed. */
+/* An eNB or a UE. Keep its id rather than this: a UE is freed soon after it is removed. */
 typedef struct Node Node;
 typedef enum { NODE_ENB, NODE_UE } NodeKind;
 
@@ -24,7 +24,10 @@ typedef struct {
 /* Whether values that are each allowed also go together. Quick: it places nothing. */
 gboolean network_check(const Params *params, GError **error);
 
-/* Places the layout of drop `drop_index`, from 1. `params` has passed network_check. `trace` is over TRACE_POINTS, and
+/* The same for what a link does not have: the layout, its size, masks and traffic. It reads the site list. */
+gboolean network_check_deployment(const Params *params, GError **error);
+
+/* Places the layout of drop `drop_index`, from 1. `params` has passed both checks. `trace` is over TRACE_POINTS, and
  * outlives the network. */
 Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error);
 void network_free(Network *network);
@@ -38,6 +41,7 @@ Events *network_events(Network *network);
 Node *network_add(Network *network, NodeKind kind, const Setting settings[], int count, GError **error);
 int network_count(const Network *network, NodeKind kind); /* ids run from 1 to this, removed UEs included */
 Node *network_node(const Network *network, NodeKind kind, int id);
+const GPtrArray *network_nodes(const Network *network, NodeKind kind); /* by id; some may have been removed */
 
 int node_id(const Node *node);
 gboolean node_removed(const Node *node);
@@ -48,7 +52,7 @@ gboolean node_removed(const Node *node);
 gboolean node_set(Node *node, const Setting settings[], int count, GError **error);
 
 /* A new reference; NULL without an error for a key that has no value. Beside its parameters, an eNB has "site", and a
- * UE "cell", "coupling_loss_db", "geometry_db", "queued_bits" and the facts of net/coupling.c. */
+ * UE "cell", "coupling_loss_db", "geometry_db", "queued_bits", "at_edge" and the facts of net/coupling.c. */
 Value *node_get(Node *node, const char *key, GError **error);
 
 /* With no `direction`, in the downlink if there is one. */

@@ -1,15 +1,16 @@
 /* Adding, reading and changing eNBs and UEs. */
 #include "net/nodes.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
 #include "core/units.h"
 #include "core/words.h"
 #include "net/coupling.h"
+#include "net/deployment.h"
+#include "net/handover.h"
 #include "net/links.h"
-
-#define MAX_QUEUE_BITS ((int64_t)1 << 60)
 
 static const char *kind_name(NodeKind kind)
 {
@@ -45,6 +46,9 @@ static gboolean check_effect(const Node *node, const Params *params, const Setti
     const ParamSpec *spec = find_spec(params, node->kind, setting->key, NULL);
     if (g_str_equal(spec->key, "ue.speed_kmh") && params_is_set(params, "channel.doppler_hz"))
         network_warn(node->network, spec->key, "a UE's speed_kmh has no effect while channel.doppler_hz is set");
+    if (params_choice(params, "ue.mobility") == MOBILITY_TRACE &&
+        words_index("ue.x_m ue.y_m ue.speed_kmh ue.heading_deg", spec->key) >= 0)
+        network_warn(node->network, "trace", "%s has no effect on a UE that follows a trace", spec->key);
     if (params_applies(params, spec))
         return TRUE;
     if (spec->flags & PARAM_INSISTS)
@@ -66,10 +70,18 @@ static gboolean check_matrix(const Node *node, const Params *params, const Side 
                   kind_name(node->kind), antennas, way_name(side->way), matrix->rows, matrix->cols);
 }
 
-/* The node's parameters with the settings over them, as a new set. */
+static gboolean check_own(const Node *node, const Params *params, const Side *side, GError **error)
+{
+    if (!side || node->kind == NODE_ENB)
+        return !side || band_plan_check(params, &side->mac->config.air, error);
+    g_autoptr(Params) uplink = side->way == UPLINK ? way_params(params, UPLINK) : NULL;
+    return traffic_check(uplink ? uplink : params, error);
+}
+
+/* The node's parameters with the settings over them, as a new set. One that is yet to be added has no id. */
 static Params *with_settings(const Node *node, const Setting settings[], int count, GError **error)
 {
-    g_autoptr(Params) params = params_copy(node->params);
+    g_autoptr(Params) params = node->id ? params_copy(node->params) : params_over(node->params);
     for (int i = 0; i < count; i++)
         if (!apply_setting(node, params, &settings[i], error))
             return NULL;
@@ -79,8 +91,11 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
     if (node->network->link_gain == 0 && !params_check_kind(params, error))
         return NULL;
     for (Way way = DOWNLINK; way < WAYS; way++)
-        if (!check_matrix(node, params, node->network->sides[way], error))
+        if (!check_matrix(node, params, node->network->sides[way], error) ||
+            !check_own(node, params, node->network->sides[way], error))
             return NULL;
+    if (node->kind == NODE_UE && !mobility_check(node->network, node->id ? (const Ue *)node : NULL, params, error))
+        return NULL;
     return g_steal_pointer(&params);
 }
 
@@ -88,6 +103,34 @@ static double noise_dbm(const Network *network, double figure_db, int prbs)
 {
     return THERMAL_NOISE_DBM_HZ + figure_db +
            to_db(prbs * PRB_SUBCARRIERS * network_air(network)->grid.subcarrier_mhz * 1e6);
+}
+
+double ue_noise_dbm(const Network *network, const Params *params)
+{
+    return noise_dbm(network, params_number(params, "ue.noise_figure_db"), network_air(network)->grid.prbs);
+}
+
+static int carrier_of(const Enb *enb)
+{
+    GHashTable *carriers = enb->node.network->carriers;
+    g_autoptr(Value) label = params_get(enb->node.params, "enb.carrier");
+    g_autofree char *name = g_strdup_printf("%.9g %s", enb->path_loss.frequency_ghz, label ? label->text : "");
+    int next = (int)g_hash_table_size(carriers), *number = g_hash_table_lookup(carriers, name);
+    if (!number)
+        g_hash_table_insert(carriers, g_steal_pointer(&name), number = g_memdup2(&next, sizeof next));
+    return *number;
+}
+
+static void read_band_plans(Enb *enb)
+{
+    const Params *params = enb->node.params;
+    int group = params_is_set(params, "enb.reuse_group") ? params_int(params, "enb.reuse_group") - 1
+                                                         : deployment_reuse_group(enb);
+    enb->edge_db = params_number(params, "enb.edge_db");
+    enb->blank_subframes = params_int(params, "enb.blank_subframes");
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (enb->node.network->sides[way])
+            enb->plans[way] = band_plan(params, &enb->node.network->sides[way]->mac->config.air, group);
 }
 
 static void read_enb(Enb *enb)
@@ -98,39 +141,34 @@ static void read_enb(Enb *enb)
     enb->power_dbm = params_number(params, "enb.power_dbm");
     enb->prb_noise_dbm = noise_dbm(node->network, params_number(params, "enb.noise_figure_db"), 1);
     enb->site = propagation_site(node->network->propagation, node->place);
+    enb->on = params_int(params, "enb.on");
+    enb->bias_db = params_number(params, "enb.bias_db");
+    enb->carrier = carrier_of(enb);
+    read_band_plans(enb);
     node->network->enbs_changed = TRUE;
 }
 
-static void outdate(Ue *ue)
+void ue_outdate(Ue *ue)
 {
     if (!ue->outdated)
         g_ptr_array_add(ue->node.network->changed, ue);
     ue->outdated = TRUE;
 }
 
-static void read_traffic(Flow *flow, const Params *params)
-{
-    Way way = flow->side->way;
-    flow->traffic = params_choice(params, way_key(params, way, "uplink.traffic.kind"));
-    flow->traffic_bps = flow->traffic == TRAFFIC_CBR
-                            ? params_number(params, way_key(params, way, "uplink.traffic.rate_mbps")) * 1e6
-                            : 0;
-    flow->user.queue.full = flow->traffic == TRAFFIC_FULL_BUFFER;
-}
-
 static void read_ue(Ue *ue)
 {
     Node *node = &ue->node;
     const Params *params = node->params;
-    const Grid *grid = &network_air(node->network)->grid;
     ue->receiver = receiver_at(params_choice(params, "ue.receiver"));
     ue->speed_kmh = params_number(params, "ue.speed_kmh");
     ue->doppler_hz = params_number(params, "channel.doppler_hz");
-    ue->noise_dbm = noise_dbm(node->network, params_number(params, "ue.noise_figure_db"), grid->prbs);
+    ue->noise_dbm = ue_noise_dbm(node->network, params);
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (ue->flows[way])
-            read_traffic(ue->flows[way], params);
-    outdate(ue);
+            traffic_read(ue->flows[way]);
+    mobility_read(ue);
+    handover_read(ue);
+    ue_outdate(ue);
 }
 
 static void read_node(Node *node)
@@ -161,6 +199,9 @@ static Node *new_ue(Node node)
 
 Node *network_add(Network *network, NodeKind kind, const Setting settings[], int count, GError **error)
 {
+    if (!deployment_check_size(network_count(network, NODE_ENB) + (kind == NODE_ENB), network->ues + (kind == NODE_UE),
+                               error))
+        return NULL;
     Node draft = {.network = network, .kind = kind, .params = network->params};
     draft.params = with_settings(&draft, settings, count, error);
     if (!draft.params)
@@ -168,6 +209,8 @@ Node *network_add(Network *network, NodeKind kind, const Setting settings[], int
     draft.id = network_count(network, kind) + 1;
     Node *node = kind == NODE_ENB ? new_enb(draft) : new_ue(draft);
     g_ptr_array_add(network->nodes[kind], node);
+    network->last_ue += kind == NODE_UE;
+    network->ues += kind == NODE_UE;
     read_node(node);
     return node;
 }
@@ -176,8 +219,12 @@ void node_free(Node *node)
 {
     if (node->kind == NODE_UE) {
         links_release((Ue *)node);
-        for (Way way = DOWNLINK; way < WAYS; way++)
-            g_free(((Ue *)node)->flows[way]);
+        for (Way way = DOWNLINK; way < WAYS; way++) {
+            Flow *flow = ((Ue *)node)->flows[way];
+            if (flow)
+                user_clear(&flow->user);
+            g_free(flow);
+        }
     }
     params_free(node->params);
     g_free(node);
@@ -185,13 +232,36 @@ void node_free(Node *node)
 
 int network_count(const Network *network, NodeKind kind)
 {
-    return (int)network->nodes[kind]->len;
+    return kind == NODE_UE ? network->last_ue : (int)network->nodes[kind]->len;
+}
+
+const GPtrArray *network_nodes(const Network *network, NodeKind kind)
+{
+    return network->nodes[kind];
+}
+
+static int by_id(const void *id, const void *node)
+{
+    return *(const int *)id - (*(Node *const *)node)->id;
+}
+
+static Node **find_node(const GPtrArray *nodes, int id)
+{
+    return nodes->len > 0 ? bsearch(&id, nodes->pdata, nodes->len, sizeof(Node *), by_id) : NULL;
+}
+
+void network_forget(Ue *ue)
+{
+    GPtrArray *ues = ue->node.network->nodes[NODE_UE];
+    g_ptr_array_remove_index(ues, (guint)(find_node(ues, ue->node.id) - (Node **)ues->pdata));
 }
 
 Node *network_node(const Network *network, NodeKind kind, int id)
 {
     g_assert(id >= 1 && id <= network_count(network, kind));
-    return network->nodes[kind]->pdata[id - 1];
+    Node **found = find_node(network->nodes[kind], id);
+    network->ghost->id = id;
+    return found ? *found : network->ghost;
 }
 
 int node_id(const Node *node)
@@ -211,6 +281,8 @@ static gboolean check_present(const Node *node, GError **error)
 
 gboolean node_set(Node *node, const Setting settings[], int count, GError **error)
 {
+    if (node->kind == NODE_UE && !node_removed(node))
+        mobility_note_place((Ue *)node);
     g_autoptr(Params) params = check_present(node, error) ? with_settings(node, settings, count, error) : NULL;
     if (!params || !check_present(node, error))
         return FALSE;
@@ -218,6 +290,15 @@ gboolean node_set(Node *node, const Setting settings[], int count, GError **erro
     node->params = g_steal_pointer(&params);
     read_node(node);
     return TRUE;
+}
+
+static Value *budget_fact(Ue *ue, int fact)
+{
+    Budget budget = links_budget(ue);
+    if (!budget.serving)
+        return NULL;
+    double numbers[] = {budget.serving->node.id, budget.coupling_loss_db, budget.geometry_db};
+    return fact < (int)G_N_ELEMENTS(numbers) ? value_number(numbers[fact]) : value_boolean(budget.at_edge);
 }
 
 Value *node_get(Node *node, const char *key, GError **error)
@@ -231,14 +312,15 @@ Value *node_get(Node *node, const char *key, GError **error)
             (double)((Ue *)node)->flows[network_first_side(node->network)->way]->user.queue.waiting_bits);
     if (node->kind == NODE_UE && coupling_is_fact(key))
         return coupling_fact((Ue *)node, key);
-    int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db", key) : -1;
-    if (fact >= 0) {
-        Budget budget = links_budget((Ue *)node);
-        if (!budget.serving)
-            return NULL;
-        return value_number((double[]){budget.serving->node.id, budget.coupling_loss_db, budget.geometry_db}[fact]);
-    }
+    int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db at_edge", key) : -1;
+    if (fact >= 0)
+        return budget_fact((Ue *)node, fact);
     const ParamSpec *spec = find_spec(node->params, node->kind, key, error);
+    fact = spec ? words_index("ue.x_m ue.y_m ue.speed_kmh", spec->key) : -1;
+    if (fact >= 0) {
+        Point place = mobility_position((Ue *)node);
+        return value_number((double[]){place.x_m, place.y_m, mobility_speed_kmh((Ue *)node)}[fact]);
+    }
     return spec ? params_get(node->params, spec->key) : NULL;
 }
 
@@ -251,22 +333,22 @@ gboolean node_send(Node *ue, int64_t bytes, const char *direction, GError **erro
         return refuse(error,
                       "cannot send in the direction \"%s\": it must be downlink or uplink, and one that is simulated",
                       direction);
-    Queue *queue = &((Ue *)ue)->flows[way]->user.queue;
-    if (queue->full)
+    Flow *flow = ((Ue *)ue)->flows[way];
+    if (flow->user.queue.full)
         return refuse(error, "UE %d has a full buffer, which is never short of data; give it traffic = \"none\"",
                       ue->id);
-    if (bytes < 0 || bytes > (MAX_QUEUE_BITS - queue->offered_bits) / 8)
-        return refuse(error, "cannot send %" G_GINT64_FORMAT " bytes: a UE takes from 0 to 2^57 in all", bytes);
-    queue_offer(queue, 8 * bytes);
-    return TRUE;
+    return traffic_offer(flow, bytes, events_now(ue->network->events), FALSE) ||
+           refuse(error, "cannot send %" G_GINT64_FORMAT " bytes: a UE takes from 0 to 2^57 in all", bytes);
 }
 
 gboolean node_attach(Node *ue, Node *enb, GError **error)
 {
     if (!check_present(ue, error))
         return FALSE;
-    ((Ue *)ue)->chosen = (Enb *)enb;
-    outdate((Ue *)ue);
+    if (!((Enb *)enb)->on)
+        return refuse(error, "UE %d cannot attach to cell %d, which is off", ue->id, enb->id);
+    ((Ue *)ue)->move = (Move){(Enb *)enb, CAUSE_SCRIPT, 0};
+    ue_outdate((Ue *)ue);
     return TRUE;
 }
 
@@ -274,7 +356,11 @@ gboolean node_remove(Node *ue, GError **error)
 {
     if (!check_present(ue, error))
         return FALSE;
+    mobility_follow((Ue *)ue, 0);
+    ((Ue *)ue)->course.kind = MOBILITY_FIXED;
+    ((Ue *)ue)->left = events_now(ue->network->events);
+    ue->network->ues--;
     g_clear_pointer(&ue->params, params_free);
-    outdate((Ue *)ue);
+    ue_outdate((Ue *)ue);
     return TRUE;
 }

@@ -1,7 +1,9 @@
 /* The state of a network, shared by the files of net/ and by no other. */
 #pragma once
 
+#include "net/bands.h"
 #include "net/clusters.h"
+#include "net/mobility.h"
 #include "net/network.h"
 #include "net/propagation.h"
 #include "net/records.h"
@@ -24,6 +26,13 @@ typedef struct {
     Node node;
     double azimuth_deg, power_dbm, prb_noise_dbm;
     int site;
+    gboolean on;
+    int carrier; /* cells meet only those with the same */
+    PathLoss path_loss;
+    const Rule *loss_rule; /* in place of that, or NULL */
+    double bias_db, edge_db;
+    int blank_subframes;
+    BandPlan plans[WAYS];
 
     CellCluster *cluster; /* once it is on the air */
     int point;            /* of that */
@@ -43,7 +52,16 @@ typedef struct {
     FadingModel *uplink_fading; /* from so many of the UE's antennas */
 } LinkKind;
 
-typedef struct Ue {
+typedef enum { CAUSE_SCRIPT, CAUSE_A3, CAUSE_RULE, CAUSE_FAILURE, CAUSE_CELL_OFF } Cause;
+
+/* A change of cell that has been decided, and is not yet on the air. */
+typedef struct {
+    Enb *to; /* NULL if there is none */
+    Cause cause;
+    Time interruption;
+} Move;
+
+struct Ue {
     Node node;
     Receiver receiver;
     double speed_kmh, doppler_hz, noise_dbm;
@@ -53,15 +71,20 @@ typedef struct Ue {
     double heading_deg;
     GArray *couplings; /* net/coupling.c keeps these two */
     GArray *routes;    /* a Route from each site */
-    Enb *chosen;       /* by the script, or NULL */
-    Enb *serving;      /* NULL until it is on the air and there is a cell */
-    gboolean outdated; /* its scene no longer follows from its parameters */
-    double coupling_loss_db, geometry_db;
-    Flow *flows[WAYS];   /* NULL for a direction that is not simulated */
-    Scene scene;         /* of the downlink */
-    struct Voice *voice; /* its part in the uplink, while it has a cell (net/voice.h) */
-    int64_t subframes;   /* while measuring */
-} Ue;
+    Course course;
+    struct Scout *scout; /* NULL without a rule for handover (net/handover.h) */
+    Move move;
+    Enb *serving;                                     /* NULL until it is on the air and there is a cell */
+    gboolean outdated;                                /* its scene no longer follows from its parameters */
+    double coupling_loss_db, geometry_db, quality_db; /* see Budget (net/links.h) */
+    gboolean at_edge;
+    gboolean visits;                             /* it leaves once it has no data */
+    Time joined, left;                           /* its cell, and the network */
+    Flow *flows[WAYS];                           /* NULL for a direction that is not simulated */
+    Scene scene;                                 /* of the downlink */
+    struct Voice *voice;                         /* its part in the uplink, while it has a cell (net/voice.h) */
+    int64_t subframes, handovers, link_failures; /* while measuring */
+};
 
 /* One set of emissions, as an Ether shows it. */
 typedef struct {
@@ -97,14 +120,29 @@ struct Network {
     double audit_share;
     double csi_weight;
 
-    GPtrArray *nodes[2]; /* by kind, then id */
-    GPtrArray *present;  /* the UEs on the air */
-    GPtrArray *changed;  /* UEs that are outdated */
+    struct {
+        const LayoutShape *shape; /* or NULL */
+        int cells, sites;         /* without those of hotspots or of the script */
+        GArray *hotspots;         /* of Point */
+    } layout;
+    GHashTable *carriers; /* from a name to its number */
+    GHashTable *traces;   /* net/mobility.c keeps it */
+    gboolean roams;       /* some UE has moved, or has had a rule for handover */
+    Time update_period;
+    double step_m;
+    int protected_subframes; /* of each period */
+
+    /* By kind, in the order of their ids. A UE that has been removed stays only until its last message has arrived. */
+    GPtrArray *nodes[2];
+    int last_ue, ues;   /* the highest id, and how many have not been removed */
+    Node *ghost;        /* stands for any UE that is no longer there */
+    GPtrArray *present; /* the UEs on the air */
+    GPtrArray *changed; /* UEs that are outdated */
     gboolean enbs_changed;
     GPtrArray *clusters;
-    Airwaves now, on_average; /* of each eNB on the air */
+    Airwaves now, on_average[SUBFRAME_SETS]; /* of each eNB on the air */
 
-    int64_t subframes; /* while measuring */
+    int64_t subframes, ue_subframes, handovers, link_failures; /* while measuring */
 };
 
 static inline Enb *network_enb(const Network *network, guint index)
@@ -124,6 +162,22 @@ static inline const Air *network_air(const Network *network)
     return &network_first_side(network)->mac->config.air;
 }
 
+static inline Asker network_asker(Network *network)
+{
+    return (Asker){network->events, &network->error};
+}
+
+static inline int network_set_of(const Network *network, int64_t subframe)
+{
+    return subframe_is_among(subframe, network->protected_subframes) ? PROTECTED : ORDINARY;
+}
+
+/* Over the whole carrier. */
+double ue_noise_dbm(const Network *network, const Params *params);
+
+/* Its links are worked out again before the next subframe. */
+void ue_outdate(Ue *ue);
+
 static inline Moment ue_moment(const Ue *ue)
 {
     return (Moment){ue->wavelengths, ue->doppler_hz};
@@ -135,4 +189,9 @@ gboolean network_simulate(Network *network, GError **error);
 /* Once a run for each `kind`, which is a literal. */
 void network_warn(Network *network, const char *kind, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
+/* Stops the run with that error, which it takes over, unless there has been one before. */
+void network_fail(Network *network, GError *error);
+
+/* Frees a UE that has been removed, and to which nothing refers any more. */
+void network_forget(Ue *ue);
 void node_free(Node *node);

@@ -72,6 +72,16 @@ int propagation_site(Propagation *propagation, Point place)
     return (int)propagation->sites->len - 1;
 }
 
+int propagation_site_count(const Propagation *propagation)
+{
+    return (int)propagation->sites->len;
+}
+
+Point propagation_site_place(const Propagation *propagation, int site)
+{
+    return g_array_index(propagation->sites, Site, site).place;
+}
+
 /* Of a field that decorrelates in 1 m. Its layers are independent of each other. */
 static double field_at(const ShadowField *field, Point place, double decorrelation_m, int layer)
 {
@@ -138,14 +148,13 @@ static double shadow_loss(const PropagationConfig *config, const Route *route, d
            deviation * sqrt(1 - config->site_correlation) * route->own_shadow;
 }
 
-double propagation_loss_db(const Propagation *propagation, const Route *route, const Spot *spot, double enb_height_m)
+double propagation_loss_db(const Propagation *propagation, const Route *route, const Spot *spot, Span span,
+                           double median_db)
 {
     const PropagationConfig *config = &propagation->config;
-    Span span = route_span(route, spot, enb_height_m);
     double deviation_db =
         isnan(config->shadowing_db) ? loss_statistics(config, span).deviation[LSP_SF] : config->shadowing_db;
-    return path_loss_db(&config->path_loss, span) +
-           (isnan(config->penetration_db) ? spot->shelter.loss_db : config->penetration_db) +
+    return median_db + (isnan(config->penetration_db) ? spot->shelter.loss_db : config->penetration_db) +
            shadow_loss(config, route, deviation_db);
 }
 

@@ -27,6 +27,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Propagation, propagation_free)
  * shadowing and rays. */
 int propagation_site(Propagation *propagation, Point place);
 
+int propagation_site_count(const Propagation *propagation);
+Point propagation_site_place(const Propagation *propagation, int site);
+
 /* A UE, as far as propagation cares. */
 typedef struct {
     int id;
@@ -48,8 +51,9 @@ void propagation_find_routes(const Propagation *propagation, const Spot *spot, G
 
 Span route_span(const Route *route, const Spot *spot, double enb_height_m);
 
-/* Between isotropic antennas. */
-double propagation_loss_db(const Propagation *propagation, const Route *route, const Spot *spot, double enb_height_m);
+/* Between isotropic antennas: a path loss, with penetration and shadowing. */
+double propagation_loss_db(const Propagation *propagation, const Route *route, const Spot *spot, Span span,
+                           double median_db);
 
 /* Of a spatial model. They are a function of the site, the UE and its place, and are not stored. */
 void propagation_find_rays(const Propagation *propagation, int site, const Route *route, const Spot *spot,

@@ -50,7 +50,7 @@ void results_take_grant(Flow *flow, const Grant *grant, const Outcome *outcome)
         int payload_bits = block->payload_bits;
         Fate fate = harq_settle(&flow->user.harq, block, (outcome->decoded & BIT(codeword)) != 0, &flow->user.queue);
         if (results_measuring(network))
-            count_block(flow, block, payload_bits, fate, outcome->bit_errors[codeword]);
+            count_block(flow, block, payload_bits - block->payload_bits, fate, outcome->bit_errors[codeword]);
         if (block->rate.lowered)
             network_warn(network, "mac.mcs",
                          "the fixed MCS is above code rate %g on some grants, which get the highest MCS that is not",
@@ -68,12 +68,12 @@ void results_take_audit(const Flow *flow, const Grant *grant, int codeword, doub
     trace_audit(flow, grant, codeword, predicted_bler, decoded);
 }
 
-void results_take_report(Flow *flow, const Message *message, const Report *told)
+void results_take_report(Flow *flow, int set, const Message *message, const Report *told)
 {
     const Network *network = flow->side->network;
     flow->feedback_bits += results_measuring(network) ? message->bits->len : 0;
     if (trace_wanted(network->trace, TRACE_CSI))
-        trace_report(flow, message, told);
+        trace_report(flow, set, message, told);
 }
 
 void results_take_subframe(Network *network)
@@ -81,9 +81,28 @@ void results_take_subframe(Network *network)
     if (!results_measuring(network))
         return;
     network->subframes++;
+    network->ue_subframes += network->present->len;
     tally_tick(&network_first_side(network)->first);
     for (guint i = 0; i < network->present->len; i++)
         ((Ue *)network->present->pdata[i])->subframes++;
+}
+
+void results_take_handover(const Handover *handover)
+{
+    static const char *const causes[] = {"script", "a3", "rule", "failure", "cell-off"};
+    Ue *ue = handover->ue;
+    Network *network = ue->node.network;
+    const Move *move = &handover->move;
+    if (results_measuring(network) && move->to) {
+        ++*(move->cause == CAUSE_FAILURE ? &ue->link_failures : &ue->handovers);
+        ++*(move->cause == CAUSE_FAILURE ? &network->link_failures : &network->handovers);
+    }
+    Point place = mobility_position(ue);
+    EMIT(network, TRACE_HANDOVER, field_real(time_to_s(events_now(network->events))), field_integer(ue->node.id),
+         field_integer(handover->from->node.id), integer_if(move->to != NULL, move->to ? move->to->node.id : 0),
+         field_text(causes[move->cause]), field_real(place.x_m), field_real(place.y_m),
+         field_real(handover->geometry_db), field_real(ue->geometry_db), field_real(time_to_s(handover->stay)),
+         field_real((double)move->interruption / TIME_MS));
 }
 
 static double ratio(double part, double whole)
@@ -97,35 +116,49 @@ static double mbps(const Network *network, int64_t bits, int64_t subframes)
 }
 
 /* A full buffer has no arrivals of its own, so its account is that of the measured time. */
-static void emit_ue(const Side *side, const Ue *ue)
+static void emit_ue(const Side *side, Ue *ue)
 {
     const Network *network = side->network;
-    const Flow *flow = ue->flows[side->way];
+    Flow *flow = ue->flows[side->way];
+    transfers_close(flow, node_removed(&ue->node) ? ue->left : events_now(network->events));
+    Point place = mobility_position(ue);
     const Queue *queue = &flow->user.queue;
     int64_t delivered = queue->full ? flow->delivered_bits : queue->delivered_bits;
     int64_t dropped = queue->full ? flow->dropped_bits : queue->dropped_bits, pending = queue_pending_bits(queue);
-    gboolean placed = ue->serving && !node_removed(&ue->node);
+    gboolean placed = ue->serving && !node_removed(&ue->node) && !ue->outdated && !network->enbs_changed;
     EMIT(network, TRACE_UE, direction_field(side), field_integer(ue->node.id),
-         integer_if(ue->serving != NULL, ue->serving ? ue->serving->node.id : 0), field_real(ue->node.place.x_m),
-         field_real(ue->node.place.y_m), field_real(ue->speed_kmh), field_real(ue->coupling_loss_db),
+         integer_if(ue->serving != NULL, ue->serving ? ue->serving->node.id : 0), field_real(place.x_m),
+         field_real(place.y_m), field_real(ue->speed_kmh), field_real(ue->coupling_loss_db),
          field_real(ue->geometry_db), field_real(mbps(network, flow->delivered_bits, ue->subframes)),
          field_integer(delivered + dropped + pending), field_integer(delivered), field_integer(dropped),
          field_integer(pending),
          field_real(side->mac->format.exact ? NAN : 1e6 * mbps(network, flow->feedback_bits, ue->subframes)),
          field_real(to_db(ratio(flow->sent_mw, (double)flow->sent_subframes))),
          field_real(flow->sent_subframes > 0 ? to_db(flow->most_mw) : NAN), field_real(ue->node.height_m),
-         field_boolean(ue->shelter.indoor), integer_if(placed, placed && coupling_span(ue->serving, ue).line_of_sight));
+         field_boolean(ue->shelter.indoor), integer_if(placed, placed && coupling_span(ue->serving, ue).line_of_sight),
+         field_integer(flow->transfers.count), field_integer(flow->transfers.late + flow->transfers.dropped),
+         field_real(transfers_mean_delay_ms(&flow->transfers)), field_integer(ue->handovers),
+         field_integer(ue->link_failures));
+}
+
+void results_emit_ue(Ue *ue)
+{
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (ue->flows[way])
+            emit_ue(ue->flows[way]->side, ue);
 }
 
 static void emit_cell(const Side *side, const Enb *enb)
 {
     const Network *network = side->network;
+    g_autoptr(Value) carrier = params_get(enb->node.params, "enb.carrier");
     double available = (double)enb->loads[side->way].available_prbs;
     EMIT(network, TRACE_CELL, direction_field(side), field_integer(enb->node.id), field_integer(enb->site + 1),
          field_real(enb->node.place.x_m), field_real(enb->node.place.y_m), field_real(enb->azimuth_deg),
          field_integer(enb->ues), field_real(mbps(network, enb->loads[side->way].delivered_bits, network->subframes)),
          field_real(ratio((double)enb->loads[side->way].used_prbs, available)),
-         field_real(side->way == UPLINK ? to_db(ratio(enb->rise, available)) : NAN));
+         field_real(side->way == UPLINK ? to_db(ratio(enb->rise, available)) : NAN), field_real(enb->power_dbm),
+         field_real(enb->path_loss.frequency_ghz), field_text(carrier ? carrier->text : NULL));
 }
 
 typedef struct {
@@ -180,6 +213,8 @@ static void emit_side(const Side *side)
         used_prbs += enb->loads[side->way].used_prbs;
     }
     results_emit_schemes(side);
+    transfers_emit_histograms(side);
+    const TransferCounts *counts = &side->transfers.counts;
     const Air *air = &side->mac->config.air;
     double cell_mbps = mbps(network, delivered_bits, network->subframes * cells);
     EMIT(network, TRACE_DROP, direction_field(side), field_real(time_to_s(network->subframes * air->tti)),
@@ -187,7 +222,14 @@ static void emit_side(const Side *side)
          field_real(cell_mbps / air->bandwidth_mhz), field_integer(side->first.total.blocks),
          field_integer(side->first.total.errors), field_integer(side->ended_blocks), field_integer(side->lost_blocks),
          field_integer(available_prbs), field_integer(used_prbs), field_integer(side->audited_blocks),
-         field_integer(side->audited_errors), field_real(side->predicted_errors));
+         field_integer(side->audited_errors), field_real(side->predicted_errors),
+         field_real(side->has_queues ? ratio(side->offered_bits / 1e6, time_to_s(network->subframes * cells * air->tti))
+                                     : NAN),
+         field_integer(counts->count), field_integer(counts->late), field_integer(counts->dropped),
+         field_integer(counts->unfinished), field_real(counts->delay_ms), field_integer(counts->files),
+         field_real(counts->file_mbps), field_integer(side->transfers.judged_ues),
+         field_integer(side->transfers.outage_ues), field_real(time_to_s(network->ue_subframes * air->tti)),
+         field_integer(network->handovers), field_integer(network->link_failures));
 }
 
 void results_emit(const Network *network)

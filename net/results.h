@@ -8,8 +8,22 @@ gboolean results_measuring(const Network *network);
 /* Also settles the fate of the grant's blocks. */
 void results_take_grant(Flow *flow, const Grant *grant, const Outcome *outcome);
 void results_take_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
-void results_take_report(Flow *flow, const Message *message, const Report *told);
+void results_take_report(Flow *flow, int set, const Message *message, const Report *told);
 void results_take_subframe(Network *network);
+
+/* A change of cell that is on the air. */
+typedef struct {
+    Ue *ue;
+    const Enb *from;
+    Move move;
+    Time stay;          /* in the old cell */
+    double geometry_db; /* there */
+} Handover;
+
+void results_take_handover(const Handover *handover);
+
+/* The rows of a UE that has left. */
+void results_emit_ue(Ue *ue);
 
 /* The rows of a run that has ended. */
 void results_emit(const Network *network);

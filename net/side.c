@@ -15,6 +15,11 @@ Side *side_new(Network *network, Way way)
     const Params *params = side->params = way_params(network->params, way);
     MacConfig config = config_mac(params);
     PhyKind kind = params_choice(params, "phy.model");
+    g_autoptr(Value) scheduler = params_get(params, "mac.scheduler");
+    g_autoptr(Value) selection = params_get(params, "mimo.selection");
+    config.priority_rule = rule_of(scheduler);
+    config.selection_rule = rule_of(selection);
+    config.failure = &network->error;
     side->network = network;
     side->way = way;
     side->fading = config_fading(params);
@@ -35,6 +40,7 @@ Side *side_new(Network *network, Way way)
     side->phy = side->phys[kind];
     side->control = way == DOWNLINK && params_int(params, "mac.assignment_loss") ? control_new(&setup, kind) : NULL;
     side->mac = mac_new(&config, &setup, network->events);
+    side->zoning = zoning_new(&side->mac->config.air, &side->mac->scale, &setup);
     return side;
 }
 
@@ -50,6 +56,8 @@ void side_free(Side *side)
     phy_free(side->phys[PHY_ABSTRACT]);
     phy_free(side->phys[PHY_BIT_TRUE]);
     g_clear_pointer(&side->control, control_free);
+    transfers_clear(&side->transfers);
+    zoning_free(side->zoning);
     mac_free(side->mac);
     wiener_free(side->wiener);
     params_free(side->params);
@@ -72,6 +80,12 @@ void roster_schedule(Roster *roster)
 {
     roster->grant_count =
         scheduler_run(roster->scheduler, (User *const *)roster->users->pdata, (int)roster->users->len, &roster->grants);
+}
+
+void roster_turn(Roster *roster, gboolean turned)
+{
+    for (guint i = 0; i < roster->users->len; i++)
+        user_turn(roster->users->pdata[i], turned);
 }
 
 static gboolean make_repertoire(const Flow *flow, int transmitters, int receivers, Repertoire *repertoire,
@@ -144,10 +158,14 @@ void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Gran
     results_take_grant(flow, grant, &outcome);
 }
 
-void flow_report(Flow *flow, const Scene *scene, const Ether *ether)
+void flow_report(Flow *flow, int set, const Scene *scene, const Ether *ether)
 {
+    User *user = set == PROTECTED ? flow->user.twin : &flow->user;
+    /* All that a triggered report asks of a queue. */
+    user->queue.full = flow->user.queue.full;
+    user->queue.waiting_bits = flow->user.queue.waiting_bits;
     Report told;
-    const Message *message = feedback_send(&flow->user, scene, ether, &told);
+    const Message *message = feedback_send(user, scene, ether, &told);
     if (message)
-        results_take_report(flow, message, &told);
+        results_take_report(flow, set, message, &told);
 }

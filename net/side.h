@@ -5,11 +5,13 @@
 #include "mac/scheduler.h"
 #include "net/network.h"
 #include "net/tally.h"
+#include "net/traffic.h"
+#include "net/transfers.h"
 #include "net/ways.h"
 #include "phy/control/control.h"
 
-#define TRAFFIC_NAMES "full-buffer cbr none"
-typedef enum { TRAFFIC_FULL_BUFFER, TRAFFIC_CBR, TRAFFIC_NONE } TrafficKind;
+/* The two kinds of subframe, which are measured apart (mac/zone.h). */
+enum { ORDINARY, PROTECTED, SUBFRAME_SETS };
 
 /* Of one entry of a codebook, while measuring. */
 typedef struct {
@@ -22,12 +24,14 @@ typedef struct {
     Usage *usages; /* by entry */
 } Repertoire;
 
-typedef struct {
+struct Side {
     Network *network;
     Way way;
     Params *params; /* as this direction sees them */
     FadingConfig fading;
     Mac *mac;
+    Zoning *zoning;
+    gboolean has_queues; /* some flow has had other than a full buffer */
     Wiener *wiener;
     Phy *phys[2];                                               /* by PhyKind; NULL if it is not needed */
     Phy *phy;                                                   /* the one that decides */
@@ -37,8 +41,9 @@ typedef struct {
     /* While measuring. */
     Tally first; /* transmissions */
     int64_t ended_blocks, lost_blocks, sent_bits, audited_blocks, audited_errors;
-    double predicted_errors;
-} Side;
+    double predicted_errors, offered_bits;
+    Transfers transfers;
+};
 
 Side *side_new(Network *network, Way way);
 void side_free(Side *side);
@@ -55,20 +60,24 @@ Roster roster_new(const Side *side, Aperture aperture);
 void roster_clear(Roster *roster);
 void roster_schedule(Roster *roster);
 
-typedef struct {
+/* Around the scheduling and receiving of a protected subframe. */
+void roster_turn(Roster *roster, gboolean turned);
+
+struct Flow {
     struct Ue *ue;
     Side *side;
     Roster *roster; /* NULL until the UE has a cell */
     Repertoire *repertoire;
     User user;
-    TrafficKind traffic;
-    double traffic_bps, owed_bytes;
+    TrafficSource source;
+    Time busy_at, idle_time; /* when it last had data, and how long after that it falls silent */
 
     /* While measuring. */
     int64_t delivered_bits, dropped_bits, feedback_bits;
     int64_t sent_subframes; /* in the uplink */
     double sent_mw, most_mw;
-} Flow;
+    TransferCounts transfers;
+};
 
 static inline Flow *roster_flow(const Roster *roster, const Grant *grant)
 {
@@ -84,5 +93,13 @@ void flow_leave(Flow *flow);
 /* Decodes, sends the ACKs and counts the outcome. */
 void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant);
 
+/* Whether it reports on that set of subframes at present. */
+static inline gboolean flow_reports(const Flow *flow, int set, Time now)
+{
+    const User *user = &flow->user;
+    return (user->queue.full || now - flow->busy_at <= flow->idle_time) &&
+           (set == ORDINARY || (user->twin && user->twin->feedback));
+}
+
 /* Sends whatever report or sounding is due. */
-void flow_report(Flow *flow, const Scene *scene, const Ether *ether);
+void flow_report(Flow *flow, int set, const Scene *scene, const Ether *ether);

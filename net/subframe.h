@@ -6,3 +6,6 @@
 
 /* Sets the chain going from time 0. */
 void subframes_start(Network *network);
+
+/* Once the events have stopped: brings the nodes up to that time. */
+void subframes_finish(Network *network);

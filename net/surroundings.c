@@ -3,8 +3,6 @@
 #include "net/antennas.h"
 #include "net/keys/channel.h"
 
-enum { MAX_UES = 200000 };
-
 static Sight config_sight(const Params *params)
 {
     return (Sight){sight_deployment(params), params_choice(params, "channel.line_of_sight"),
@@ -27,8 +25,7 @@ PropagationConfig config_propagation(const Params *params)
         .grid = {params_int(params, "layout.rings"), params_number(params, "layout.isd_m"),
                  params_number(params, "layout.min_distance_m"), hexagonal && params_int(params, "layout.wrap_around")},
         .path_loss = {kind, params_choice(params, "channel.environment"),
-                      params_number(params, "carrier.frequency_ghz"),
-                      kind == LOSS_FIXED ? params_number(params, "channel.path_loss") : 0,
+                      params_number(params, "carrier.frequency_ghz"), number_or_nan(params, "channel.path_loss"),
                       params_number(params, "channel.building_height_m"),
                       params_number(params, "channel.street_width_m")},
         .penetration_db = number_or_nan(params, "channel.penetration_db"),
@@ -83,12 +80,7 @@ gboolean surroundings_check(const Params *params, GError **error)
         return params_refuse(params, "channel.fading channel.path_loss", error,
                              "the fading and the path loss are of different scenarios of TR 38.901; channel.fading = "
                              "\"38.901\" follows the path loss");
-    if (!shape)
-        return TRUE;
-    if (grid.min_distance_m > grid.isd_m / 2)
-        return params_refuse(params, "layout.min_distance_m layout.isd_m", error,
-                             "the minimum distance must be at most half the distance between sites");
-    double ues = shape->site_count(&grid) * params_int(params, "layout.sectors") * params_number(params, "ue.per_cell");
-    return ues <= MAX_UES || params_refuse(params, "ue.per_cell layout.rings layout.sectors", error,
-                                           "that makes %.0f UEs; at most %d are allowed", ues, MAX_UES);
+    return !shape || grid.min_distance_m <= grid.isd_m / 2 ||
+           params_refuse(params, "layout.min_distance_m layout.isd_m", error,
+                         "the minimum distance must be at most half the distance between sites");
 }

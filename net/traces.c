@@ -52,7 +52,7 @@ static Field payload_of(const Message *message, GString *text)
     return field_text(message->format->exact ? NULL : text->str);
 }
 
-void trace_report(const Flow *flow, const Message *message, const Report *told)
+void trace_report(const Flow *flow, int set, const Message *message, const Report *told)
 {
     static const char *const contents[] = {"all", "rank", "wideband", "subband"}; /* by Fields */
     const Codebook *codebook = flow->repertoire->codebook;
@@ -72,5 +72,5 @@ void trace_report(const Flow *flow, const Message *message, const Report *told)
          field_text(open ? codebook->entries[told->open_entry].name : NULL), integer_if(open, told->open_cqi),
          field_text(message->format->name), field_text(contents[message->fields]),
          integer_if(of_band, told->best_band + 1), integer_if(!message->format->exact, message->bits->len),
-         payload_of(message, payload), field_boolean(message->lost));
+         payload_of(message, payload), field_boolean(message->lost), field_boolean(set == PROTECTED));
 }

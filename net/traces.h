@@ -18,4 +18,4 @@ static inline Field integer_if(gboolean known, int64_t integer)
 
 void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outcome *outcome);
 void trace_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
-void trace_report(const Flow *flow, const Message *message, const Report *told);
+void trace_report(const Flow *flow, int set, const Message *message, const Report *told);

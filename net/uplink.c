@@ -56,7 +56,7 @@ static gboolean gather_site(const Uplink *uplink, const Enb *enb, GError **error
     Ear *ear = enb->ear;
     for (int cell = 0; cell < uplink->cells; cell++) {
         const Enb *other = network_enb(uplink->network, cell);
-        if (other == enb || other->site != enb->site)
+        if (other == enb || other->site != enb->site || other->carrier != enb->carrier)
             continue;
         if (other->node.antennas != enb->node.antennas)
             return refuse(error, "cells %d and %d receive together, and so must have as many antennas", enb->node.id,
@@ -106,7 +106,6 @@ gboolean uplink_join(Ue *ue, Enb *enb, GError **error)
     g_ptr_array_set_size(airwaves->powers, (int)airwaves->emissions->len);
     airwaves->emissions->pdata[ue->node.id - 1] = ue->voice->emission;
     airwaves->powers->pdata[ue->node.id - 1] = ue->voice->emission->power;
-    ue->flows[UPLINK]->user.cell = enb->node.id - 1;
     return flow_join(ue->flows[UPLINK], &enb->ear->roster, (Aperture){1, ue->voice->antennas}, 0, enb->node.antennas,
                      error);
 }
@@ -193,18 +192,22 @@ static void expect_load(const Uplink *uplink)
     }
     for (int cell = 0; cell < uplink->cells; cell++) {
         sum_steps(uplink, cell);
-        ear_of(uplink, cell)->usual = ear_of(uplink, cell)->other;
+        for (int set = 0; set < SUBFRAME_SETS; set++)
+            ear_of(uplink, cell)->usual[set] = ear_of(uplink, cell)->other;
     }
 }
 
-void uplink_schedule(Uplink *uplink)
+void uplink_schedule(Uplink *uplink, int64_t subframe)
 {
+    int set = network_set_of(uplink->network, subframe);
     if (!uplink->begun)
         expect_load(uplink);
     for (int cell = 0; cell < uplink->cells; cell++)
         g_array_set_size(ear_of(uplink, cell)->heard, 0);
     for (int cell = 0; cell < uplink->cells; cell++) {
         Roster *roster = &ear_of(uplink, cell)->roster;
+        if (set == PROTECTED)
+            roster_turn(roster, TRUE);
         roster_schedule(roster);
         for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++)
             put_on_air(uplink, roster_flow(roster, grant)->ue, grant);
@@ -214,8 +217,8 @@ void uplink_schedule(Uplink *uplink)
         float weight = uplink->begun ? (float)uplink->network->csi_weight : 0;
         sum_steps(uplink, cell);
         for (int prb = 0; prb < PLANE_POINTS; prb++) {
-            float moved = ear->usual.at[prb] + weight * (ear->other.at[prb] - ear->usual.at[prb]);
-            ear->usual.at[prb] = moved > 1e-9F ? moved : 0;
+            float usual = ear->usual[set].at[prb], moved = usual + weight * (ear->other.at[prb] - usual);
+            ear->usual[set].at[prb] = moved > 1e-9F ? moved : 0;
         }
     }
 }
@@ -237,27 +240,31 @@ static void receive_cell(Uplink *uplink, const Enb *enb, const Ether *ether)
 {
     const Roster *roster = &enb->ear->roster;
     if (roster->grant_count > 0)
-        stage_set(&uplink->stage, uplink->network, enb, FALSE);
+        stage_set(&uplink->stage, uplink->network, enb, FOR_GRANTS);
     for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
         Flow *flow = roster_flow(roster, grant);
         Scene scene = stage_scene(&uplink->stage, flow->ue, &grant->transmission);
         flow_receive(flow, &scene, ether, grant);
     }
+    if (network_set_of(uplink->network, ether->subframe) == PROTECTED)
+        roster_turn(&enb->ear->roster, FALSE);
 }
 
-static void sound_cell(Uplink *uplink, const Enb *enb, const Ether *ether)
+static void sound_cell(Uplink *uplink, const Enb *enb, int set, const Ether *ether)
 {
     gboolean staged = FALSE;
     for (guint i = 0; i < enb->ear->roster.flows->len; i++) {
         Flow *flow = enb->ear->roster.flows->pdata[i];
-        backlog_report(&flow->user, ether->subframe);
-        if (!feedback_sounds(&flow->user, ether->subframe))
+        if (set == ORDINARY)
+            backlog_report(&flow->user, ether->subframe);
+        if (!flow_reports(flow, set, events_now(uplink->network->events)) ||
+            !feedback_sounds(&flow->user, ether->subframe))
             continue;
         if (!staged)
-            stage_set(&uplink->stage, uplink->network, enb, TRUE);
+            stage_set(&uplink->stage, uplink->network, enb, set);
         staged = TRUE;
         Scene scene = stage_scene(&uplink->stage, flow->ue, NULL);
-        flow_report(flow, &scene, ether);
+        flow_report(flow, set, &scene, ether);
     }
 }
 
@@ -273,8 +280,10 @@ void uplink_receive(Uplink *uplink, int64_t subframe)
     for (int cell = 0; cell < uplink->cells; cell++) {
         Enb *enb = network_enb(network, cell);
         receive_cell(uplink, enb, &ether);
-        sound_cell(uplink, enb, &ether);
-        if (results_measuring(network))
+        sound_cell(uplink, enb, ORDINARY, &ether);
+        if (network->protected_subframes > 0)
+            sound_cell(uplink, enb, PROTECTED, &ether);
+        if (enb->on && results_measuring(network))
             count_prbs(&uplink->side->mac->config.air, enb);
     }
 }

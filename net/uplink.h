@@ -15,5 +15,5 @@ gboolean uplink_join(Ue *ue, Enb *enb, GError **error);
 void uplink_update(Ue *ue); /* of a UE that has a cell */
 void uplink_release(Ue *ue);
 
-void uplink_schedule(Uplink *uplink);
+void uplink_schedule(Uplink *uplink, int64_t subframe);
 void uplink_receive(Uplink *uplink, int64_t subframe);

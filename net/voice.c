@@ -64,7 +64,8 @@ static void add_site(Voice *voice, const Ue *ue, int cell, gboolean by_site, GAr
     const Network *network = ue->node.network;
     add_reach(voice, ue, cell, old);
     for (int other = 0; by_site && other < network_count(network, NODE_ENB); other++)
-        if (network_enb(network, other)->site == network_enb(network, cell)->site)
+        if (network_enb(network, other)->site == network_enb(network, cell)->site &&
+            network_enb(network, other)->carrier == ue->serving->carrier)
             add_reach(voice, ue, other, old);
 }
 
@@ -82,6 +83,9 @@ void voice_update(Voice *voice, const Ue *ue, gboolean by_site)
     g_autoptr(GArray) others = g_array_sized_new(FALSE, FALSE, sizeof(int), cells);
     for (int cell = 0; cell < cells; cell++) {
         const Enb *enb = network_enb(network, cell);
+        gains[cell] = 0;
+        if (!enb->on || enb->carrier != ue->serving->carrier)
+            continue;
         gains[cell] =
             network->link_gain > 0 ? network->link_gain : from_db(-coupling_loss_db(enb, ue) - enb->prb_noise_dbm);
         if (cell != own)
@@ -91,7 +95,7 @@ void voice_update(Voice *voice, const Ue *ue, gboolean by_site)
     g_autoptr(GArray) old = voice->reaches;
     voice->reaches = reaches_new();
     add_site(voice, ue, own, by_site, old);
-    for (int i = 0; i < MIN(cells - 1, network->max_interferers); i++)
+    for (int i = 0; i < MIN((int)others->len, network->max_interferers); i++)
         add_site(voice, ue, g_array_index(others, int, i), by_site, old);
     for (guint i = 0; i < voice->reaches->len; i++)
         gains[g_array_index(voice->reaches, Reach, i).cell] = 0;

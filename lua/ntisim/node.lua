@@ -20,10 +20,17 @@ local MAX_BYTES = 1 << 40
 
 local function nowhere() end
 
+local function check_free()
+  if native.is_deciding() then
+    check.fail "a function that decides for the model cannot change the nodes; sim:after(0, ...) does that once it has"
+  end
+end
+
 local function settings_of(kind, keys, what)
+  check_free()
   local entries = settings.flatten(check.that(check.is_table(keys), keys, what, "a table"), nowhere)
   for _, entry in ipairs(entries) do
-    if entry.key == "traffic" then entry.key = "traffic.kind" end
+    if entry.key == "traffic" or entry.key == "uplink.traffic" then entry.key = entry.key .. ".kind" end
     if not entry.key:find(".", 1, true) then entry.key = kind:lower() .. "." .. entry.key end
     entry[1] = settings.value(entry, entry.given)
   end
@@ -45,16 +52,19 @@ local classes = { eNB = object.class("an eNB", { get = get, set = set }, fields)
 local ue_methods = { get = get, set = set }
 
 function ue_methods.send(self, bytes, direction)
+  check_free()
   check.outcome(native.send_bytes("UE", self.id, check.whole(bytes, "the number of bytes", 0, MAX_BYTES),
     direction ~= nil and check.name(direction, "the direction") or nil))
 end
 
 function ue_methods.attach(self, enb)
   check.that(classes.eNB.state(enb), enb, "the argument of attach", "an eNB")
+  check_free()
   check.outcome(native.attach("UE", self.id, "eNB", enb.id))
 end
 
 function ue_methods.remove(self)
+  check_free()
   check.outcome(native.remove_node("UE", self.id))
 end
 
@@ -68,6 +78,7 @@ local function object_for(kind, id)
   known[kind][id] = found
   return found
 end
+node.object = object_for
 
 ---@param kind "eNB"|"UE"
 ---@param keys? table

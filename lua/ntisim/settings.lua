@@ -3,6 +3,7 @@ local check = require "ntisim.check"
 local files = require "ntisim.files"
 local matrix = require "ntisim.matrix"
 local native = require "ntisim.native"
+local rules = require "ntisim.rules"
 local scheme = require "ntisim.scheme"
 
 local settings = {}
@@ -87,6 +88,40 @@ local function schemes_value(key, given)
   return native.schemes_value(table.concat(names, "+"), ntis)
 end
 
+local function numbers_value(key, given)
+  check.that(check.is_list(given) and #given > 0, given, key, "a list of numbers")
+  local texts = {}
+  for i, number in ipairs(given) do
+    check.that(check.is_finite(number), number, ("entry %d of %s"):format(i, key), "a number")
+    texts[i] = ("%.10g"):format(number)
+  end
+  return native.numbers_value(table.concat(texts, " "), given)
+end
+
+local SITE_NUMBERS = {
+  "x_m", "y_m", "azimuth_deg", "height_m", "power_dbm", "tilt_deg", "mechanical_tilt_deg", "frequency_ghz",
+}
+
+--- Its label has a hash of the rows, so that two lists of one length differ.
+local function sites_value(key, given)
+  check.that(check.is_list(given) and #given > 0, given, key, "a path, or a list of one row or more")
+  local rows, hash = {}, 0
+  for i, row in ipairs(given) do
+    check.that(check.is_table(row), row, ("row %d of %s"):format(i, key), "a table")
+    rows[i] = { carrier = row.carrier ~= nil and tostring(row.carrier) or nil }
+    local text = rows[i].carrier or ""
+    for place, name in ipairs(SITE_NUMBERS) do
+      local fits = check.is_finite(row[name]) or row[name] == nil and place > 2
+      rows[i][name] = check.that(fits, row[name], ("%s in row %d of %s"):format(name, i, key), "a number")
+      text = text .. (row[name] and (" %.9g"):format(row[name]) or " ")
+    end
+    for at = 1, #text do hash = (hash * 31 + text:byte(at)) % 0xfffffffb end
+  end
+  return native.sites_value(("%d rows %08x"):format(#rows, hash), rows)
+end
+
+local FROM_TABLE = { matrix = matrix_value, schemes = schemes_value, numbers = numbers_value, sites = sites_value }
+
 --- A native value. The registry judges plain ones and files later; what cannot be a value at all is refused here.
 ---@param entry ntisim.Entry
 ---@param given any
@@ -96,11 +131,10 @@ function settings.value(entry, given)
     return native.plain_value(given)
   end
   if files.unwrap(given) then return files.unwrap(given) end
-  local allowed, takes_matrix, takes_schemes = native.parameter(entry.key)
-  if not allowed then check.refuse(entry.origin, "%s", takes_matrix) end
-  if type(given) == "table" and (takes_matrix or takes_schemes) then
-    return blaming(entry, takes_matrix and matrix_value or schemes_value, entry.key, given)
-  end
+  local allowed, kind, takes_function = native.parameter(entry.key)
+  if not allowed then check.refuse(entry.origin, "%s", kind) end
+  if type(given) == "table" and kind then return blaming(entry, FROM_TABLE[kind], entry.key, given) end
+  if type(given) == "function" and takes_function then return rules.value(entry, given) end
   local in_sweep = entry.origin and check.is_list(given) and #given > 1 and " (several values go in sweep)" or ""
   check.refuse(entry.origin, "%s cannot be %s; it must be %s%s", entry.key, check.show(given), allowed, in_sweep)
 end

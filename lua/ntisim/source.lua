@@ -15,6 +15,21 @@ local function read(path)
   return file and file:read "a" or ""
 end
 
+--- The name with which the function that starts on that line is defined, if it has one.
+---@param file string
+---@param line integer
+---@return string?
+function source.function_name(file, line)
+  local count = 0
+  for text in (texts[file] or read(file)):gmatch "[^\n]*" do
+    count = count + 1
+    if count == line then
+      return text:match "^%s*local%s+function%s+([%w_]+)" or text:match "^%s*function%s+([%w_.]+)"
+        or text:match "^%s*local%s+([%w_]+)%s*=%s*function"
+    end
+  end
+end
+
 local function end_of_quoted(text, start)
   local stops, at = "[\\" .. text:sub(start, start) .. "]", start + 1
   while true do

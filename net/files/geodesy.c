@@ -30,13 +30,14 @@ static Vector between_m(Place from, Place to)
     return (Vector){b.x - a.x, b.y - a.y, b.z - a.z};
 }
 
-Offset place_offset(Place origin, Place place)
+PlaneOffset place_offset(Place origin, Place place)
 {
     Vector way = between_m(origin, place);
     double latitude = to_radians(origin.latitude_deg), longitude = to_radians(origin.longitude_deg);
     double outward_m = cos(longitude) * way.x + sin(longitude) * way.y;
-    return (Offset){cos(longitude) * way.y - sin(longitude) * way.x, cos(latitude) * way.z - sin(latitude) * outward_m,
-                    cos(latitude) * outward_m + sin(latitude) * way.z};
+    return (PlaneOffset){cos(longitude) * way.y - sin(longitude) * way.x,
+                         cos(latitude) * way.z - sin(latitude) * outward_m,
+                         cos(latitude) * outward_m + sin(latitude) * way.z};
 }
 
 double place_distance_m(Place a, Place b)

@@ -8,9 +8,9 @@ typedef struct {
 /* Along the axes of the plane that touches the ellipsoid at an origin. */
 typedef struct {
     double east_m, north_m, up_m;
-} Offset;
+} PlaneOffset;
 
-Offset place_offset(Place origin, Place place);
+PlaneOffset place_offset(Place origin, Place place);
 
 /* In a straight line, which at 250 km is 16 m shorter than the way over the surface. */
 double place_distance_m(Place a, Place b);

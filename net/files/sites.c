@@ -112,7 +112,7 @@ static gboolean project(const SiteRows *rows, Place origin, GError **error)
     double farthest_m = SITES_MAX_RANGE_M;
     for (guint i = 0; i < rows->cells->len; i++) {
         SiteCell *cell = cell_at(rows, i);
-        Offset offset = place_offset(origin, cell->place);
+        PlaneOffset offset = place_offset(origin, cell->place);
         cell->x_m = offset.east_m;
         cell->y_m = offset.north_m;
         double distance_m = hypot(hypot(offset.east_m, offset.north_m), offset.up_m);

@@ -114,9 +114,9 @@ static Value *default_doppler(const Params *params)
 }
 
 const ParamSpec CHANNEL_KEYS[] = {
-    {"channel.path_loss", .types = VALUE_TEXT | VALUE_NUMBER, .choices = PATH_LOSS_NAMES, .least = 0, .most = 400,
-     .derive = default_path_loss, NETWORK,
-     .help = "Path loss model, or one loss in dB for every link; 38.901 fading brings its own"},
+    {"channel.path_loss", .types = VALUE_TEXT | VALUE_NUMBER | VALUE_FUNCTION, .choices = PATH_LOSS_NAMES, .least = 0,
+     .most = 400, .derive = default_path_loss, NETWORK,
+     .help = "Path loss model, one loss in dB for every link, or a function of distance; 38.901 fading brings its own"},
     {"channel.environment", CHOICE(ENVIRONMENT_NAMES), .flags = PARAM_INSISTS, .initial = "large-city",
      .needs = {"channel.path_loss", "hata cost231"}, NETWORK, .help = "Surroundings, for Hata and COST 231"},
     {"channel.building_height_m", NUMBER(5, 50), .flags = PARAM_INSISTS, .initial = "5", RURAL, NETWORK,

@@ -9,6 +9,7 @@
 
 #define HEX .needs = {"layout.kind", "hex"}
 #define SHAPED .needs = {"layout.kind", "hex hall"}
+#define POPULATED .needs = {"layout.kind", "hex hall sites"}
 #define PLACE NUMBER(-1e8, 1e8), .flags = PARAM_NODE | PARAM_NODE_ONLY
 
 static Value *default_enb_antennas(const Params *params)
@@ -19,6 +20,11 @@ static Value *default_enb_antennas(const Params *params)
 static Value *default_gain(const Params *params)
 {
     return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).gain_dbi);
+}
+
+static Value *default_layout(const Params *params)
+{
+    return value_text(params_is_set(params, "layout.file") ? "sites" : "hex");
 }
 
 static Value *default_isd(const Params *params)
@@ -119,16 +125,16 @@ static Value *default_receiver(const Params *params)
 }
 
 const ParamSpec NODE_KEYS[] = {
-    {"layout.kind", CHOICE(LAYOUT_NAMES), .initial = "hex", NETWORK,
-     .help = "A hexagonal grid, only the nodes that setup adds, or an indoor hall of 12 sites"},
+    {"layout.kind", CHOICE(LAYOUT_NAMES), .derive = default_layout, NETWORK,
+     .help = "A hexagonal grid, only the nodes that setup adds, an indoor hall of 12 sites, or those of layout.file"},
     {"layout.rings", NUMBER(0, 12), .flags = PARAM_WHOLE, .initial = "2", HEX, NETWORK,
      .help = "Rings of sites around the central one"},
     {"layout.isd_m", NUMBER(10, 1e5), .derive = default_isd, SHAPED, NETWORK,
      .help = "Distance between neighbouring sites"},
-    {"layout.sectors", .types = VALUE_NUMBER, .choices = "1 3 6", .initial = "3", SHAPED, NETWORK,
-     .help = "Cells at each site, pointing at neighbouring sites"},
+    {"layout.sectors", .types = VALUE_NUMBER, .choices = "1 3 6", .initial = "3", POPULATED, NETWORK,
+     .help = "Cells at each site, pointing at neighbouring sites; in a site list, for each row without an azimuth"},
     {"layout.wrap_around", SWITCH, .initial = "true", HEX, NETWORK, .help = "Whether copies of the grid surround it"},
-    {"layout.min_distance_m", NUMBER(0, 1e5), .derive = default_min_distance, SHAPED, NETWORK,
+    {"layout.min_distance_m", NUMBER(0, 1e5), .derive = default_min_distance, POPULATED, NETWORK,
      .help = "Least ground distance from a UE to a site"},
 
     {"enb.x_m", PLACE, .initial = "0", .help = "Position, east"},
@@ -163,7 +169,7 @@ const ParamSpec NODE_KEYS[] = {
 
     {"ue.x_m", PLACE, .initial = "0", .help = "Position, east"},
     {"ue.y_m", PLACE, .initial = "0", .help = "Position, north"},
-    {"ue.per_cell", NUMBER(0, 1e4), .initial = "10", SHAPED, NETWORK,
+    {"ue.per_cell", NUMBER(0, 1e4), .initial = "10", POPULATED, NETWORK,
      .help = "UEs dropped for each cell; each attaches to its strongest"},
     {"ue.antennas", NUMBER(1, MAX_ANTENNAS), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_FIXED, .initial = "2",
      .help = "Receive antennas"},
@@ -171,8 +177,6 @@ const ParamSpec NODE_KEYS[] = {
      .help = "Receiver; only the irc ones use other cells' covariance. By default mmse in fh-ofdma, and with mcw one "
              "that cancels"},
     {"ue.speed_kmh", NUMBER(0, 1000), .flags = PARAM_NODE, .initial = "3", .help = "Speed, which gives the Doppler"},
-    {"ue.mobility", CHOICE("fixed"), .flags = PARAM_NODE, .initial = "fixed", NETWORK,
-     .help = "A fixed UE keeps its place, whatever its speed"},
     {"ue.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_ue_height, NETWORK,
      .help = "Antenna height; unless it is set, a UE indoors is on a random floor above that"},
     {"ue.indoor", SWITCH, .flags = PARAM_NODE, WITH_BUILDINGS,
@@ -190,7 +194,8 @@ const ParamSpec NODE_KEYS[] = {
     {"ue.mechanical_tilt_deg", TILT, .initial = "0", .help = "As for an eNB"},
     {"ue.azimuth_deg", NUMBER(-360, 360), .flags = PARAM_NODE,
      .help = "Compass bearing of the array's broadside; by default random, or in an SCME link its table's"},
-    {"ue.heading_deg", NUMBER(-360, 360), .flags = PARAM_NODE, WITH_RAYS,
-     .help = "Compass bearing of the UE's travel, for each ray's Doppler shift; by default random"},
+    {"ue.heading_deg", NUMBER(-360, 360), .flags = PARAM_NODE,
+     .help =
+         "Compass bearing of the UE's travel: of a straight move, and for each ray's Doppler shift; by default random"},
     {NULL},
 };

@@ -11,7 +11,7 @@ t.test("a wrong key, type or value is refused at its line, with what is allowed"
   declare 'drops = 2,\n["carrier.bandwidth_mhz"] = 7':refused("study.lua:3:", "1.4, 3, 5, 10, 15, 20")
   declare 'ue = { antennas = "2" }':refused("study.lua:2:", "a whole number from 1 to")
   declare "duration_s = 0 / 0":refused("study.lua:2:", "a number from")
-  declare "\nmac = { scheduler = function() end }":refused("study.lua:3:", "cannot be a function", "one of pf")
+  declare "\nmac = { combining = function() end }":refused("study.lua:3:", "cannot be a function", "one of ir")
   declare "ue = { speed_kmh = { 3, 30 } }":refused("study.lua:2:", "cannot be a list", "sweep")
   declare "ues = { antennas = 2 }":refused("study.lua:2:", "nearest is 'ue.antennas'")
   declare "uplink = {}":refused("study.lua:2:", "unknown parameter 'uplink'")

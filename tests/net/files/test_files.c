@@ -24,7 +24,7 @@ static void test_geodesics(void)
     /* Flinders Peak to Buninyong, the worked example of Vincenty's formulae in the GDA technical manual. */
     Place peak = {-(37 + 57 / 60.0 + 3.72030 / 3600), 144 + 25 / 60.0 + 29.52440 / 3600};
     Place town = {-(37 + 39 / 60.0 + 10.15610 / 3600), 143 + 55 / 60.0 + 35.38390 / 3600};
-    Offset offset = place_offset(peak, town);
+    PlaneOffset offset = place_offset(peak, town);
     assert_near(hypot(offset.east_m, offset.north_m), projected_m(54972.271), 0.01);
     assert_near(360 + to_degrees(atan2(offset.east_m, offset.north_m)), 306 + 52 / 60.0 + 5.37 / 3600, 1e-5);
     /* A degree along the equator, across the date line, and the first degree of a meridian. */

@@ -1,0 +1,45 @@
+/* What a cell lets one UE have of the band and of time, and at what power. */
+#pragma once
+
+#include "mac/csi.h"
+
+/* A cell that blanks leaves the first subframes of each period empty. Those that all such cells leave are protected. */
+enum { BLANKING_PERIOD = 8 };
+
+static inline gboolean subframe_is_among(int64_t subframe, int first_subframes)
+{
+    return subframe % BLANKING_PERIOD < first_subframes;
+}
+
+/* What the zones of one direction share. `air`, `scale` and what `setup` points to outlive it. */
+typedef struct Zoning Zoning;
+Zoning *zoning_new(const Air *air, const CqiScale *scale, const PhySetup *setup);
+void zoning_free(Zoning *zoning);
+
+/* All zeros is the whole band, always, at the usual power. */
+typedef struct {
+    Mask closed; /* groups */
+    int blank_subframes;
+    CsiMeter *meter; /* that looks only at the other groups; NULL if none is closed */
+
+    Zoning *zoning;           /* NULL unless some group has another power than the usual one */
+    float levels[MAX_GROUPS]; /* over that */
+    float reported_db;        /* the highest of them, which the UE's reports assume */
+} Zone;
+
+/* `levels` may be NULL. Each CQI speaks for `band_groups`. */
+Zone zone_make(Zoning *zoning, Mask groups, const float levels[], int band_groups);
+
+static inline float zone_level(const Zone *zone, int group)
+{
+    return zone->zoning ? zone->levels[group] : 1;
+}
+
+/* By how much a group falls short of what the reports assume. */
+static inline float zone_loss_db(const Zone *zone, int group)
+{
+    return zone->zoning ? zone->reported_db - 10 * log10f(zone->levels[group]) : 0;
+}
+
+/* A scheme of a codebook, at a group's power. It is good for this subframe. */
+const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme, int64_t subframe);
