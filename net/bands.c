@@ -82,6 +82,9 @@ gboolean band_plan_check(const Params *params, const Air *air, GError **error)
     if (mask && params_choice(params, "enb.reuse") != REUSE_NONE)
         return params_refuse(params, "enb.power_mask enb.reuse", error,
                              "a reuse brings its own mask, so a cell with a mask needs reuse = \"none\"");
+    if (air->subband_groups < 0 && (mask || params_choice(params, "enb.reuse") != REUSE_NONE))
+        return params_refuse(params, mask ? "enb.power_mask air" : "enb.reuse air", error,
+                             "a grant hops over the whole band, so no part of that can be set aside");
     if (mask && (int)((const GArray *)mask->object)->len > air->grid.prbs)
         return params_refuse(params, "enb.power_mask carrier.bandwidth_mhz", error,
                              "the mask has more numbers than the carrier's %d PRBs", air->grid.prbs);
