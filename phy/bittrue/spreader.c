@@ -155,7 +155,7 @@ void spreader_spread(Spreader *spreader, int codeword, Stream stream)
         Dft dft = g_array_index(plan->dfts, Dft, d);
         const int *positions = &g_array_index(plan->positions, int, dft.first);
         for (int i = 0; i < dft.size; i++)
-            spreader->buffer[i] = CMPLXF(stream.re[positions[i]], stream.im[positions[i]]);
+            spreader->buffer[i] = stream.re[positions[i]] + stream.im[positions[i]] * I;
         transform(spreader, FALSE, dft.size, 1, positions, stream);
     }
 }
@@ -170,7 +170,7 @@ void spreader_despread(Spreader *spreader, int codeword, Filter filter, Stream e
         for (int i = 0; i < dft.size; i++) {
             float weight = despread_weight(filter, sinr[positions[i]]);
             despread_add(&despread, weight, sinr[positions[i]]);
-            spreader->buffer[i] = CMPLXF(weight * estimates.re[positions[i]], weight * estimates.im[positions[i]]);
+            spreader->buffer[i] = weight * (estimates.re[positions[i]] + estimates.im[positions[i]] * I);
         }
         transform(spreader, TRUE, dft.size, despread_gain(&despread), positions, estimates);
         float common = despread_sinr(&despread);

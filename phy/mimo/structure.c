@@ -68,7 +68,7 @@ gboolean structure_find(Nti *nti, GError **error)
     }
     nti->conjugated &= used;
 
-    Mask sharing[NTI_MAX_SYMBOLS] = {0}, disturbing[NTI_MAX_SYMBOLS] = {0}, blocks[NTI_MAX_SYMBOLS];
+    Mask sharing[NTI_MAX_SYMBOLS] = {0}, disturbing[NTI_MAX_SYMBOLS] = {0}, blocks[NTI_MAX_SYMBOLS] = {0};
     for (int i = 0; i < nti->symbols; i++)
         for (int k = 0; k < nti->symbols; k++)
             if (units[i] & units[k]) {

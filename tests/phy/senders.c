@@ -104,6 +104,7 @@ void senders_free(Senders *senders)
 static void fill_codewords(Senders *senders, Transmission *transmission)
 {
     const Nti *nti = transmission->schemes[0];
+    g_assert(nti);
     int elements = spreading_elements(&senders->setup.grid, nti, senders->ether.subframe, transmission->prb_count);
     int qm = senders->uplink.qm;
     transmission->sent = mask_of_first(nti->codewords);

@@ -135,7 +135,7 @@ static double measured_over_claimed(Spreader *spreader, Filter filter, Random *r
     spreader_spread(spreader, 0, (Stream){re, im});
     for (int i = 0; i < ELEMENTS; i++) {
         sinr[i] = 0.5F + (float)(i % 5 * (i % 7));
-        double complex noise = random_complex_normal(random) / sqrt(sinr[i]);
+        double complex noise = random_complex_normal(random) / sqrtf(sinr[i]);
         re[i] += (float)creal(noise);
         im[i] += (float)cimag(noise);
     }
