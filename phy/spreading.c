@@ -79,9 +79,7 @@ static Rows find_rows(const Nti *nti, gboolean sounded)
 
 Rows spreading_rows(const Grid *grid, const Nti *nti, int64_t subframe)
 {
-    gboolean sounded = grid_has_csi_pilots(grid, subframe);
-    Rows rows = find_rows(nti, sounded);
-    return rows.symbols ? rows : (Rows){.symbols = data_symbols() & mask_of_first(GRID_SYMBOLS - sounded)};
+    return find_rows(nti, grid_has_csi_pilots(grid, subframe));
 }
 
 int spreading_elements(const Grid *grid, const Nti *nti, int64_t subframe, int prbs)

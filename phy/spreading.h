@@ -20,7 +20,7 @@ typedef struct {
     int cut_symbols, cut_units;
 } Rows;
 
-/* A scheme that no row fits gets all data symbols, and its units lie wherever there is room. */
+/* None, for a scheme that lasts too long. */
 Rows spreading_rows(const Grid *grid, const Nti *nti, int64_t subframe);
 
 /* Their elements on so many PRBs. */
