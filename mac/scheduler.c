@@ -51,20 +51,18 @@ static void reserve(Scheduler *scheduler, int users)
     scheduler->grants = g_renew(Grant, scheduler->grants, MIN(users, scheduler->mac->config.air.groups * MAX_SHARERS));
 }
 
-/* The groups that do not divide evenly, and the first place in the band, go round. */
+/* Each UE keeps its stretch of the band for a while, so that its neighbours learn what it does to them. Then the
+ * stretches move on, and with them the groups that do not divide evenly. */
 static void share_band(const Mac *mac, Plan *plan)
 {
-    int groups = mac->config.air.groups, askers = 0, turn = (int)(mac_subframe(mac) % MAX(plan->count, 1));
-    for (const Request *request = plan->requests; request < plan->requests + plan->count; request++) {
-        groups -= request->again_prbs > 0 ? mask_count(request->again_groups) : 0;
-        askers += request->again_prbs == 0 && request->usable;
-    }
-    for (int i = 0, place = 0; askers > 0 && i < plan->count; i++) {
-        Request *request = &plan->requests[(turn + i) % plan->count];
-        if (request->again_prbs > 0 || !request->usable)
-            continue;
-        request->growth->fair_groups = MAX(groups / askers + (place++ < groups % askers), 1);
-        request->waited_s *= 1 + 1e-3 * (plan->count - i) / plan->count;
+    enum { HELD_SUBFRAMES = 200 };
+    int groups = mac->config.air.groups, count = plan->count;
+    for (int place = 0, first = 0; place < count; place++) {
+        Growth *growth = plan->requests[(mac_subframe(mac) / HELD_SUBFRAMES + place) % count].growth;
+        int size = MAX(groups / count + (place < groups % count), 1);
+        growth->fair_groups = size;
+        growth->foreign = count <= groups ? ~(mask_of_first(size) << first) : 0;
+        first += size;
     }
 }
 

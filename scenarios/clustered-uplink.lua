@@ -36,7 +36,7 @@ for _, row in ipairs { { "classical", "stbc-fstd" }, { "improved", "stbc-fstd-im
     mimo = { mode = row[2] },
     mac = { mcs = 8, max_transmissions = 1 },
     enb = { antennas = 4, spacing_wavelengths = 10, receiver = "mmse" },
-    ue = { antennas = 4, spacing_wavelengths = 0.5, speed_kmh = 30 },
+    ue = { tx_antennas = 4, spacing_wavelengths = 0.5, speed_kmh = 30 },
     channel = { fading = "scme-urban-macro" },
     phy = { decoder = "linear-log-map", iterations = 8 },
   }
