@@ -216,6 +216,15 @@ static gboolean check_pilots(const Params *params, const CodebookRules *rules, G
                                                    rules->antennas);
 }
 
+static gboolean check_spreading(const Params *params, const Grid *grid, const GPtrArray *schemes, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    for (guint i = 0; i < schemes->len; i++)
+        if (!spreading_check(grid, schemes->pdata[i], &cause))
+            return params_refuse(params, "mimo.mode direction", error, "%s", cause->message);
+    return TRUE;
+}
+
 Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error)
 {
@@ -242,6 +251,7 @@ Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int tra
         return NULL;
     g_autoptr(GPtrArray) schemes = schemes_for(params, &rules, receivers, error);
     if (!schemes || (allowed && !check_restriction(params, allowed, schemes, error)) ||
+        (mac && mac->air.grid.uplink && !check_spreading(params, &mac->air.grid, schemes, error)) ||
         (!config_is_lte(params) && !config_keep_capable(params, rules.air, schemes, error)) ||
         (mac && config_is_lte(params) && !is_uplink(params) &&
          (!check_pilots(params, &rules, error) || !plan_beams(params, mac, receivers, &rules, error))))

@@ -168,9 +168,13 @@ gboolean config_check_radio(const Params *params, GError **error)
     if (mac.mcs[0] >= mac.air.mcs_count)
         return params_refuse(params, "mac.mcs mac.max_modulation air", error, "here the MCS is from 0 to %d",
                              mac.air.mcs_count - 1);
-    if (params_choice(params, "phy.domain") == DOMAIN_TIME && params_choice(params, "phy.model") != PHY_BIT_TRUE &&
-        params_number(params, "phy.audit") == 0)
+    gboolean decodes = params_choice(params, "phy.model") == PHY_BIT_TRUE || params_number(params, "phy.audit") > 0;
+    if (params_choice(params, "phy.domain") == DOMAIN_TIME && !decodes)
         return params_refuse(params, "phy.domain phy.model", error, "only the bit-true PHY has a time domain");
+    if ((params_choice(params, "phy.decoder") != DECODER_MAX_LOG || params_int(params, "phy.iterations") != 8) &&
+        !decodes)
+        return params_refuse(params, "phy.decoder phy.iterations phy.model", error,
+                             "only the bit-true PHY has a decoder");
     g_autoptr(Codebook) codebook = config_codebook(params, params_int(params, transmit_antennas_key(params)),
                                                    params_int(params, receive_antennas_key(params)), error);
     return codebook != NULL;

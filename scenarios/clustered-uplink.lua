@@ -24,7 +24,7 @@ for _, row in ipairs(WAVEFORMS) do
 end
 
 -- Their Figure 5 and Table I. One DFT over both clusters. MCS 8 on 10 PRBs is QPSK at rate 0.49.
-local SNRS_DB = { -7, -6, -5, -4, -3, -2, -1 }
+local SNRS_DB = { -5, -4, -3, -2, -1, 0 }
 for _, row in ipairs { { "classical", "stbc-fstd" }, { "improved", "stbc-fstd-improved" } } do
   ntisim.link {
     name = "bler-" .. row[1],

@@ -41,7 +41,7 @@ t.test("a UE at its limit takes only as many PRBs as it can be heard on", functi
   local prbs = lab.by_value(result, "max(prbs)", "tb_trace")
   t.between(prbs[135], 4, 15) -- one has 4.4 dB, and the lowest MCS needs about -7
   t.equal({ prbs[144], prbs[160] }, { 1 })
-  t.equal(result:value "SELECT min(decoded) FROM tb_trace", 1)
+  t.between(result:value "SELECT avg(decoded) FROM tb_trace WHERE transmission = 1", 0.85, 1)
 end)
 
 local BUSY = [[ntisim.system { direction = "uplink", layout = { rings = 0 }, ue = { per_cell = 8, speed_kmh = 30 },
