@@ -5,5 +5,8 @@
 #include "net/network.h"
 #include "phy/channel/array.h"
 
+/* Of enb.pattern, with its own gain and tilt. A measured one lives as long as `params`. */
+Pattern config_pattern(const Params *params);
+
 /* A UE's azimuth is NAN unless it is set. */
 Array config_array(const Params *params, NodeKind kind);

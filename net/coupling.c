@@ -220,6 +220,13 @@ gboolean coupling_keeps_uplink_fading(const Enb *enb, const Ue *ue)
     return !has_rays(ue->node.network) || coupling_of(enb, ue)->uplink_fading;
 }
 
+Fading *coupling_carry_on(const Ue *ue, Fading *fading, const Fading *earlier)
+{
+    if (ue->course.has_moved)
+        fading_carry_on(fading, earlier, ue->wavelengths);
+    return fading;
+}
+
 static FadingModel *new_uplink_model(const Network *network, int receivers, int transmitters)
 {
     FadingConfig config = network->sides[UPLINK]->fading;

@@ -30,6 +30,9 @@ Fading *coupling_new_uplink_fading(const Enb *enb, const Ue *ue, int transmitter
 
 gboolean coupling_keeps_uplink_fading(const Enb *enb, const Ue *ue);
 
+/* For a UE that is on the move, makes a new fading go on from the one that no longer holds. Returns the new one. */
+Fading *coupling_carry_on(const Ue *ue, Fading *fading, const Fading *earlier);
+
 /* What ue:get knows of the UE's surroundings, and of its link to its cell. A new reference, or NULL
  * for a fact that this UE lacks. */
 gboolean coupling_is_fact(const char *key);

@@ -18,10 +18,12 @@ gboolean downlink_join(Ue *ue, Enb *enb, GError **error)
 static Fading *fading_from(int transmitter, Ue *ue, Scene *old)
 {
     const Enb *enb = network_enb(ue->node.network, transmitter);
-    for (int i = -1; coupling_keeps_fading(enb, ue) && i < old->interferer_count; i++) {
+    for (int i = -1; i < old->interferer_count; i++) {
         Path *path = i < 0 ? &old->serving : &old->interferers[i];
-        if (path->fading && path->transmitter == transmitter)
-            return g_steal_pointer(&path->fading);
+        if (!path->fading || path->transmitter != transmitter)
+            continue;
+        return coupling_keeps_fading(enb, ue) ? g_steal_pointer(&path->fading)
+                                              : coupling_carry_on(ue, coupling_new_fading(enb, ue), path->fading);
     }
     return coupling_new_fading(enb, ue);
 }

@@ -49,12 +49,15 @@ const Reach *voice_reach(const Voice *voice, int cell)
 static void add_reach(Voice *voice, const Ue *ue, int cell, GArray *old)
 {
     const Enb *enb = network_enb(ue->node.network, cell);
-    Reach *kept = coupling_keeps_uplink_fading(enb, ue) ? find(old, cell) : NULL, reach = {.cell = cell};
+    Reach *earlier = find(old, cell), *kept = coupling_keeps_uplink_fading(enb, ue) ? earlier : NULL,
+          reach = {.cell = cell};
     if (find(voice->reaches, cell))
         return;
     reach.extra_loss_db = kept ? kept->extra_loss_db : 0;
     reach.fading = kept ? g_steal_pointer(&kept->fading)
                         : coupling_new_uplink_fading(enb, ue, voice->antennas, &reach.extra_loss_db);
+    if (earlier && !kept)
+        coupling_carry_on(ue, reach.fading, earlier->fading);
     reach.gain = g_array_index(voice->white_gains, double, cell) * from_db(-reach.extra_loss_db);
     g_array_append_val(voice->reaches, reach);
 }

@@ -9,8 +9,8 @@ CREATE TABLE all_transfers (
 ) WITHOUT ROWID;
 
 CREATE VIEW transfers AS
-SELECT experiment, point, drop_index, time_s, direction, cell, ue, kind, arrival_s, bits, delivered_bits, outcome,
-       delay_ms, throughput_mbps, measured
+SELECT experiment, point, drop_index, time_s, direction, cell, ue, all_transfers.kind AS kind, arrival_s, bits,
+       delivered_bits, outcome, delay_ms, throughput_mbps, measured
 FROM points JOIN all_transfers USING (point_id) ORDER BY point_id, drop_index, row_index;
 
 -- Histograms, to three digits, of the delays and of the rates of files. The percentiles of summary come from these.

@@ -1,4 +1,5 @@
 /* The keys of the layout, the eNBs and the UEs. */
+#include "net/antennas.h"
 #include "net/codebooks.h"
 #include "net/keys/channel.h"
 #include "net/keys/keys.h"
@@ -19,7 +20,7 @@ static Value *default_enb_antennas(const Params *params)
 
 static Value *default_gain(const Params *params)
 {
-    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).gain_dbi);
+    return value_number(config_pattern(params).gain_dbi);
 }
 
 static Value *default_layout(const Params *params)
@@ -109,7 +110,7 @@ FOR_BOTH(Value *, default_row_spacing)
 
 static Value *default_tilt(const Params *params)
 {
-    return value_number(pattern_of_kind(params_choice(params, "enb.pattern")).tilt_deg);
+    return value_number(config_pattern(params).tilt_deg);
 }
 
 #define SPACING NUMBER(0.01, 1000), .flags = PARAM_NODE
@@ -148,8 +149,8 @@ const ParamSpec NODE_KEYS[] = {
      .help = "Power of all antennas together, with every PRB in use"},
     {"enb.height_m", NUMBER(0, 1e5), .flags = PARAM_NODE, .derive = default_enb_height, NETWORK,
      .help = "Antenna height; a 38.901 path loss brings its own"},
-    {"enb.pattern", CHOICE(PATTERN_NAMES), .flags = PARAM_NODE, .initial = "3gpp-2d", NETWORK,
-     .help = "Antenna pattern; 38.901 is that of one element"},
+    {"enb.pattern", .types = VALUE_TEXT | VALUE_PATTERN, .choices = PATTERN_NAMES, .flags = PARAM_NODE,
+     .initial = "3gpp-2d", NETWORK, .help = "Antenna pattern; 38.901 is that of one element"},
     {"enb.gain_dbi", NUMBER(-50, 60), .flags = PARAM_NODE, .derive = default_gain, NETWORK,
      .help = "Peak antenna gain; by default the pattern's"},
     {"enb.polarisation", POLARISED, .alien = enb_unless_pairs,
@@ -163,8 +164,8 @@ const ParamSpec NODE_KEYS[] = {
      NETWORK, .help = "Elements in a column behind each antenna, each with the pattern and its gain"},
     {"enb.element_spacing_wavelengths", SPACING, .initial = "0.5", OF_ELEMENTS, NETWORK,
      .help = "Distance between the elements of a column"},
-    {"enb.tilt_deg", TILT, .derive = default_tilt, .needs = {"enb.pattern", "3gpp-3d " ELEMENT_NAMES},
-     .help = "Electrical downtilt, of the 3D pattern or of a column of elements; by default the pattern's"},
+    {"enb.tilt_deg", TILT, .derive = default_tilt, .needs = {"enb.pattern", "3gpp-3d " ELEMENT_NAMES " file"},
+     .help = "Electrical downtilt, of a 3D or measured pattern or of a column of elements; by default the pattern's"},
     {"enb.mechanical_tilt_deg", TILT, .initial = "0", .help = "Downtilt of the whole array, which lifts its back"},
 
     {"ue.x_m", PLACE, .initial = "0", .help = "Position, east"},

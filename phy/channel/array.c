@@ -9,9 +9,9 @@ gboolean array_equal(const Array *a, const Array *b)
     return panel_ports(a->panel) == panel_ports(b->panel) && a->panel.rows == b->panel.rows &&
            a->polarisation == b->polarisation && a->spacing == b->spacing && a->row_spacing == b->row_spacing &&
            a->elements == b->elements && a->element_spacing == b->element_spacing &&
-           a->pattern.kind == b->pattern.kind && a->pattern.gain_dbi == b->pattern.gain_dbi &&
-           a->pattern.tilt_deg == b->pattern.tilt_deg && a->azimuth_deg == b->azimuth_deg &&
-           a->mechanical_tilt_deg == b->mechanical_tilt_deg;
+           a->pattern.kind == b->pattern.kind && a->pattern.shape.data == b->pattern.shape.data &&
+           a->pattern.gain_dbi == b->pattern.gain_dbi && a->pattern.tilt_deg == b->pattern.tilt_deg &&
+           a->azimuth_deg == b->azimuth_deg && a->mechanical_tilt_deg == b->mechanical_tilt_deg;
 }
 
 Array array_with_ports(const Array *array, int ports)

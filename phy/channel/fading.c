@@ -33,6 +33,7 @@ struct Fading {
     const double *delay_ns;
     int64_t knot_index[KNOTS];
     float *knots[KNOTS];
+    double *leads; /* the turns that have been added to the phase of each ray and tap, or NULL */
     float storage[];
 };
 
@@ -187,8 +188,35 @@ Fading *fading_new(const FadingModel *model, Random *random)
     return fading_along(model, &geometry, random);
 }
 
+static void turn_ray(const Waves *waves, float *weights, int ray, int tap, double complex turn)
+{
+    for (int slants = 0; slants < waves->receiver.slants * waves->transmitter.slants; slants++) {
+        float *parts = weights + ray * waves_set_size(waves) + 2 * slants * waves->taps + tap;
+        double complex weight = (parts[0] + parts[waves->taps] * I) * turn;
+        parts[0] = (float)creal(weight);
+        parts[waves->taps] = (float)cimag(weight);
+    }
+}
+
+void fading_carry_on(Fading *fading, const Fading *earlier, double wavelengths)
+{
+    const Waves *waves = &fading->waves;
+    if (waves->taps != earlier->waves.taps || waves->rays != earlier->waves.rays)
+        return;
+    float *weights = fading->storage + (waves->weights - fading->storage);
+    fading->leads = g_new(double, waves->rays * waves->taps);
+    for (int i = 0; i < waves->rays * waves->taps; i++) {
+        double lead = (earlier->leads ? earlier->leads[i] : 0) +
+                      ((double)earlier->waves.cosines[i] - waves->cosines[i]) * wavelengths;
+        fading->leads[i] = lead - floor(lead);
+        turn_ray(waves, weights, i / waves->taps, i % waves->taps, phasor(fading->leads[i]));
+    }
+}
+
 void fading_free(Fading *fading)
 {
+    if (fading)
+        g_free(fading->leads);
     g_free(fading);
 }
 

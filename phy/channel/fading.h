@@ -31,6 +31,9 @@ typedef struct Fading Fading;
 Fading *fading_new(const FadingModel *model, Random *random);
 /* Of a spatial model. Each array has as many ports as the model has antennas at that end. */
 Fading *fading_along(const FadingModel *model, const Geometry *geometry, Random *random);
+/* Of a new fading along rays, whose UE has moved a little since `earlier` was made: each ray goes on from the phase
+ * that it had there after so many wavelengths. That cannot be where the number of rays has changed. */
+void fading_carry_on(Fading *fading, const Fading *earlier, double wavelengths);
 void fading_free(Fading *fading);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fading, fading_free)
 

@@ -4,7 +4,11 @@
 
 Pattern pattern_of_kind(PatternKind kind)
 {
-    return (Pattern){kind, kind == PATTERN_OMNI ? 0 : kind == PATTERN_38901 ? 8 : 14, kind == PATTERN_3GPP_3D ? 15 : 0};
+    return (Pattern){kind,
+                     kind == PATTERN_OMNI    ? 0
+                     : kind == PATTERN_38901 ? 8
+                                             : 14,
+                     .tilt_deg = kind == PATTERN_3GPP_3D ? 15 : 0};
 }
 
 static double parabola_db(double off_deg, double beamwidth_deg, double floor_db)
@@ -25,6 +29,8 @@ double pattern_gain_dbi(const Pattern *pattern, double clockwise_deg, double dow
                fmin(parabola_db(off_deg, 70, 25) + parabola_db(down_deg - pattern->tilt_deg, 10, 20), 25);
     case PATTERN_38901:
         return pattern->gain_dbi - fmin(parabola_db(off_deg, 65, 30) + parabola_db(down_deg, 65, 30), 30);
+    case PATTERN_MEASURED:
+        return pattern->gain_dbi + pattern->shape.gain_db(pattern->shape.data, off_deg, down_deg - pattern->tilt_deg);
     default:
         return pattern->gain_dbi;
     }
