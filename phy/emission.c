@@ -28,8 +28,48 @@ void emission_free(Emission *emission)
     if (!emission)
         return;
     free(emission->covariance);
+    matrix_free(emission->virtual_antennas);
     g_ptr_array_unref(emission->transmissions);
     g_free(emission);
+}
+
+static void add_everywhere(Plane *plane, float value)
+{
+    for (int point = 0; point < PLANE_POINTS; point++)
+        plane->at[point] += value;
+}
+
+static void add_to_ports(Emission *emission, float power)
+{
+    for (int port = 0; port < emission->ports; port++)
+        add_everywhere(&emission->covariance[port * (emission->antennas + 1)], power / (float)emission->ports);
+    add_everywhere(emission->power, power);
+    emission->active = TRUE;
+}
+
+void emission_lay_out(Emission *emission, const Grid *grid, Isa isa, RandomKey key)
+{
+    if (grid->layout == LAYOUT_LTE)
+        return;
+    g_assert(emission->points == 1 && emission->ports == 0);
+    emission->ports = grid_cell_ports(grid, emission->antennas);
+    emission->units = grid->prbs;
+    emission->unit_power = (float)layout_powers(grid, emission->antennas).unit;
+    emission->kernels = ISA_PICK(isa, plane_kernels);
+    Random random = random_stream(key, RANDOM_FILLER, random_pair(emission->cells[0], UINT32_MAX)); /* of no TTI */
+    if (grid->layout == LAYOUT_HOPPING && emission->antennas > 1)
+        emission->virtual_antennas = layout_virtual_antennas(emission->antennas, &random);
+    emission_clear(emission);
+}
+
+int emission_used_prbs(const Emission *emission, int point, const Grid *grid)
+{
+    int used = 0;
+    for (int prb = 0; !emission->ports && prb < grid->prbs; prb++)
+        used += emission->power[point].at[prb] > 0;
+    for (guint i = 0; emission->ports && i < emission->transmissions->len; i++)
+        used += ((const Transmission *)emission->transmissions->pdata[i])->prb_count;
+    return used;
 }
 
 void emission_clear(Emission *emission)
@@ -38,6 +78,8 @@ void emission_clear(Emission *emission)
         memset(emission->covariance, 0, plane_count(emission) * sizeof(Plane));
     emission->active = emission->shared = emission->coherent = FALSE;
     g_ptr_array_set_size(emission->transmissions, 0);
+    if (emission->ports)
+        add_to_ports(emission, 1 - (float)emission->units * emission->unit_power);
 }
 
 static void add_covariance(Emission *emission, int prb, int first_point, int n, const float covariance[])
@@ -52,10 +94,26 @@ static void add_covariance(Emission *emission, int prb, int first_point, int n, 
     }
 }
 
+static void add_mean(Emission *emission, const Transmission *transmission)
+{
+    const Nti *nti = transmission->schemes[0];
+    int n = nti->antennas;
+    FOR_EACH_BIT (codeword, transmission->sent)
+        for (int i = 0; i < n * n; i++) {
+            float value =
+                (float)transmission->prb_count * emission->unit_power * nti->covariances[codeword * n * n + i];
+            add_everywhere(&emission->covariance[i / n * emission->antennas + i % n], value);
+            if (i % (n + 1) == 0)
+                add_everywhere(emission->power, value);
+        }
+}
+
 void emission_add(Emission *emission, const Transmission *transmission)
 {
     int n = transmission->schemes[0]->antennas;
-    for (int i = 0; i < transmission->prb_count; i++) {
+    if (emission->ports)
+        add_mean(emission, transmission);
+    for (int i = 0; !emission->ports && i < transmission->prb_count; i++) {
         int prb = transmission->prbs[i];
         for (int point = 0; point < emission->points; point++)
             emission->shared |= emission->power[point].at[prb] > 0;
@@ -71,6 +129,10 @@ void emission_add(Emission *emission, const Transmission *transmission)
 void emission_fill(Emission *emission)
 {
     emission_clear(emission);
+    if (emission->ports) {
+        add_to_ports(emission, (float)emission->units * emission->unit_power);
+        return;
+    }
     for (int point = 0; point < emission->points; point++)
         for (int prb = 0; prb < MAX_PRBS; prb++) {
             for (int a = emission->first_antennas[point]; a < emission->first_antennas[point + 1]; a++)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/planes.h"
+#include "phy/layouts.h"
 #include "phy/transmission.h"
 
 enum { MAX_POINTS = 6 };
@@ -18,6 +19,12 @@ typedef struct {
     Plane *covariance; /* across antennas, packed (core/planes.h) */
     Plane *power;      /* for each point, the trace over its antennas */
     GPtrArray *transmissions;
+
+    /* Of a cell that is laid out. */
+    int ports, units;
+    float unit_power;
+    Matrix *virtual_antennas; /* which then take the antennas' place in channels and covariances; or NULL */
+    const PlaneKernels *kernels;
 } Emission;
 
 static inline int emission_point_antennas(const Emission *emission, int point)
@@ -38,6 +45,13 @@ static inline int emission_point_of(const Emission *emission, int cell)
 Emission *emission_new(int points, const int cells[], const int antennas[]);
 void emission_free(Emission *emission);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Emission, emission_free)
+
+/* For a new emission; it does nothing in LTE. In other layouts a neighbour's element may meet any of this cell's, so
+ * every point of a plane holds their mean, with the pilots and the control that it always sends. */
+void emission_lay_out(Emission *emission, const Grid *grid, Isa isa, RandomKey key);
+
+/* Those of the grid's PRBs on which a point sends data. */
+int emission_used_prbs(const Emission *emission, int point, const Grid *grid);
 
 void emission_clear(Emission *emission);
 /* The transmission must last until the next emission_clear. */

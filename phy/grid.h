@@ -47,6 +47,12 @@ static inline int grid_subcarriers(const Grid *grid)
     return grid->layout ? grid->subcarriers : grid->prbs * PRB_SUBCARRIERS;
 }
 
+/* A receiver takes the carrier in bands as wide as a PRB. In LTE they are the PRBs. */
+static inline int grid_bands(const Grid *grid)
+{
+    return grid_subcarriers(grid) / PRB_SUBCARRIERS;
+}
+
 /* A cell with more antennas than ports sends each port from one antenna, at even steps along the array. In other
  * layouts than LTE's, the ports are the first antennas. */
 static inline int grid_cell_ports(const Grid *grid, int antennas)

@@ -49,4 +49,4 @@ static inline void phy_free(Phy *phy)
 /* The order of successive cancellation, for both PHYs. `attempt` tries one codeword while those in `present` are still
  * on the air, and says whether it decoded. Returns those that did. */
 typedef gboolean (*Attempt)(void *data, int codeword, Mask present);
-Mask phy_decode_in_turn(Mask sent, gboolean cancels, Attempt attempt, void *data);
+Mask phy_decode_in_turn(const Transmission *transmission, gboolean cancels, Attempt attempt, void *data);

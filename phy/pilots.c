@@ -15,6 +15,18 @@ PilotPattern pilots_cell_pattern(int port)
     return pattern;
 }
 
+PilotPattern pilots_comb_pattern(const Combs *combs, int port, Window window)
+{
+    PilotPattern pattern = {.spread = 1, .prbs = window.count, .period = combs->period};
+    for (int symbol = 0; symbol < LAYOUT_SYMBOLS; symbol++) {
+        uint64_t elements = combs->elements[port][symbol];
+        pattern.elements[symbol] =
+            (elements | elements << combs->period) >> window.first * PRB_SUBCARRIERS % combs->period &
+            mask_of_first(combs->period);
+    }
+    return pattern;
+}
+
 PilotPattern pilots_csi_pattern(const Grid *grid)
 {
     return (PilotPattern){.elements[9] = 1U << 11, .spread = 1, .prbs = MIN(grid->prbs, CSI_WINDOW_PRBS)};

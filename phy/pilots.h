@@ -1,16 +1,19 @@
 /* Pilot patterns as data, and those of LTE's ports (TS 36.211 6.10 and 5.5). */
 #pragma once
 
+#include "phy/layouts.h"
 #include "phy/transmission.h"
 
-enum { WINDOW_PRBS = 3, COVER_LENGTH = 4, UPLINK_PORTS = 4 };
+/* The other layouts have sparser pilots than LTE, and so a wider window. */
+enum { WINDOW_PRBS = 3, WIDE_WINDOW_PRBS = 5, COVER_LENGTH = 4, UPLINK_PORTS = 4 };
 
 /* All that an estimator needs to know of one port's pilots. */
 typedef struct {
-    uint16_t elements[GRID_SYMBOLS]; /* bit k stands for subcarrier k of each PRB */
+    uint32_t elements[GRID_SYMBOLS]; /* bit k stands for subcarrier k of each period, from the window's start */
     uint8_t spread; /* ports that may share them under Walsh covers: 1, 2 or 4. In the uplink, UEs: 1 or 2 */
     uint8_t shifts; /* in the uplink, the ports of one UE that share them under even cyclic shifts: 1, 2 or 4; else 0 */
     uint16_t prbs;  /* in the window that an estimate draws on */
+    uint32_t period; /* in subcarriers; 0 stands for a PRB */
 } PilotPattern;
 
 /* The sign of a cover on a port's pilot, by its place among them in time and, across PRBs, in frequency. Covers run
@@ -25,13 +28,29 @@ typedef struct {
     int first, count;
 } Window;
 
+static inline int pilots_cell_window_prbs(const Grid *grid)
+{
+    return grid->layout ? WIDE_WINDOW_PRBS : WINDOW_PRBS;
+}
+
 /* Of a cell's pilots: it is centred, except at the edges of the carrier. */
 static inline Window pilots_cell_window(const Grid *grid, int prb)
 {
-    return (Window){CLAMP(prb - 1, 0, grid->prbs - WINDOW_PRBS), WINDOW_PRBS};
+    int count = pilots_cell_window_prbs(grid);
+    return (Window){CLAMP(prb - count / 2, 0, grid_bands(grid) - count), count};
 }
 
 PilotPattern pilots_cell_pattern(int port);
+PilotPattern pilots_comb_pattern(const Combs *combs, int port, Window window);
+
+/* Bit k stands for subcarrier k of the PRB at `position` in the window. */
+static inline unsigned pilots_in_prb(const PilotPattern *pattern, int symbol, int position)
+{
+    uint64_t elements = pattern->elements[symbol];
+    if (pattern->period)
+        elements = (elements | elements << pattern->period) >> position * PRB_SUBCARRIERS % pattern->period;
+    return elements & mask_of_first(PRB_SUBCARRIERS);
+}
 
 /* One port of CSI-RS, with its pair of elements taken as one. */
 PilotPattern pilots_csi_pattern(const Grid *grid);

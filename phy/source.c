@@ -62,10 +62,30 @@ static void add_further_rows(const Source *source, Moment moment, Frequencies *f
     }
 }
 
+/* Only the ports ever send, so the other columns stay empty. */
+static void see_virtual_antennas(const Source *source, const Plane physical[], int points, Plane channel[])
+{
+    const Emission *emission = source->emission;
+    int n = emission->antennas;
+    for (int row = 0; row < source->scene->antennas * n; row += n) {
+        for (int port = 0; port < emission->ports; port++)
+            for (int a = 0; a < n; a++)
+                emission->kernels->accumulate_complex(physical + 2 * (row + a),
+                                                      (float complex)MATRIX_AT(emission->virtual_antennas, a, port),
+                                                      a == 0, points, channel + 2 * (row + port));
+        memset(channel + 2 * (row + emission->ports), 0, 2 * (n - emission->ports) * sizeof(Plane));
+    }
+}
+
 void source_response(const Source *source, double later_s, Frequencies *frequencies, Plane scratch[], Plane channel[])
 {
     int receivers = source->scene->antennas;
     Moment moment = scene_path_moment(source->scene, source->path[0], later_s);
+    if (source->emission->virtual_antennas) {
+        fading_response(source->path[0]->fading, moment, frequencies, source->amplitudes[0], scratch);
+        see_virtual_antennas(source, scratch, frequencies->points, channel);
+        return;
+    }
     if (source->scene->points > 1)
         add_further_rows(source, moment, frequencies, channel);
     for (int i = 0; i < source->paths; i++) {

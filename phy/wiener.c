@@ -6,17 +6,22 @@
 
 enum { STEP_DB = 2, LEAST_DB = -30, MOST_DB = 50, DOPPLER_STEPS_PER_OCTAVE = 4 };
 
+/* Where pilots move, a loss is the mean over so many TTIs. */
+enum { TYPICAL_TTIS = 6 };
+
 typedef struct {
     const FadingModel *model;
     int16_t sinr_step, doppler_step; /* the Doppler's is 0 for none */
     int32_t position;
     PilotPattern pattern;
 } Key;
+G_STATIC_ASSERT(sizeof(Key) == offsetof(Key, pattern.period) + sizeof(uint32_t)); /* it is compared as bytes */
 
 struct Wiener {
     Grid grid;
     GHashTable *filters;
-    PilotPattern cell_patterns[MAX_CELL_PORTS];
+    int ttis;
+    PilotPattern cell_patterns[MAX_CELL_PORTS][TYPICAL_TTIS * MAX_CELL_PORTS]; /* by ports less 1; by TTI and port */
 };
 
 static guint hash_key(const void *data)
@@ -33,12 +38,23 @@ static gboolean same_key(const void *a, const void *b)
     return memcmp(a, b, sizeof(Key)) == 0;
 }
 
+static PilotPattern typical_pattern(Grid grid, int ports, int tti, int port)
+{
+    if (grid.layout == LAYOUT_LTE)
+        return pilots_cell_pattern(port);
+    grid.cell_ports = ports;
+    Combs combs = layout_combs(&grid, ports, 0, tti);
+    return pilots_comb_pattern(&combs, port, (Window){tti, WIDE_WINDOW_PRBS});
+}
+
 Wiener *wiener_new(Grid grid)
 {
     Wiener *wiener = g_new(Wiener, 1);
     *wiener = (Wiener){.grid = grid, .filters = g_hash_table_new_full(hash_key, same_key, g_free, g_free)};
-    for (int port = 0; port < MAX_CELL_PORTS; port++)
-        wiener->cell_patterns[port] = pilots_cell_pattern(port);
+    wiener->ttis = grid.layout ? TYPICAL_TTIS : 1;
+    for (int ports = 1; ports <= MAX_CELL_PORTS; ports++)
+        for (int i = 0; i < wiener->ttis * ports; i++)
+            wiener->cell_patterns[ports - 1][i] = typical_pattern(grid, ports, i / ports, i % ports);
     return wiener;
 }
 
@@ -53,7 +69,7 @@ static void place_pilots(const PilotPattern *pattern, WienerFilter *filter)
 {
     for (int symbol = 0, in_time = 0; symbol < GRID_SYMBOLS; in_time += pattern->elements[symbol++] != 0)
         for (int k = 0, in_frequency = 0; k < pattern->prbs * PRB_SUBCARRIERS; k++)
-            if (pattern->elements[symbol] >> k % PRB_SUBCARRIERS & 1) {
+            if (pilots_in_prb(pattern, symbol, k / PRB_SUBCARRIERS) >> k % PRB_SUBCARRIERS & 1) {
                 g_assert(filter->pilots < WINDOW_PILOTS);
                 filter->places[filter->pilots++] = (PilotPlace){symbol, k, in_time, in_frequency++};
             }
@@ -64,8 +80,8 @@ static Matrix *correlations(const Grid *grid, const Key *key)
 {
     double doppler_hz = key->doppler_step ? exp2((double)(key->doppler_step - 1) / DOPPLER_STEPS_PER_OCTAVE) : 0;
     int span = key->pattern.prbs * PRB_SUBCARRIERS;
-    Matrix *table = matrix_new(GRID_SYMBOLS, 2 * span);
-    for (int symbols = 0; symbols < GRID_SYMBOLS; symbols++)
+    Matrix *table = matrix_new(grid_symbols(grid), 2 * span);
+    for (int symbols = 0; symbols < table->rows; symbols++)
         for (int k = -span; k < span; k++)
             MATRIX_AT(table, symbols, span + k) =
                 fading_model_correlation(key->model, k * grid->subcarrier_mhz, symbols * grid->symbol_s * doppler_hz);
@@ -113,9 +129,9 @@ static Matrix *covariance_of_pilots(const Matrix *table, const WienerFilter *fil
 static void find_errors(const Grid *grid, const Matrix *weights, const Matrix *to_elements, double noise,
                         WienerFilter *filter)
 {
-    int first_data = grid->control_symbols * PRB_SUBCARRIERS, count = PRB_ELEMENTS - first_data;
+    int first_data = grid->control_symbols * PRB_SUBCARRIERS, count = filter->elements - first_data;
     double gain = 0, passed = 0;
-    for (int i = first_data * filter->pilots; i < PRB_ELEMENTS * filter->pilots; i++) {
+    for (int i = first_data * filter->pilots; i < filter->elements * filter->pilots; i++) {
         gain += creal(weights->at[i] * conj(to_elements->at[i])) / count;
         passed += squared_magnitude(weights->at[i]) / count;
     }
@@ -128,29 +144,31 @@ static WienerFilter *design(const Grid *grid, const Key *key)
 {
     size_t pilots = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        pilots += key->pattern.prbs * mask_count(key->pattern.elements[symbol]);
-    WienerFilter *filter = g_malloc0(sizeof *filter + pilots * sizeof filter->weights[0]);
+        for (int position = 0; position < key->pattern.prbs; position++)
+            pilots += mask_count(pilots_in_prb(&key->pattern, symbol, position));
+    WienerFilter *filter = g_malloc0(sizeof *filter + (pilots + pilots % 2) * sizeof filter->weights[0]);
+    filter->elements = grid_symbols(grid) * PRB_SUBCARRIERS;
     place_pilots(&key->pattern, filter);
-    int first = key->position * PRB_SUBCARRIERS, own = 0;
+    int first = key->position * PRB_SUBCARRIERS;
     double noise = from_db(-STEP_DB * key->sinr_step);
     g_autoptr(Matrix) table = correlations(grid, key);
     g_autoptr(Matrix) among_pilots = covariance_of_pilots(table, filter, &key->pattern, noise);
-    g_autoptr(Matrix) to_elements = matrix_new(PRB_ELEMENTS, filter->pilots);
-    for (int element = 0; element < PRB_ELEMENTS; element++)
+    g_autoptr(Matrix) to_elements = matrix_new(filter->elements, filter->pilots);
+    for (int element = 0; element < filter->elements; element++)
         correlate(table, filter, element / PRB_SUBCARRIERS, first + element % PRB_SUBCARRIERS,
                   &MATRIX_AT(to_elements, element, 0));
     g_autoptr(Matrix) inverse = matrix_inverse(among_pilots);
     g_autoptr(Matrix) weights = matrix_product(to_elements, inverse);
     find_errors(grid, weights, to_elements, noise, filter);
     for (int p = 0; p < filter->pilots; p++) {
-        for (int element = 0; element < PRB_ELEMENTS; element++) {
+        for (int element = 0; element < filter->elements; element++) {
             filter->weights[p][0][element] = (float)creal(MATRIX_AT(weights, element, p));
             filter->weights[p][1][element] = (float)cimag(MATRIX_AT(weights, element, p));
         }
         PilotPlace place = filter->places[p];
         int element = place.symbol * PRB_SUBCARRIERS + place.subcarrier % PRB_SUBCARRIERS;
         if (place.subcarrier / PRB_SUBCARRIERS == key->position)
-            filter->residual += (1 - creal(MATRIX_AT(weights, element, p)) - filter->residual) / ++own;
+            filter->residual += (1 - creal(MATRIX_AT(weights, element, p)) - filter->residual) / ++filter->own_pilots;
     }
     return filter;
 }
@@ -180,19 +198,27 @@ const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, 
     return filter_at(wiener, statistics, (int)lround(sinr_steps(statistics.sinr)), pattern, position);
 }
 
+const WienerFilter *wiener_typical_filter(Wiener *wiener, ChannelStatistics statistics, int ports)
+{
+    const PilotPattern *pattern = wiener->cell_patterns[ports - 1];
+    statistics.sinr *= layout_powers(&wiener->grid, ports).pilot;
+    return wiener_filter(wiener, statistics, pattern, pattern->prbs / 2);
+}
+
 double wiener_tap_distortion(const Wiener *wiener, const WienerFilter *filter, double delay_ns)
 {
-    enum { SPAN = WINDOW_PRBS * PRB_SUBCARRIERS, STEP = 3, ROW = GRID_SYMBOLS / 2 * PRB_SUBCARRIERS };
+    enum { SPAN = WIDE_WINDOW_PRBS * PRB_SUBCARRIERS, STEP = 3 };
+    int row = grid_symbols(&wiener->grid) / 2 * PRB_SUBCARRIERS, prbs = pilots_cell_window_prbs(&wiener->grid);
     double complex tap[SPAN] = {1}, turn = phasor(-wiener->grid.subcarrier_mhz * delay_ns / 1000);
-    for (int k = 1; k < SPAN; k++)
+    for (int k = 1; k < prbs * PRB_SUBCARRIERS; k++)
         tap[k] = tap[k - 1] * turn;
     double sum = 0;
     for (int k = STEP / 2; k < PRB_SUBCARRIERS; k += STEP) {
         double complex estimate = 0;
         for (int p = 0; p < filter->pilots; p++)
-            estimate += (filter->weights[p][0][ROW + k] + filter->weights[p][1][ROW + k] * I) *
+            estimate += (filter->weights[p][0][row + k] + filter->weights[p][1][row + k] * I) *
                         tap[filter->places[p].subcarrier];
-        sum += squared_magnitude(estimate / (1 - filter->error) - tap[PRB_SUBCARRIERS + k]);
+        sum += squared_magnitude(estimate / (1 - filter->error) - tap[prbs / 2 * PRB_SUBCARRIERS + k]);
     }
     return sum * STEP / PRB_SUBCARRIERS;
 }
@@ -201,20 +227,25 @@ double wiener_tap_distortion(const Wiener *wiener, const WienerFilter *filter, d
  * N antennas a factor (K + 2 - N) / (K + 1) (Reed, Mallett and Brennan, 1974). */
 static double loss_at(Wiener *wiener, ChannelStatistics statistics, int step, int ports, int whitened_antennas)
 {
-    double error = 0, samples = 0, weights = 1 + 2 * NEIGHBOUR_WEIGHT;
-    for (int port = 0; port < ports; port++) {
-        const WienerFilter *filter = filter_at(wiener, statistics, step, &wiener->cell_patterns[port], 1);
-        error += filter->error / ports;
-        samples += filter->residual * filter->pilots / WINDOW_PRBS;
+    int prbs = pilots_cell_window_prbs(&wiener->grid), patterns = wiener->ttis * ports;
+    double error = 0, samples = 0, weights = 1 + (prbs - 1) * NEIGHBOUR_WEIGHT;
+    for (int i = 0; i < patterns; i++) {
+        const WienerFilter *filter =
+            filter_at(wiener, statistics, step, &wiener->cell_patterns[ports - 1][i], prbs / 2);
+        error += filter->error / patterns;
+        samples += filter->residual * filter->pilots / (prbs * wiener->ttis);
     }
-    samples *= weights * weights / (1 + 2 * NEIGHBOUR_WEIGHT * NEIGHBOUR_WEIGHT);
+    samples *= weights * weights / (1 + (prbs - 1) * NEIGHBOUR_WEIGHT * NEIGHBOUR_WEIGHT);
     double sinr =
         from_db(STEP_DB * step) * MAX(statistics.sinr / from_db(MOST_DB), 1); /* the last filter serves above */
+    LayoutPowers powers = layout_powers(&wiener->grid, ports);
+    sinr *= powers.data / powers.pilot;
     return (1 - error) / (1 + error * sinr) * MAX(samples + 2 - whitened_antennas, 1) / (samples + 1);
 }
 
 double wiener_loss(Wiener *wiener, ChannelStatistics statistics, int ports, int whitened_antennas)
 {
+    statistics.sinr *= layout_powers(&wiener->grid, ports).pilot;
     double steps = sinr_steps(statistics.sinr), share = steps - floor(steps);
     return (1 - share) * loss_at(wiener, statistics, (int)floor(steps), ports, whitened_antennas) +
            share * loss_at(wiener, statistics, (int)floor(steps) + 1, ports, whitened_antennas);

@@ -20,7 +20,8 @@ typedef struct {
 } PilotPlace;
 
 typedef struct {
-    int pilots;
+    int pilots, own_pilots; /* in the window, and in the PRB */
+    int elements;           /* of the PRB */
     PilotPlace places[WINDOW_PILOTS];
 
     double error;    /* the mean square error on data elements, over the channel's power */
@@ -28,7 +29,8 @@ typedef struct {
     /* Scaled to be unbiased, the estimate has errors of `noise_gain` times the noise and `distortion` times the
      * channel's power. */
     double noise_gain, distortion;
-    /* Real and imaginary weight of each pilot on each element of the PRB, symbol by symbol. */
+    /* Real and imaginary weight of each pilot on each element of the PRB, symbol by symbol. An odd number of pilots is
+     * followed by one without weight. */
     float weights[][2][PADDED_ELEMENTS];
 } WienerFilter;
 
@@ -48,7 +50,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Wiener, wiener_free)
 const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, const PilotPattern *pattern,
                                   int position);
 
-/* The distortion of a filter for the middle of three PRBs, on a channel that is one steady tap. */
+/* For a cell's first port in the middle of a window, in some TTI. `statistics` has the cell's mean SINR. */
+const WienerFilter *wiener_typical_filter(Wiener *wiener, ChannelStatistics statistics, int ports);
+
+/* The distortion of a filter for the middle of a cell's window, on a channel that is one steady tap. */
 double wiener_tap_distortion(const Wiener *wiener, const WienerFilter *filter, double delay_ns);
 
 /* With a cell's pilots, the noise covariance is the mean over the pilots' residuals, in which a PRB counts twice as

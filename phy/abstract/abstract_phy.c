@@ -231,7 +231,7 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
                        gboolean with_sinr)
 {
     AbstractPhy *phy = begin(base, scene, ether, transmission, with_sinr);
-    phy->outcome.decoded = phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, phy);
+    phy->outcome.decoded = phy_decode_in_turn(transmission, scene->receiver.cancels, attempt, phy);
     FOR_EACH_BIT (index, transmission->sent & ~phy->outcome.decoded)
         keep(phy, index);
     return phy->outcome;
@@ -242,10 +242,12 @@ void abstract_phy_predict(Phy *phy, const Scene *scene, const Ether *ether, cons
                           double error[MAX_CODEWORDS])
 {
     AbstractPhy *own = begin(phy, scene, ether, transmission, FALSE);
+    double earlier = 0; /* the chance that one fails which must decode first */
     FOR_EACH_BIT (index, transmission->sent) {
         own->doomed = BIT(index);
-        phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, own);
-        error[index] = own->error[index];
+        phy_decode_in_turn(transmission, scene->receiver.cancels, attempt, own);
+        error[index] = earlier + (1 - earlier) * own->error[index];
+        earlier = transmission->in_order ? error[index] : 0;
     }
 }
 

@@ -128,31 +128,51 @@ gboolean interference_misleads(const Interference *interference)
     const Scene *scene = interference->scene;
     for (int i = 0; interference->transmission && i < scene->interferer_count; i++) {
         const Emission *emission = interference->ether->emissions[scene->interferers[i].transmitter];
-        if (emission->active && emission->antennas > 1)
+        if (emission->active && (emission->antennas > 1 || interference->setup.grid.layout))
             return TRUE;
     }
     return has_partners(interference);
 }
 
+/* To where a window's pilots lie: two probes within a point's PRB, for one in the neighbours on each side. */
+static void probe_cell_window(Interference *interference, int probe, PointMap *map)
+{
+    static const int from_start[WINDOW_PROBES] = {-7, 2, 9, 18}, in_wide_window[WINDOW_PROBES] = {-21, -4, 4, 21};
+    const Grid *grid = &interference->setup.grid;
+    for (int point = 0; point < interference->points; point++)
+        if (grid->layout)
+            interference->at_probe.frequency_mhz.at[point] =
+                interference->at_points.frequency_mhz.at[point] + (float)(in_wide_window[probe] * grid->subcarrier_mhz);
+        else
+            move_probe(interference, map, point, interference->map.prb[point] * PRB_SUBCARRIERS + from_start[probe]);
+    frequencies_changed(&interference->at_probe, interference->points);
+}
+
+/* In LTE, pilots meet pilots. Where they hop, they meet what data does. */
+static void find_on_cell_pilots(Interference *interference, const Path *wanted, Places places, Plane covariance[])
+{
+    const Scene *scene = interference->scene;
+    start_white(interference, places, covariance);
+    if (interference->setup.grid.layout) {
+        add_others(interference, places, OTHERS_ALL, covariance);
+        return;
+    }
+    const Emission *left_out = interference->transmission ? NULL : scene_own_emission(scene, interference->ether);
+    for (int i = -1; i < scene->interferer_count; i++) {
+        const Path *path = scene_path(scene, i);
+        const Emission *emission = interference->ether->emissions[path->transmitter];
+        if (path != wanted && emission != left_out && emission->active)
+            add_cell_pilots(interference, path, places, covariance);
+    }
+}
+
 void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor)
 {
-    /* From the PRB's start: two within it, for one in each neighbour. */
-    static const int subcarriers[WINDOW_PROBES] = {-7, 2, 9, 18};
-    const Scene *scene = interference->scene;
-    const Emission *left_out = interference->transmission ? NULL : scene_own_emission(scene, interference->ether);
     PointMap map = interference->map;
     Places places = {&interference->at_probe, &map};
     for (int probe = 0; probe < WINDOW_PROBES; probe++) {
-        for (int point = 0; point < interference->points; point++)
-            move_probe(interference, &map, point, interference->map.prb[point] * PRB_SUBCARRIERS + subcarriers[probe]);
-        frequencies_changed(places.frequencies, interference->points);
-        start_white(interference, places, interference->nearby);
-        for (int i = -1; i < scene->interferer_count; i++) {
-            const Path *path = scene_path(scene, i);
-            const Emission *emission = interference->ether->emissions[path->transmitter];
-            if (path != wanted && emission != left_out && emission->active)
-                add_cell_pilots(interference, path, places, interference->nearby);
-        }
+        probe_cell_window(interference, probe, &map);
+        find_on_cell_pilots(interference, wanted, places, interference->nearby);
         accumulate(interference, interference->nearby, 1.0 / WINDOW_PROBES, probe == 0, interference->believed);
     }
     if (!interference_misleads(interference))
@@ -283,6 +303,19 @@ static double tap_power(const Nti *nti, int receivers, const float complex gains
     return sum / (receivers * nti->length);
 }
 
+/* Turns the gains of each tap from those of the antennas into those of the virtual ones. */
+static void turn_taps(const Matrix *virtual_antennas, int receivers, int taps, float complex gains[])
+{
+    int n = virtual_antennas->rows;
+    for (int i = 0; i < receivers * taps; i++) {
+        float complex *row = gains + i / taps * n * taps + i % taps, turned[MAX_ANTENNAS] = {0};
+        for (int k = 0; k < n * n; k++)
+            turned[k % n] += row[k / n * taps] * (float complex)virtual_antennas->at[k];
+        for (int a = 0; a < n; a++)
+            row[a * taps] = turned[a];
+    }
+}
+
 /* The first port's filter and the first PRB's scheme stand for all. */
 void interference_add_distortion(Interference *interference, const Source *serving)
 {
@@ -291,13 +324,15 @@ void interference_add_distortion(Interference *interference, const Source *servi
     const Path *path = serving->path[0];
     double disturbance =
         scene_disturbance(scene, interference->ether, path, transmission->prbs, transmission->prb_count);
-    PilotPattern pattern = pilots_cell_pattern(0);
     const WienerFilter *filter =
-        wiener_filter(interference->setup.wiener, scene_statistics(scene, path, disturbance), &pattern, 1);
+        wiener_typical_filter(interference->setup.wiener, scene_statistics(scene, path, disturbance),
+                              grid_cell_ports(&interference->setup.grid, serving->columns.count));
     const double *delay_ns;
     int taps = fading_delays(path->fading, &delay_ns);
     float complex gains[MAX_ANTENNAS * MAX_ANTENNAS * MAX_TAPS];
     fading_taps(path->fading, scene->moment, gains);
+    if (serving->emission->virtual_antennas)
+        turn_taps(serving->emission->virtual_antennas, scene->antennas, taps, gains);
     double distortion = 0;
     for (int tap = 0; tap < taps; tap++)
         distortion += tap_power(transmission->schemes[0], scene->antennas, gains + tap, taps) *

@@ -36,8 +36,8 @@ Arrival interference_arrive(Interference *interference, const Source *source);
  * lowered by a factor. */
 void interference_find(Interference *interference, float partner_factor);
 
-/* Whether a cell's pilots show a transmission other interference than its data meets: they hide partners, and the
- * neighbours' precoders. */
+/* Whether a cell's pilots show a transmission other interference than its data meets: they hide partners, the
+ * neighbours' precoders, and how a neighbour fades within the wide window of a layout. */
 gboolean interference_misleads(const Interference *interference);
 
 /* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.

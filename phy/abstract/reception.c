@@ -23,7 +23,7 @@ struct Reception {
     int prb_count, probes_in_use;
     uint8_t prbs[MAX_PRBS];
     gboolean finely;
-    int columns[PLANE_POINTS]; /* each point's subcarrier, counted along the allocation */
+    int columns[PLANE_POINTS]; /* each point's subcarrier, counted along the allocation; in a layout, of the carrier */
     GArray *probes;            /* kept from one receiver to the next for their planes */
 
     /* The loss of estimation lowers the amplitudes of the serving paths, or with a UE's own pilots those of the ports.
@@ -77,6 +77,28 @@ int reception_sample_prb(int prb_count, gboolean finely, int prb, int subcarrier
     return count;
 }
 
+/* An element that the layout takes elsewhere meets the channel of another point: one as far along if slots keep
+ * together, and otherwise an unrelated one. */
+static int laid_out_subcarrier(const Reception *reception, int point, int symbols, int subcarriers)
+{
+    const Grid *grid = &reception->at.setup.grid;
+    int points = reception->at.points;
+    if (!layout_parts(grid, symbols, subcarriers))
+        return reception->columns[point] + subcarriers;
+    int other = grid->layout == LAYOUT_ADJACENT
+                    ? point + subcarriers * points / (reception->prb_count * PRB_SUBCARRIERS)
+                    : 7 * point + 11 * (subcarriers + 5 * symbols);
+    return reception->columns[(other % points + points) % points];
+}
+
+static void tune_layout(const Reception *reception, int symbols, int subcarriers, Frequencies *frequencies)
+{
+    for (int point = 0; point < reception->at.points; point++)
+        frequencies->frequency_mhz.at[point] = (float)grid_frequency_mhz(
+            &reception->at.setup.grid, laid_out_subcarrier(reception, point, symbols, subcarriers));
+    frequencies_changed(frequencies, reception->at.points);
+}
+
 /* The sample points, moved by some subcarriers. Units less than a PRB apart are mapped side by side; others lie as far
  * along the allocation, which is taken to be cyclic. */
 static void tune(const Reception *reception, int subcarriers, Frequencies *frequencies)
@@ -93,6 +115,14 @@ static void tune(const Reception *reception, int subcarriers, Frequencies *frequ
     frequencies_changed(frequencies, reception->at.points);
 }
 
+/* Emissions are the same on all PRBs, so the map stays at the first. */
+static void place_layout_points(Reception *reception)
+{
+    Interference *at = &reception->at;
+    at->points = layout_sample(&at->setup.grid, reception->prbs, reception->prb_count, reception->columns);
+    tune_layout(reception, 0, 0, &at->at_points);
+}
+
 static void place_points(Reception *reception, const uint8_t prbs[], int prb_count, gboolean finely)
 {
     if (finely == reception->finely && prb_count == reception->prb_count &&
@@ -101,6 +131,10 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     memcpy(reception->prbs, prbs, prb_count);
     reception->prb_count = prb_count;
     reception->finely = finely;
+    if (reception->at.setup.grid.layout) {
+        place_layout_points(reception);
+        return;
+    }
     int point = 0, per_prb = 0, subcarriers[MAX_PRB_POINTS];
     for (int i = 0; i < prb_count; i++) {
         if (i == 0 || finely)
@@ -150,10 +184,13 @@ static gboolean measures_csi_pilots(const Reception *reception)
     return !reception->at.transmission && reception->at.setup.grid.csi_elements > 0;
 }
 
-/* For pilots that are not precoded. A report meets none from its own transmitter's other points. */
+/* For pilots that are not precoded. A report meets none from its own transmitter's other points. In a layout
+ * the pilots also take power from the data.  */
 static void lower_amplitudes(const Reception *reception, Source *source)
 {
     const Interference *at = &reception->at;
+    if (at->setup.grid.layout)
+        source->amplitudes[0] *= (float)sqrt(layout_powers(&at->setup.grid, source->columns.count).data);
     for (int i = 0; at->setup.wiener && i < source->paths; i++) {
         const Path *path = source->path[i];
         ChannelStatistics statistics =
@@ -270,10 +307,13 @@ static void measure(Reception *reception, const Probe *probe)
 {
     Interference *at = &reception->at;
     Shape shape = {at->scene->antennas, reception->serving.columns.count, at->points};
-    if (probe->subcarriers != 0)
+    gboolean moves = probe->subcarriers != 0 || (at->setup.grid.layout && probe->symbols != 0);
+    if (moves && at->setup.grid.layout)
+        tune_layout(reception, probe->symbols, probe->subcarriers, &at->at_probe);
+    else if (moves)
         tune(reception, probe->subcarriers, &at->at_probe);
     source_response(&reception->serving, probe->symbols * at->setup.grid.symbol_s,
-                    probe->subcarriers ? &at->at_probe : &at->at_points, at->scratch, at->channel);
+                    moves ? &at->at_probe : &at->at_points, at->scratch, at->channel);
     Plane *ports = reception->observed.channel;
     if (reception->beamed) {
         Arrival arrival = {at->combiner, &reception->serving, at->channel, &at->map, shape.receivers, shape.points};

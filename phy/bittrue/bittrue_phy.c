@@ -201,9 +201,11 @@ static gboolean attempt(void *data, int index, Mask present)
     gboolean decoded = block_decoder_decode(phy->decoder, lane->combined, decided);
     phy->outcome.bit_errors[index] = count_errors(phy, index, decided);
     phy->outcome.sinr_db[index] = lane->effective.count > 0 ? effective_sinr_db(&lane->effective) : NAN;
-    if (decoded && phy->scene->receiver.cancels && present != BIT(index))
+    /* In order, the later codewords gain what they will have when this one has decoded. */
+    const uint8_t *payload = decoded ? decided : (const uint8_t *)phy->truth->data;
+    if ((decoded || phy->transmission->in_order) && phy->scene->receiver.cancels && present != BIT(index))
         phy->encoded_again[index] = transmitter_modulate(phy->transmitter, spreader_of(phy), index, &codeword->format,
-                                                         decided, (const uint8_t *)lane->scrambling->data);
+                                                         payload, (const uint8_t *)lane->scrambling->data);
     return decoded;
 }
 
@@ -217,6 +219,7 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
         estimator_run(phy->estimator, scene, ether, transmission, capture);
     mapping_build(&phy->mapping, &phy->setup.grid, ether->subframe,
                   emission_point_antennas(emission, transmission->home_point), transmission);
+    mapping_lay_out(&phy->mapping, &phy->setup.grid, ether->subframe, emission->antennas, emission->cells[0]);
     phy->scene = scene;
     phy->transmission = transmission;
     phy->capture = capture;
@@ -230,7 +233,7 @@ static Outcome receive(Phy *base, const Scene *scene, const Ether *ether, const 
         transmitter_scrambling(ether, emission, transmission, index,
                                room_for(phy->lanes[index].scrambling, coded_bits));
     }
-    phy->outcome.decoded = phy_decode_in_turn(transmission->sent, scene->receiver.cancels, attempt, phy);
+    phy->outcome.decoded = phy_decode_in_turn(transmission, scene->receiver.cancels, attempt, phy);
     FOR_EACH_BIT (index, transmission->sent & ~phy->outcome.decoded) {
         SoftState *soft = transmission->codewords[index].soft;
         soft->bits = soft->bits ? soft->bits : soft_buffer_new();
@@ -278,6 +281,8 @@ Phy *bittrue_phy_new(const PhySetup *setup)
         phy->ports[1][i] = nti_new(phy->ports[0][i]->generator, BIT(0), 1, &(NtiOptions){.power = i + 1}, NULL);
     }
     phy->detector = detector_new(setup->isa);
+    if (setup->grid.layout)
+        detector_part_groups(phy->detector);
     phy->decoder = block_decoder_new(setup->isa);
     block_decoder_set_algorithm(phy->decoder, setup->decoder);
     if (setup->iterations > 0)

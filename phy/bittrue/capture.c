@@ -28,10 +28,11 @@ Antenna *antenna_new(const PhySetup *setup, Transmitter *transmitter)
 {
     Antenna *antenna = planes_allocate(sizeof(Antenna));
     antenna->setup = *setup;
-    antenna->map.carrier_prbs = setup->grid.prbs;
+    antenna->map.carrier_prbs = grid_bands(&setup->grid);
     antenna->combiner = ISA_PICK(setup->isa, combiner_kernels);
     antenna->planes = ISA_PICK(setup->isa, plane_kernels);
     antenna->transmitter = transmitter;
+    g_assert(!setup->time_domain || setup->grid.layout == LAYOUT_LTE);
     antenna->ofdm = setup->time_domain ? ofdm_new(setup->grid) : NULL;
     return antenna;
 }
@@ -48,23 +49,34 @@ static gboolean needs_cell_pilots(const Antenna *antenna)
     return antenna->setup.wiener && antenna->transmission->pilots == PILOTS_OF_CELL;
 }
 
+static void mark_listened(const Antenna *antenna, gboolean listened[MAX_PRBS])
+{
+    const Grid *grid = &antenna->setup.grid;
+    gboolean has_data[MAX_PRBS] = {0};
+    for (int i = 0; i < antenna->transmission->prb_count; i++)
+        if (grid->layout)
+            layout_mark_bands(grid, antenna->transmission->prbs[i], has_data);
+        else
+            has_data[antenna->transmission->prbs[i]] = TRUE;
+    for (int prb = 0; prb < grid_bands(grid); prb++) {
+        Window window = needs_cell_pilots(antenna) ? pilots_cell_window(grid, prb) : (Window){prb, 1};
+        for (int k = 0; has_data[prb] && k < window.count; k++)
+            listened[window.first + k] = TRUE;
+    }
+}
+
 static void choose_prbs(Antenna *antenna, const Transmission *transmission)
 {
     Capture *capture = &antenna->capture;
     gboolean listened[MAX_PRBS] = {0};
-    for (int i = 0; i < transmission->prb_count; i++) {
-        int prb = transmission->prbs[i];
-        Window window = needs_cell_pilots(antenna) ? pilots_cell_window(&antenna->setup.grid, prb) : (Window){prb, 1};
-        for (int k = 0; k < window.count; k++)
-            listened[window.first + k] = TRUE;
-    }
+    mark_listened(antenna, listened);
     capture->receivers = antenna->scene->antennas;
     capture->transmitters = transmission_ports(transmission);
     capture->hides_partners = needs_cell_pilots(antenna) && antenna->all.emission->shared;
     capture->depth =
         capture_believed_plane(capture) + (capture->hides_partners ? capture->receivers * capture->receivers : 0);
     capture->prb_count = 0;
-    for (int prb = 0, i = 0; prb < antenna->setup.grid.prbs; prb++)
+    for (int prb = 0, i = 0; prb < grid_bands(&antenna->setup.grid); prb++)
         if (listened[prb]) {
             capture->offsets[prb] = i / TILE_PRBS * capture->depth * PLANE_POINTS + i % TILE_PRBS * PRB_SUBCARRIERS;
             capture->prbs[i] = prb;
@@ -122,7 +134,8 @@ static Arrival hear(Antenna *antenna, const Source *source, int symbol, Plane re
 {
     const Scene *scene = antenna->scene;
     int points = antenna->frequencies.points;
-    source_response(source, (symbol - (GRID_SYMBOLS - 1) / 2.0) * antenna->setup.grid.symbol_s, &antenna->frequencies,
+    const Grid *grid = &antenna->setup.grid;
+    source_response(source, (symbol - (grid_symbols(grid) - 1) / 2.0) * grid->symbol_s, &antenna->frequencies,
                     antenna->scratch, antenna->channel);
     if (!antenna->ofdm) {
         for (int i = 0; i < source->paths; i++)
@@ -133,6 +146,18 @@ static Arrival hear(Antenna *antenna, const Source *source, int symbol, Plane re
     return (Arrival){antenna->combiner, source, antenna->channel, &antenna->map, scene->antennas, points};
 }
 
+/* The channel that the data meets includes its power. */
+static void know_channel(const Antenna *antenna, const Arrival *arrival, Plane channel[])
+{
+    const Capture *capture = &antenna->capture;
+    arrival_ports(arrival, antenna->transmission, channel);
+    if (antenna->setup.grid.layout == LAYOUT_LTE)
+        return;
+    float amplitude = (float)sqrt(layout_powers(&antenna->setup.grid, capture->transmitters).data);
+    for (int i = 0; i < 2 * capture->receivers * capture->transmitters; i++)
+        antenna->planes->accumulate(&channel[i], amplitude, TRUE, arrival->points, &channel[i]);
+}
+
 static void hear_symbol(Antenna *antenna, int symbol, Plane planes[])
 {
     gboolean knows = !antenna->setup.wiener;
@@ -140,7 +165,7 @@ static void hear_symbol(Antenna *antenna, int symbol, Plane planes[])
     Arrival arrival = hear(antenna, &antenna->all, symbol, planes);
     size_t size = sizeof(Plane) * arrival.receivers * arrival.receivers;
     if (knows) {
-        arrival_ports(&arrival, antenna->transmission, planes + capture_channel_plane(&antenna->capture));
+        know_channel(antenna, &arrival, planes + capture_channel_plane(&antenna->capture));
         memcpy(covariance, antenna->white, size);
     } else {
         memset(covariance, 0, size);
@@ -168,7 +193,7 @@ static void hear_tile(Antenna *antenna, int tile, Random *random)
     const Capture *capture = &antenna->capture;
     Shape shape = tune(antenna, tile);
     scene_start_white(scene, antenna->ether, antenna->combiner, shape.points, &antenna->map, antenna->white);
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++) {
+    for (int symbol = 0; symbol < grid_symbols(&antenna->setup.grid); symbol++) {
         if (symbol < antenna->setup.grid.control_symbols && !has_pilots(antenna, symbol))
             continue;
         Plane *planes = capture->planes + (symbol * capture->tiles + tile) * capture->depth;

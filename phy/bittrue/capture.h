@@ -7,8 +7,8 @@
 
 enum { TILE_PRBS = PLANE_POINTS / PRB_SUBCARRIERS };
 
-/* The PRBs are packed into tiles. Each symbol of each tile has the planes of y, then of H, then of R. H has a
- * column for each of the transmission's ports (phy/source.h). */
+/* PRBs here are the carrier's bands (phy/grid.h), and are packed into tiles. Each symbol of each tile has the planes of
+ * y, then of H, then of R. H has a column for each of the transmission's ports (phy/source.h). */
 typedef struct {
     int receivers, transmitters, depth, tiles;
     /* A cell's pilots do not show a partner. The filter is then made for their covariance Q, whose planes follow, and R

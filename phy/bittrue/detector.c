@@ -4,8 +4,11 @@
 #include <stdlib.h>
 
 #include "core/planes_kernel.h"
+#include "phy/bittrue/ordered.h"
 #include "phy/ml/ml_detector.h"
 #include "phy/modem/modem.h"
+
+#define BELOW_NOISE 0.01
 
 struct Detector {
     Plane sinr[NTI_MAX_SYMBOLS], estimates[2 * NTI_MAX_SYMBOLS], sent[2 * MAX_ANTENNAS];
@@ -16,6 +19,8 @@ struct Detector {
     const PlaneKernels *planes;
     Modem *modem;
     MlDetector *search;
+    gboolean parts_groups;
+    Alphabets alphabets;
     Plane *storage;
     int capacity;
 
@@ -34,6 +39,7 @@ Detector *detector_new(Isa isa)
     detector->planes = ISA_PICK(isa, plane_kernels);
     detector->modem = modem_new(isa);
     detector->search = ml_detector_new(isa);
+    alphabets_fill(&detector->alphabets);
     return detector;
 }
 
@@ -43,6 +49,11 @@ void detector_free(Detector *detector)
     ml_detector_free(detector->search);
     free(detector->storage);
     free(detector);
+}
+
+void detector_part_groups(Detector *detector)
+{
+    detector->parts_groups = TRUE;
 }
 
 const Observed *detector_begin(Detector *detector, Receiver receiver, const Nti *nti, int antennas, int points)
@@ -90,10 +101,9 @@ static void separate(Detector *detector, NtiBlock members)
                                 (Separated){detector->sinr, detector->estimates});
 }
 
-static void filter_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
+static void demap_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
 {
     int points = detector->shape.points;
-    separate(detector, members);
     FOR_EACH_BIT (symbol, members.symbols) {
         Plane noise;
         for (int point = 0; point < PLANE_POINTS; point++)
@@ -103,38 +113,88 @@ static void filter_block(Detector *detector, NtiBlock members, const int qm[], g
     }
 }
 
-static void take_point(const Plane planes[], int count, int point, float complex out[])
+/* Gives the members' numbers in the scheme. */
+static void expose(Detector *detector, NtiBlock members, const int qm[], Exposed *block, int symbols[])
 {
-    for (int i = 0; i < count; i++)
-        out[i] = planes[2 * i].at[point] + planes[2 * i + 1].at[point] * I;
+    block->symbols = 0;
+    FOR_EACH_BIT (symbol, members.symbols) {
+        symbols[block->symbols] = symbol;
+        block->qm[block->symbols++] = qm[symbol];
+    }
+    detector->kernels->expose(detector->nti, members, detector->weighed, detector->shape.points, detector->gain,
+                              detector->matched);
+}
+
+static void take_point(const Detector *detector, int point, Exposed *block)
+{
+    for (int i = 0; i < block->symbols * block->symbols; i++)
+        block->gain[i] = detector->gain[2 * i].at[point] + detector->gain[2 * i + 1].at[point] * I;
+    for (int i = 0; i < block->symbols; i++)
+        block->matched[i] = detector->matched[2 * i].at[point] + detector->matched[2 * i + 1].at[point] * I;
+}
+
+static void order_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
+{
+    Exposed block = {0};
+    int symbols[MAX_BLOCK_SYMBOLS] = {0};
+    expose(detector, members, qm, &block, symbols);
+    for (int point = 0; point < detector->shape.points; point++) {
+        float complex estimates[MAX_BLOCK_SYMBOLS];
+        float sinr[MAX_BLOCK_SYMBOLS];
+        take_point(detector, point, &block);
+        ordered_separate(&detector->alphabets, &block, hard, estimates, sinr);
+        for (int k = 0; k < block.symbols; k++) {
+            detector->estimates[2 * symbols[k]].at[point] = crealf(estimates[k]);
+            detector->estimates[2 * symbols[k] + 1].at[point] = cimagf(estimates[k]);
+            detector->sinr[symbols[k]].at[point] = sinr[k];
+        }
+    }
+}
+
+/* The noise on a symbol's matched output has the power of its own gain. */
+static void part_groups(const Nti *nti, const int symbols[], Exposed *block)
+{
+    int n = block->symbols;
+    for (const Mask *group = nti->groups; group < nti->groups + nti->group_count; group++)
+        for (int i = 0; i < n; i++)
+            for (int k = i + 1; *group & BIT(symbols[i]) && k < n; k++) {
+                double noise = MIN(crealf(block->gain[i * n + i]), crealf(block->gain[k * n + k]));
+                if (!(*group & BIT(symbols[k])) && squared_magnitude(block->gain[i * n + k]) < BELOW_NOISE * noise)
+                    block->gain[i * n + k] = block->gain[k * n + i] = 0;
+            }
 }
 
 static void search_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
 {
-    int n = 0, symbols[MAX_BLOCK_SYMBOLS], own_qm[MAX_BLOCK_SYMBOLS], labels[MAX_BLOCK_SYMBOLS];
-    FOR_EACH_BIT (symbol, members.symbols) {
-        symbols[n] = symbol;
-        own_qm[n++] = qm[symbol];
-    }
-    detector->kernels->expose(detector->nti, members, detector->weighed, detector->shape.points, detector->gain,
-                              detector->matched);
+    Exposed block = {0};
+    int symbols[MAX_BLOCK_SYMBOLS] = {0}, labels[MAX_BLOCK_SYMBOLS];
+    expose(detector, members, qm, &block, symbols);
     for (int point = 0; point < detector->shape.points; point++) {
-        float complex gain[MAX_BLOCK_SYMBOLS * MAX_BLOCK_SYMBOLS], matched[MAX_BLOCK_SYMBOLS];
         float nats[MAX_BLOCK_SYMBOLS][MODEM_MAX_QM];
-        take_point(detector->gain, n * n, point, gain);
-        take_point(detector->matched, n, point, matched);
+        take_point(detector, point, &block);
+        if (detector->parts_groups)
+            part_groups(detector->nti, symbols, &block);
         if (hard)
-            ml_decide(detector->search, n, own_qm, gain, matched, labels);
+            ml_decide(detector->search, block.symbols, block.qm, block.gain, block.matched, labels);
         else
-            ml_detect(detector->search, n, own_qm, gain, matched, nats);
-        for (int k = 0; k < n; k++)
-            for (int bit = 0; bit < own_qm[k]; bit++) {
-                float llr = !hard                                    ? nats[k][bit] * LLR_PER_NAT
-                            : labels[k] >> (own_qm[k] - 1 - bit) & 1 ? -LLR_MAX
-                                                                     : LLR_MAX;
-                detector->bits[symbols[k]][point * own_qm[k] + bit] = (Llr)lrintf(CLAMP(llr, -LLR_MAX, LLR_MAX));
+            ml_detect(detector->search, block.symbols, block.qm, block.gain, block.matched, nats);
+        for (int k = 0; k < block.symbols; k++)
+            for (int bit = 0; bit < block.qm[k]; bit++) {
+                float llr = !hard                                      ? nats[k][bit] * LLR_PER_NAT
+                            : labels[k] >> (block.qm[k] - 1 - bit) & 1 ? -LLR_MAX
+                                                                       : LLR_MAX;
+                detector->bits[symbols[k]][point * block.qm[k] + bit] = (Llr)lrintf(CLAMP(llr, -LLR_MAX, LLR_MAX));
             }
     }
+}
+
+static void filter_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)
+{
+    if (mask_count(members.symbols) > 1 && detector->receiver.orders)
+        order_block(detector, members, qm, hard);
+    else
+        separate(detector, members);
+    demap_block(detector, members, qm, hard);
 }
 
 static void match_units(Detector *detector)
@@ -146,7 +206,7 @@ static void match_units(Detector *detector)
 void detector_equalise(Detector *detector, Mask present)
 {
     const Nti *nti = detector->nti;
-    g_assert(!detector->receiver.searches);
+    g_assert(!detector->receiver.searches && !detector->receiver.orders);
     match_units(detector);
     for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++)
         if (block->symbols & present)

@@ -10,6 +10,10 @@ Detector *detector_new(Isa isa);
 void detector_free(Detector *detector);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Detector, detector_free)
 
+/* From now on a search keeps a scheme's groups apart even where a changing channel ties them, if what leaks between
+ * them is 20 dB below the noise. */
+void detector_part_groups(Detector *detector);
+
 /* Starts a batch, with a TRAM at each point. The caller fills in each unit: `received`, `channel` and `covariance`,
  * whose planes follow each other in that order. */
 const Observed *detector_begin(Detector *detector, Receiver receiver, const Nti *nti, int antennas, int points);

@@ -25,6 +25,8 @@ struct Estimator {
     EstimateErrors errors;
     OwnPilots own_pilots;
     float complex cell_pilots[GRID_SYMBOLS][2 * MAX_PRBS];
+    Combs combs;       /* of a layout */
+    float pilot_power; /* over that for which the channel is wanted */
     Residuals residuals[MAX_PRBS];
 };
 
@@ -40,6 +42,26 @@ void estimator_free(Estimator *estimator)
     free(estimator);
 }
 
+static PilotPattern cell_pattern(const Estimator *estimator, int port, Window window)
+{
+    return estimator->setup.grid.layout ? pilots_comb_pattern(&estimator->combs, port, window)
+                                        : pilots_cell_pattern(port);
+}
+
+static void list_cell_pilots(Estimator *estimator, int cell, int64_t subframe, int ports)
+{
+    const Grid *grid = &estimator->setup.grid;
+    for (int symbol = 0; symbol < grid_symbols(grid); symbol++)
+        if (grid->layout || grid_pilot_elements(ports, symbol))
+            sequence_pilots(grid, cell, subframe, symbol, estimator->cell_pilots[symbol]);
+    if (grid->layout == LAYOUT_LTE)
+        return;
+    estimator->combs = layout_combs(grid, ports, cell, subframe);
+    for (int symbol = 0; symbol < grid->symbols; symbol++)
+        for (int m = 0; m < 2 * grid_bands(grid); m++)
+            estimator->cell_pilots[symbol][m] *= sqrtf(estimator->pilot_power);
+}
+
 /* All ports have the cell's mean SINR, and their error is taken to be passed noise. */
 static void prepare_cell_pilots(Estimator *estimator, const Scene *scene, const Ether *ether)
 {
@@ -52,15 +74,18 @@ static void prepare_cell_pilots(Estimator *estimator, const Scene *scene, const 
     *survey = (Survey){.ports = mask_of_first(ports),
                        .noise = scene_disturbance(scene, ether, path, transmission->prbs, transmission->prb_count)};
     estimator->errors = (EstimateErrors){0};
+    LayoutPowers powers = layout_powers(grid, ports);
+    estimator->pilot_power = (float)(powers.pilot / powers.data);
+    list_cell_pilots(estimator, path->transmitter, ether->subframe, ports);
+    ChannelStatistics statistics = scene_statistics(scene, path, survey->noise);
+    double on_data = statistics.sinr * powers.data;
+    statistics.sinr *= powers.pilot;
     for (int port = 0; port < ports; port++) {
-        ChannelStatistics statistics = survey->statistics[port] = scene_statistics(scene, path, survey->noise);
-        PilotPattern pattern = pilots_cell_pattern(port);
+        survey->statistics[port] = statistics;
+        PilotPattern pattern = cell_pattern(estimator, port, pilots_cell_window(grid, 0));
         estimator->errors.passed +=
-            wiener_filter(estimator->setup.wiener, statistics, &pattern, 1)->error * statistics.sinr / ports;
+            wiener_filter(estimator->setup.wiener, statistics, &pattern, pattern.prbs / 2)->error * on_data / ports;
     }
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        if (grid_pilot_elements(ports, symbol))
-            sequence_pilots(grid, path->transmitter, ether->subframe, symbol, estimator->cell_pilots[symbol]);
 }
 
 static void prepare_own_pilots(Estimator *estimator, const Scene *scene, const Ether *ether)
@@ -96,15 +121,19 @@ static Window window_of(const Estimator *estimator, int index)
     const Capture *capture = estimator->capture;
     if (estimator->own)
         return pilots_own_window(&estimator->setup.grid, estimator->transmission, index);
-    gboolean above = index + 1 < capture->prb_count && capture->prbs[index + 1] == capture->prbs[index] + 1;
-    gboolean below = index > 0 && capture->prbs[index - 1] == capture->prbs[index] - 1;
-    return (Window){capture->prbs[index] - (!below ? 0 : above ? 1 : 2), WINDOW_PRBS};
+    int count = pilots_cell_window_prbs(&estimator->setup.grid), prb = capture->prbs[index], above = 0, below = 0;
+    while (above < count / 2 && index + above + 1 < capture->prb_count &&
+           capture->prbs[index + above + 1] == prb + above + 1)
+        above++;
+    while (above + below + 1 < count && index > below && capture->prbs[index - below - 1] == prb - below - 1)
+        below++;
+    return (Window){prb - below, count};
 }
 
 static PilotPattern pattern_of(const Estimator *estimator, int index, int port, Window window)
 {
     return estimator->own ? survey_pattern(&estimator->survey, estimator->transmission, index, port, window.count)
-                          : pilots_cell_pattern(port);
+                          : cell_pattern(estimator, port, window);
 }
 
 static int column_of(const Estimator *estimator, int port)
@@ -126,9 +155,10 @@ static float complex complex_at(const float *element, int plane)
     return element[plane * PLANE_POINTS] + element[(plane + 1) * PLANE_POINTS] * I;
 }
 
-static void store_channel(const Capture *capture, int prb, int pair, float channel[2][PADDED_ELEMENTS])
+static void store_channel(const Estimator *estimator, int prb, int pair, float channel[2][PADDED_ELEMENTS])
 {
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
+    const Capture *capture = estimator->capture;
+    for (int symbol = 0, symbols = grid_symbols(&estimator->setup.grid); symbol < symbols; symbol++)
         for (int part = 0; part < 2; part++)
             memcpy(capture_at(capture, symbol, prb * PRB_SUBCARRIERS) +
                        (capture_channel_plane(capture) + 2 * pair + part) * PLANE_POINTS,
@@ -139,7 +169,7 @@ static void estimate_port(const Estimator *estimator, int index, Window window, 
 {
     const Capture *capture = estimator->capture;
     float complex shown[MAX_RECEIVERS][WINDOW_PILOTS];
-    float scale = estimator->own ? (float)(1 / pilots_power(estimator->transmission)) : 1;
+    float scale = estimator->own ? (float)(1 / pilots_power(estimator->transmission)) : 1 / estimator->pilot_power;
     for (int p = 0; p < filter->pilots; p++) {
         int symbol = filter->places[p].symbol,
             subcarrier = window.first * PRB_SUBCARRIERS + filter->places[p].subcarrier;
@@ -149,8 +179,10 @@ static void estimate_port(const Estimator *estimator, int index, Window window, 
     }
     for (int r = 0; r < capture->receivers; r++) {
         float channel[2][PADDED_ELEMENTS];
+        if (filter->pilots % 2)
+            shown[r][filter->pilots] = 0;
         ISA_PICK(estimator->setup.isa, estimator_kernels)->smooth(filter, shown[r], channel);
-        store_channel(capture, capture->prbs[index], r * capture->transmitters + column_of(estimator, port), channel);
+        store_channel(estimator, capture->prbs[index], r * capture->transmitters + column_of(estimator, port), channel);
     }
 }
 
@@ -179,12 +211,13 @@ static void add_residual(const Estimator *estimator, int index, Mask ports, Elem
 }
 
 /* A column without a port carries nothing, but must not hold what an earlier capture left. */
-static void clear_channel(const Capture *capture, int prb, Mask columns)
+static void clear_channel(const Estimator *estimator, int prb, Mask columns)
 {
+    const Capture *capture = estimator->capture;
     float zeros[2][PADDED_ELEMENTS] = {0};
     FOR_EACH_BIT (column, columns)
         for (int r = 0; r < capture->receivers; r++)
-            store_channel(capture, prb, r * capture->transmitters + column, zeros);
+            store_channel(estimator, prb, r * capture->transmitters + column, zeros);
 }
 
 static void estimate_prb(Estimator *estimator, int index)
@@ -199,14 +232,14 @@ static void estimate_prb(Estimator *estimator, int index)
         const WienerFilter *filter =
             wiener_filter(estimator->setup.wiener, estimator->survey.statistics[port], &pattern, prb - window.first);
         estimate_port(estimator, index, window, port, filter);
-        residuals->samples -= (float)((1 - filter->residual) * filter->pilots / window.count);
+        residuals->samples -= (float)((1 - filter->residual) * filter->own_pilots);
         columns &= ~BIT(column_of(estimator, port));
         for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-            FOR_EACH_BIT (k, pattern.elements[symbol])
+            FOR_EACH_BIT (k, pilots_in_prb(&pattern, symbol, prb - window.first))
                 ports_on[symbol][k] |= BIT(port);
     }
     if (columns)
-        clear_channel(estimator->capture, prb, columns);
+        clear_channel(estimator, prb, columns);
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int k = 0; k < PRB_SUBCARRIERS; k++)
             if (ports_on[symbol][k])
@@ -214,12 +247,12 @@ static void estimate_prb(Estimator *estimator, int index)
                              residuals);
 }
 
-/* For the transmission's PRB at `index`. */
-static Residuals pool_residuals(const Estimator *estimator, int index)
+/* With a UE's own pilots, `prb` is the transmission's at `index`. */
+static Residuals pool_residuals(const Estimator *estimator, int index, int prb)
 {
-    int n = estimator->capture->receivers, prb = estimator->transmission->prbs[index];
+    int n = estimator->capture->receivers, count = pilots_cell_window_prbs(&estimator->setup.grid);
     Window window = estimator->own ? pilots_residual_window(&estimator->setup.grid, estimator->transmission, index, n)
-                                   : (Window){prb - 1, WINDOW_PRBS};
+                                   : (Window){prb - count / 2, count};
     Residuals pooled = {0};
     for (int other = MAX(window.first, 0); other < MIN(window.first + window.count, MAX_PRBS); other++) {
         float weight = other == prb || estimator->own ? 1 : (float)NEIGHBOUR_WEIGHT;
@@ -237,17 +270,17 @@ static Residuals pool_residuals(const Estimator *estimator, int index)
     return pooled;
 }
 
-static void store_covariance(const Estimator *estimator, int index)
+static void store_covariance(const Estimator *estimator, int index, int prb)
 {
     const Capture *capture = estimator->capture;
-    int n = capture->receivers, prb = estimator->transmission->prbs[index];
-    Residuals pooled = pool_residuals(estimator, index);
+    int n = capture->receivers, symbols = grid_symbols(&estimator->setup.grid);
+    Residuals pooled = pool_residuals(estimator, index, prb);
     float scale = (float)(1 + estimator->errors.passed) / pooled.samples, white = (float)estimator->errors.blurred;
     for (int i = 0; i < n; i++)
         white += COVARIANCE_LOADING * scale * pooled.sum[i * n + i] / (float)n;
     for (int i = 0; i < n * n; i++) {
         float value = pooled.sum[i] * scale + (i % (n + 1) == 0 ? white : 0);
-        for (int symbol = estimator->setup.grid.control_symbols; symbol < GRID_SYMBOLS; symbol++) {
+        for (int symbol = estimator->setup.grid.control_symbols; symbol < symbols; symbol++) {
             float *row = capture_at(capture, symbol, prb * PRB_SUBCARRIERS) + i * PLANE_POINTS;
             for (int k = 0; k < PRB_SUBCARRIERS; k++)
                 row[capture_covariance_plane(capture) * PLANE_POINTS + k] += value;
@@ -270,6 +303,7 @@ void estimator_run(Estimator *estimator, const Scene *scene, const Ether *ether,
         prepare_cell_pilots(estimator, scene, ether);
     for (int i = 0; i < capture->prb_count; i++)
         estimate_prb(estimator, i);
-    for (int i = 0; i < transmission->prb_count; i++)
-        store_covariance(estimator, i);
+    gboolean logical = estimator->setup.grid.layout != LAYOUT_LTE;
+    for (int i = 0; i < (logical ? capture->prb_count : transmission->prb_count); i++)
+        store_covariance(estimator, i, logical ? capture->prbs[i] : transmission->prbs[i]);
 }

@@ -4,7 +4,7 @@
 
 static void smooth(const WienerFilter *filter, const float complex shown[], float channel[2][PADDED_ELEMENTS])
 {
-    for (int element = 0; element < PRB_ELEMENTS; element += LANES) {
+    for (int element = 0; element < filter->elements; element += LANES) {
         VComplex sums[2] = {vc_zero(), vc_zero()}; /* two, so that neither waits for the other */
         for (int p = 0; p < filter->pilots; p += 2)
             for (int i = 0; i < 2; i++) {

@@ -96,6 +96,20 @@ void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, int hom
     }
 }
 
+void mapping_lay_out(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas, int cell)
+{
+    if (grid->layout == LAYOUT_LTE)
+        return;
+    const Nti *nti = mapping->transmission->schemes[0];
+    int width = layout_unit_width(grid, home_antennas);
+    layout_tones(grid, home_antennas, cell, subframe, &mapping->tones);
+    for (Element *place = mapping->places; place < mapping->places + mapping->trams * nti->length; place++)
+        place->subcarrier = mapping->tones.subcarriers[place->symbol][place->subcarrier / PRB_SUBCARRIERS * width +
+                                                                      place->subcarrier % PRB_SUBCARRIERS];
+    for (int band = 0; band < grid_bands(grid); band++)
+        mapping->by_prb[band] = nti;
+}
+
 static gboolean is_first_use(const Transmission *transmission, int index)
 {
     for (int i = 0; i < index; i++)

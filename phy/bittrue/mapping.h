@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/planes.h"
+#include "phy/layouts.h"
 #include "phy/transmission.h"
 
 enum { MAX_ELEMENTS = MAX_PRBS * PRB_SUBCARRIERS * GRID_SYMBOLS };
@@ -22,11 +23,15 @@ typedef struct {
     Element places[MAX_ELEMENTS + NTI_MAX_UNITS]; /* by TRAM, then unit; a missing unit has some valid place */
     const Nti *by_prb[MAX_PRBS];
     uint8_t vacant[GRID_SYMBOLS][MAX_PRBS * PRB_SUBCARRIERS];
+    Tones tones;
 } Mapping;
 
 /* `home_antennas` are those of the cell whose pilots the transmission leaves room for. */
 void mapping_build(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas,
                    const Transmission *transmission);
+
+/* After that, where the layout is not LTE's: moves the places from logical units to the carrier. */
+void mapping_lay_out(Mapping *mapping, const Grid *grid, int64_t subframe, int home_antennas, int cell);
 
 static inline int mapping_units(const Mapping *mapping, int tram)
 {

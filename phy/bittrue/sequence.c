@@ -57,11 +57,12 @@ static float complex qpsk_at(const uint8_t bits[], int m)
 void sequence_pilots(const Grid *grid, int cell, int64_t subframe, int symbol, float complex pilots[])
 {
     int identity = identity_of(cell), slot = 2 * (int)(subframe % FRAME_SUBFRAMES) + symbol / 7;
+    int prbs = grid_bands(grid);
     uint8_t bits[8 * MAX_PRBS];
     sequence_bits(1024 * (7 * (slot + 1) + symbol % 7 + 1) * (2 * identity + 1) + 2 * identity + 1,
-                  2 * (MAX_PRBS + grid->prbs), bits);
-    for (int m = 0; m < 2 * grid->prbs; m++)
-        pilots[m] = qpsk_at(bits, m + MAX_PRBS - grid->prbs);
+                  2 * (MAX_PRBS + prbs), bits);
+    for (int m = 0; m < 2 * prbs; m++)
+        pilots[m] = qpsk_at(bits, m + MAX_PRBS - prbs);
 }
 
 /* 5.5.1.3 and 5.5.2.1.1. Neither groups nor sequences hop, since a pair's covers need the same one in both slots. */

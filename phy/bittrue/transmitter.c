@@ -166,6 +166,8 @@ static void put_data(Transmitter *transmitter, const Transmission *transmission,
 {
     mapping_build(&transmitter->mapping, &transmitter->setup.grid, ether->subframe,
                   emission_point_antennas(emission, transmission->home_point), transmission);
+    mapping_lay_out(&transmitter->mapping, &transmitter->setup.grid, ether->subframe, emission->antennas,
+                    emission->cells[0]);
     Spreader *spreader = transmission->spreading == SPREAD_NOT ? NULL : transmitter->spreader;
     if (spreader)
         spreader_plan(spreader, &transmitter->mapping);
@@ -255,6 +257,43 @@ static void put_pilots(const Grid *grid, int cell, int symbol, Signal *signal)
                 crealf(pilots[m]), cimagf(pilots[m]));
 }
 
+/* Like the data, these are at first relative to the data's power. */
+static void put_combs(const Grid *grid, int cell, Signal *signal)
+{
+    Combs combs = layout_combs(grid, signal->antennas, cell, signal->subframe);
+    LayoutPowers powers = layout_powers(grid, signal->antennas);
+    float amplitude = (float)sqrt(powers.pilot / powers.data);
+    for (int symbol = 0; symbol < grid->symbols; symbol++) {
+        float complex pilots[2 * MAX_PRBS];
+        sequence_pilots(grid, cell, signal->subframe, symbol, pilots);
+        for (int port = 0; port < grid_cell_ports(grid, signal->antennas); port++)
+            FOR_EACH_BIT (first, combs.elements[port][symbol])
+                for (int k = first; k < grid->subcarriers; k += combs.period)
+                    put(signal, (Element){symbol, k}, port, amplitude * crealf(pilots[k / PILOT_SPACING]),
+                        amplitude * cimagf(pilots[k / PILOT_SPACING]));
+    }
+}
+
+/* Random QPSK from every port. */
+static void put_control_tones(const Grid *grid, const Tones *tones, Random *random, Signal *signal)
+{
+    float level = sqrtf(0.5F / (float)tones->ports);
+    for (int symbol = 0; symbol < grid->symbols; symbol++)
+        for (int i = grid->prbs * layout_unit_width(grid, signal->antennas); i < tones->counts[symbol]; i++) {
+            uint64_t bits = random_bits(random);
+            for (int port = 0; port < tones->ports; port++, bits >>= 2)
+                put(signal, (Element){symbol, tones->subcarriers[symbol][i]}, port, bits & 1 ? level : -level,
+                    bits & 2 ? level : -level);
+        }
+}
+
+static void scale_to_data_power(const Grid *grid, Signal *signal)
+{
+    float amplitude = (float)sqrt(layout_powers(grid, signal->antennas).data);
+    for (float *value = signal->values; value < signal_row(signal, grid->symbols, 0); value++)
+        *value *= amplitude;
+}
+
 static Signal *take_silent_signal(Transmitter *transmitter, const Ether *ether, int sender)
 {
     if (transmitter->slots_in_use == transmitter->slots->len) {
@@ -264,8 +303,8 @@ static Signal *take_silent_signal(Transmitter *transmitter, const Ether *ether, 
     }
     g_array_index(transmitter->slot_of, guint, sender) = transmitter->slots_in_use;
     Slot *slot = transmitter->slots->pdata[transmitter->slots_in_use++];
-    int antennas = ether_antennas(ether, sender), subcarriers = transmitter->setup.grid.prbs * PRB_SUBCARRIERS;
-    size_t floats = (size_t)GRID_SYMBOLS * antennas * 2 * subcarriers;
+    int antennas = ether_antennas(ether, sender), subcarriers = grid_subcarriers(&transmitter->setup.grid);
+    size_t floats = (size_t)grid_symbols(&transmitter->setup.grid) * antennas * 2 * subcarriers;
     slot->sender = sender;
     slot->signal = (Signal){antennas, subcarriers, ether->subframe,
                             memset(room_for(slot->storage, floats), 0, floats * sizeof(float))};
@@ -279,6 +318,12 @@ static void start_signal(Transmitter *transmitter, const Ether *ether, int sende
     Signal *signal = take_silent_signal(transmitter, ether, sender);
     Random random =
         random_stream(transmitter->setup.key, RANDOM_FILLER, random_pair(sender, (uint32_t)ether->subframe));
+    if (grid->layout) {
+        layout_tones(grid, signal->antennas, sender, ether->subframe, &transmitter->mapping.tones);
+        put_control_tones(grid, &transmitter->mapping.tones, &random, signal);
+        put_combs(grid, sender, signal);
+        return;
+    }
     for (int symbol = 0; !grid->uplink && symbol < GRID_SYMBOLS; symbol++) {
         put_filler(grid, symbol, &random, signal);
         put_pilots(grid, sender, symbol, signal);
@@ -299,5 +344,7 @@ const Signal *transmitter_signal(Transmitter *transmitter, const Ether *ether, i
         start_signal(transmitter, ether, emission->cells[point]);
     for (guint i = 0; i < emission->transmissions->len; i++)
         put_transmission(transmitter, ether, emission, emission->transmissions->pdata[i]);
+    if (transmitter->setup.grid.layout)
+        scale_to_data_power(&transmitter->setup.grid, signal_of(transmitter, cell));
     return signal_of(transmitter, cell);
 }

@@ -19,6 +19,7 @@ Receiver receiver_at(int index)
         {.filter = FILTER_MMSE, .whitens = TRUE},
         {.filter = FILTER_MMSE, .whitens = TRUE, .cancels = TRUE},
         {.filter = FILTER_MMSE, .whitens = TRUE, .searches = TRUE},
+        {.filter = FILTER_MMSE, .orders = TRUE},
     };
     g_assert(index >= 0 && index < (int)G_N_ELEMENTS(receivers));
     return receivers[index];

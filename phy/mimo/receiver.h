@@ -7,7 +7,7 @@
 
 #include "phy/mimo/nti.h"
 
-#define RECEIVER_NAMES "mrc zf mmse mmse-sic irc irc-sic ml"
+#define RECEIVER_NAMES "mrc zf mmse mmse-sic irc irc-sic ml mmse-osic"
 
 typedef enum { FILTER_MATCHED, FILTER_ZERO_FORCING, FILTER_MMSE } Filter;
 
@@ -16,6 +16,7 @@ typedef struct {
     gboolean whitens;  /* Q is the true covariance across antennas, in place of white noise of the same power */
     gboolean cancels;  /* a codeword that has decoded is subtracted */
     gboolean searches; /* maximum likelihood (phy/ml) takes the filter's place, except in the UE's reports */
+    gboolean orders;   /* symbols are decided and cancelled one by one (phy/bittrue/ordered.h), with that exception */
 } Receiver;
 
 /* By its place in RECEIVER_NAMES. */
