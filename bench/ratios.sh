@@ -53,4 +53,11 @@ ratio "Uplink over downlink" 2 "$case1" "$case1 direction=uplink"
 ratio "Ten times the duration" - "$case1" "$case1 duration_s=11.8"
 ratio "651 cells over 57, for 11.4 times the UEs" 17.1 "$case1" "$case1 layout.rings=8"
 
+cat >lua-pf.lua <<'EOF'
+require "ntisim".system { mac = { scheduler = function(claim) return claim.rate_bps / claim.average_bps end } }
+EOF
+ratio "Proportional fair in Lua" 3 "$case1" lua-pf.lua
+ratio "No traffic over full buffers" - "$case1" "$case1 traffic.kind=none"
+ratio "Moving over fixed, at 120 km/h" - "$fast" "$fast ue.mobility=straight"
+
 exit "$status"

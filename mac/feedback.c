@@ -219,8 +219,7 @@ const Message *feedback_send(User *user, const Scene *scene, const Ether *ether,
     message->fields = occasion.fields;
     message->part = occasion.part;
     csi_look(meter_of(user), scene, ether,
-             config->bias_db + user->zone.reported_db +
-                 (config->error_db > 0 ? config->error_db * random_normal(&feedback->errors) : 0));
+             config->bias_db + (config->error_db > 0 ? config->error_db * random_normal(&feedback->errors) : 0));
     if (mac->config.knowledge != KNOWS_EXPLICITLY) {
         write_report(user, message, told);
         return message;

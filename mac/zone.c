@@ -92,6 +92,11 @@ static CsiMeter *meter_of(Zoning *zoning, Mask groups, int band_groups)
             view->air.prb_at[closed * air->group_prbs + i] =
                 air->prb_at[open * air->group_prbs + i % air_group_prbs(air, open)];
     }
+    /* The PHY takes the first and the last of a list of PRBs for its bounds. */
+    for (int prb = 0; prb < air->prbs; prb++) {
+        view->air.prb_at[0] = MIN(view->air.prb_at[0], view->air.prb_at[prb]);
+        view->air.prb_at[air->prbs - 1] = MAX(view->air.prb_at[air->prbs - 1], view->air.prb_at[prb]);
+    }
     view->meter = csi_meter_new(&view->air, zoning->scale, &zoning->setup);
     g_hash_table_insert(zoning->views, &view->groups, view);
     return view->meter;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/units.h"
 #include "net/coupling.h"
 #include "net/results.h"
 
@@ -143,6 +144,22 @@ static void follow(const Network *network, CellCluster *cluster, int set)
         emission_follow(cluster->on_average[set], cluster->now, (float)network->csi_weight);
 }
 
+/* A UE is told the power that its data will have, from each cell of its cluster, and reports for that. */
+static void report_at_zone_power(Flow *flow, int set, const Ether *ether)
+{
+    Scene *scene = &flow->ue->scene;
+    int points = flow->user.zone.zoning ? flow->user.aperture.points : 0;
+    double gains[MAX_POINTS];
+    for (int i = 0; i < points; i++) {
+        Path *path = i == 0 ? &scene->serving : &scene->interferers[i - 1];
+        gains[i] = path->gain;
+        path->gain *= from_db(flow->user.zone.reported_db);
+    }
+    flow_report(flow, set, scene, ether);
+    for (int i = 0; i < points; i++)
+        (i == 0 ? &scene->serving : &scene->interferers[i - 1])->gain = gains[i];
+}
+
 static void report(const Network *network, int set, int64_t subframe)
 {
     Ether on_average = airwaves_ether(&network->on_average[set], subframe);
@@ -152,7 +169,7 @@ static void report(const Network *network, int set, int64_t subframe)
         if (!ue->serving || !flow_reports(ue->flows[DOWNLINK], set, now))
             continue;
         ue->scene.moment = ue_moment(ue);
-        flow_report(ue->flows[DOWNLINK], set, &ue->scene, &on_average);
+        report_at_zone_power(ue->flows[DOWNLINK], set, &on_average);
     }
 }
 
