@@ -143,8 +143,8 @@ static int sites_value(lua_State *lua)
     return 1;
 }
 
-/* (key) gives what it allows in words, the kind of table that it takes if any, whether a function, and whether a list
- * is a sweep. */
+/* (key) gives what it allows in words, the kind of table that it takes if any, whether a function, whether a list is a
+ * sweep, and its help. */
 static int parameter(lua_State *lua)
 {
     const char *key = luaL_checkstring(lua, 1);
@@ -162,7 +162,8 @@ static int parameter(lua_State *lua)
                                                       : NULL);
     lua_pushboolean(lua, (spec->types & VALUE_FUNCTION) != 0);
     lua_pushboolean(lua, (spec->flags & PARAM_LIST) != 0);
-    return 4;
+    lua_pushstring(lua, spec->help);
+    return 5;
 }
 
 static int parameter_keys(lua_State *lua)

@@ -1,7 +1,7 @@
 -- A network from a site list, with a coverage map: an irregular layout has a worse cell edge than the hexagonal grid.
 -- The town below is made up. To run a real one:
 --
---   ntisim run real-sites --set layout.file=cells.csv
+--   ntisim run real-sites --only listed --set layout.file=cells.csv
 --
 -- or in a script of your own, with filters:
 --
@@ -25,7 +25,7 @@ local function network(name, layout)
 end
 
 network("listed", { file = TOWN, radius_m = 400 }) -- UEs are within that of a site
-network("hexagonal", { rings = 1, isd_m = 650, wrap_around = false })
+network("hexagonal", { kind = "hex", rings = 1, isd_m = 650, wrap_around = false })
 
 local FIGURES = [[
   SELECT cells, cell_se, edge_se, percentile(geometry_db, 5) AS edge_db, percentile(geometry_db, 50) AS median_db

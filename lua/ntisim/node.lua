@@ -11,9 +11,16 @@ local MAX_BYTES = 1 << 40
 ---@class ntisim.Enb
 ---@field id integer from 1
 ---@field get fun(self, key: string): any
----@field set fun(self, keys: table)
+---@field set fun(self, keys: ntisim.keys.enb)
+
+---@class ntisim.UeKeys: ntisim.keys.ue
+---@field traffic? string|ntisim.Source|ntisim.keys.traffic
+---@field handover? ntisim.keys.handover
+---@field power? ntisim.keys.power
+---@field uplink? ntisim.keys.uplink
 
 ---@class ntisim.Ue: ntisim.Enb
+---@field set fun(self, keys: ntisim.UeKeys)
 ---@field send fun(self, bytes: integer, direction?: "downlink"|"uplink")
 ---@field attach fun(self, enb: ntisim.Enb)
 ---@field remove fun(self)

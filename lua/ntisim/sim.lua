@@ -12,8 +12,8 @@ local NS_PER_S, MAX_S = 1e9, 1e9
 
 ---@class ntisim.Sim
 ---@field drop_index integer
----@field add_enb fun(self, keys: table): ntisim.Enb
----@field add_ue fun(self, keys: table): ntisim.Ue
+---@field add_enb fun(self, keys: ntisim.keys.enb): ntisim.Enb
+---@field add_ue fun(self, keys: ntisim.UeKeys): ntisim.Ue
 ---@field enbs fun(self): ntisim.Enb[]
 ---@field ues fun(self): ntisim.Ue[]
 ---@field now fun(self): number

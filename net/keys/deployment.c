@@ -21,7 +21,7 @@ static Value *default_pico(const Params *params)
 }
 
 const ParamSpec DEPLOYMENT_KEYS[] = {
-    {"layout.file", .types = VALUE_TEXT | VALUE_SITES, .flags = PARAM_INSISTS, LISTED, NETWORK,
+    {"layout.file", .types = VALUE_TEXT | VALUE_SITES, LISTED, NETWORK,
      .help = "A site list: its path from the script, or its rows"},
     {"layout.radius_m", NUMBER(1, 1e5), .initial = "500", .needs = {"layout.kind", "sites none"}, NETWORK,
      .help = "UEs are dropped, waypoints drawn and coverage mapped up to this far from a site"},

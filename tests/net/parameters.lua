@@ -32,7 +32,7 @@ end
 -- Each key, with the ends of its range and its choices, as `ntisim list params` shows them.
 local listed = {}
 for line in t.ntisim("list", "params").out:gmatch "\n(%l[^\n]*)" do
-  local key, values = line:match "^%S+", { line:match "number from (%S+) to (%S+)" }
+  local key, values = line:match "^%S+", { line:match "number from (%S+) to ([^%s;]+)" }
   for choice in (line:match "  one of (.-)  " or ""):gsub(";.*", ""):gmatch "[^, ]+" do values[#values + 1] = choice end
   if not line:find "Only in a link" and not line:find "Only in a PAPR" then
     listed[key] = { values = ENDS[key] or values, of_one_node = line:find "Only for one node" }
