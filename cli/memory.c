@@ -1,5 +1,8 @@
 #include "cli/memory.h"
 
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "cli/command.h"
@@ -63,4 +66,21 @@ void memory_warn(const GArray *jobs, int workers)
     if ((double)at_once * most_mib > machine_mib)
         complain("warning: %d runs at a time may take %d MiB each, and this machine has %.0f; --jobs sets how many",
                  at_once, most_mib, machine_mib);
+}
+
+/* The heap grows by address space alone, and keeps it. Only what is touched takes memory. */
+void memory_use_huge_pages(void)
+{
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+    enum { RESERVED_BYTES = 512 << 20, USUAL_MMAP_MAX = 65536, LARGEST_ON_HEAP = 32 << 20 };
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    void *reserved = NULL;
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 2 * RESERVED_BYTES);
+    if (posix_memalign(&reserved, page, RESERVED_BYTES) == 0)
+        madvise(reserved, RESERVED_BYTES, MADV_HUGEPAGE);
+    free(reserved);
+    mallopt(M_MMAP_MAX, USUAL_MMAP_MAX);
+    mallopt(M_MMAP_THRESHOLD, LARGEST_ON_HEAP);
+#endif
 }

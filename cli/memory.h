@@ -1,4 +1,4 @@
-/* How much memory runs will take. */
+/* How much memory runs will take, and how they take it. */
 #pragma once
 
 #include "cli/ledger.h"
@@ -8,3 +8,6 @@ int memory_estimate_mib(const Point *point);
 
 /* Warns if `workers` of these Jobs at a time may not fit into this machine. */
 void memory_warn(const GArray *jobs, int workers);
+
+/* Asks for this process's heap to lie in huge pages, which spares a sixth of a network's time in missed addresses. */
+void memory_use_huge_pages(void);

@@ -17,6 +17,7 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
+#include "cli/memory.h"
 #include "core/error.h"
 #include "db/spool.h"
 #include "net/records.h"
@@ -112,6 +113,7 @@ G_NORETURN static void work(Worker *worker, Script *script, pid_t parent)
     sigprocmask(SIG_SETMASK, &none, NULL);
     dup2(worker->pipes[OUTPUT], STDOUT_FILENO);
     reopen_input_files();
+    memory_use_huge_pages();
 
     double simulated_s = 0;
     GError *error = NULL;

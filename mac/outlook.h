@@ -71,6 +71,12 @@ void outlook_correct(Outlook *outlook, int entry, int codeword, gboolean shared,
 float outlook_offset_db(const Outlook *outlook, int entry, int codeword);
 float outlook_shared_offset_db(const Outlook *outlook, int entry, int codeword);
 
+static inline void outlook_prefetch(const Outlook *outlook)
+{
+    for (int i = 0; i < outlook->candidate_count; i++)
+        __builtin_prefetch(&outlook->families[outlook->codebook->entries[outlook->candidates[i].entry].family]);
+}
+
 /* The wideband SINR that transmit diversity is likely to have. */
 float outlook_diversity_db(const Outlook *outlook);
 

@@ -1,5 +1,6 @@
 #include "mac/scheduler.h"
 
+#include "core/prefetch.h"
 #include "mac/rules.h"
 
 enum { SINGLE_USER, MULTI_USER };
@@ -66,11 +67,26 @@ static void share_band(const Mac *mac, Plan *plan)
     }
 }
 
+/* All that a bid reads of a UE with two codewords. */
+static void prefetch_user(const User *user)
+{
+    const Report *report = &user->outlook.report;
+    prefetch_span(user, report->band_cqi);
+    prefetch_span(report->wide_db, report->band_db[2]);
+    prefetch_span(&report->usable_bands, user + 1);
+}
+
 static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int count)
 {
     const MacConfig *config = &scheduler->mac->config;
     plan->count = 0;
+    for (int i = 0; i < MIN(count, 2); i++)
+        prefetch_user(users[i]);
     for (int i = 0; i < count; i++) {
+        if (i + 2 < count)
+            prefetch_user(users[i + 2]);
+        if (i + 1 < count && users[i + 1]->outlook.candidate_count > 0)
+            outlook_prefetch(&users[i + 1]->outlook);
         plan->bids[plan->count].index = i;
         plan->count += bid_make(users[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
     }

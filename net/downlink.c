@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/prefetch.h"
 #include "core/units.h"
 #include "net/coupling.h"
 #include "net/results.h"
@@ -160,12 +161,38 @@ static void report_at_zone_power(Flow *flow, int set, const Ether *ether)
         (i == 0 ? &scene->serving : &scene->interferers[i - 1])->gain = gains[i];
 }
 
+/* Each step of the way from a UE to its feedback is fetched some UEs before the next. */
+static void prefetch_reporters(const GPtrArray *present, guint i)
+{
+    Ue *const *ues = (Ue *const *)present->pdata;
+    if (i + 6 >= present->len)
+        return;
+    prefetch_span(&ues[i + 6]->serving, &ues[i + 6]->voice);
+    __builtin_prefetch(&ues[i + 6]->wavelengths);
+    const Flow *flow = ues[i + 4]->flows[DOWNLINK];
+    prefetch_span(flow, &flow->user.harq);
+    prefetch_span(&flow->user.feedback, flow + 1);
+    __builtin_prefetch(ues[i + 2]->flows[DOWNLINK]->user.feedback);
+    __builtin_prefetch(ues[i + 1]->scene.interferers);
+}
+
+static void prefetch_receivers(const Roster *roster, int cells)
+{
+    for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
+        const Scene *scene = &roster_flow(roster, grant)->ue->scene;
+        prefetch_span(scene->interferers, scene->interferers + scene->interferer_count);
+        prefetch_span(scene->white_gains, scene->white_gains + cells);
+        prefetch_span(grant->process->blocks, grant->process->blocks + 1);
+    }
+}
+
 static void report(const Network *network, int set, int64_t subframe)
 {
     Ether on_average = airwaves_ether(&network->on_average[set], subframe);
     Time now = events_now(network->events);
     for (guint i = 0; i < network->present->len; i++) {
         Ue *ue = network->present->pdata[i];
+        prefetch_reporters(network->present, i);
         if (!ue->serving || !flow_reports(ue->flows[DOWNLINK], set, now))
             continue;
         ue->scene.moment = ue_moment(ue);
@@ -180,6 +207,7 @@ void downlink_receive(Network *network, int64_t subframe)
     for (guint i = 0; i < network->clusters->len; i++) {
         CellCluster *cluster = network->clusters->pdata[i];
         Roster *roster = &cluster->roster;
+        prefetch_receivers(roster, now.count);
         for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
             Flow *flow = roster_flow(roster, grant);
             flow->ue->scene.moment = ue_moment(flow->ue);

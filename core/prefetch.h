@@ -1,0 +1,10 @@
+/* A network's links and UEs are far larger than the processor's cache, so each is fetched ahead of its turn. */
+#pragma once
+
+enum { CACHE_LINE_BYTES = 64 };
+
+static inline void prefetch_span(const void *first, const void *end)
+{
+    for (const char *line = first; line < (const char *)end; line += CACHE_LINE_BYTES)
+        __builtin_prefetch(line);
+}
