@@ -264,17 +264,24 @@ int params_choice(const Params *params, const char *key)
     return value->type == VALUE_TEXT ? words_index(spec->choices, value->text) : -1;
 }
 
-gboolean params_applies(const Params *params, const ParamSpec *spec)
+static gboolean is_among(const Params *params, const char *key, const char *values)
 {
-    if (!spec->needs.key)
-        return TRUE;
-    g_autoptr(Value) value = params_get(params, spec->needs.key);
+    g_autoptr(Value) value = params_get(params, key);
     if (!value)
         return FALSE;
     const char *word = value->type == VALUE_FUNCTION                     ? "function"
                        : value->type & (VALUE_PATTERN | VALUE_MOVEMENTS) ? "file"
                                                                          : value->text;
-    return words_index(spec->needs.values, word) >= 0;
+    return words_index(values, word) >= 0;
+}
+
+gboolean params_applies(const Params *params, const ParamSpec *spec)
+{
+    if (!spec->needs.key || is_among(params, spec->needs.key, spec->needs.values))
+        return TRUE;
+    g_autofree char *twin = g_strconcat("uplink.", spec->needs.key, NULL);
+    return spec->flags & PARAM_EACH_WAY && params_find(params, twin, NULL) &&
+           is_among(params, twin, spec->needs.values);
 }
 
 const char *params_alien(const Params *params, const ParamSpec *spec)

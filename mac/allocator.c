@@ -96,8 +96,12 @@ void allocate(const Air *air, Policy policy, Request requests[], int count, cons
     grant_retransmissions(air, requests, count, companies);
     if (air->max_runs > 0) {
         runs_grow(air, policy, requests, count, companies, NULL);
-        if (sharing && sharing->overlay)
-            runs_grow(air, policy, requests, count, companies, sharing);
+        if (!sharing || !sharing->overlay)
+            return;
+        for (int i = 0; i < count; i++)
+            requests[i].growth->waits = FALSE;
+        runs_grow(air, policy, requests, count, companies, sharing);
+        runs_grow(air, policy, requests, count, companies, NULL);
         return;
     }
     for (int group = 0; group < air->groups; group++) {

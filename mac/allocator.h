@@ -8,6 +8,7 @@
 typedef struct {
     int max_runs, max_groups;
     int fair_groups;            /* that it gets before any gets more than its own */
+    gboolean waits;             /* until it can be laid over another */
     Mask foreign;               /* to its fair share */
     float marginal[MAX_GROUPS]; /* the share of a group's rate that it adds to so many others, as the power thins out */
 

@@ -57,6 +57,7 @@ static void plan_growth(Bid *bid)
     double reach = from_db(spare_db + MAX(level_db - mac->scale.sinr_db[2], 0)), easy = from_db(spare_db);
     bid->max_prbs = (int)CLAMP(reach, 1, mac->config.uplink.max_prbs);
     growth->foreign = 0;
+    growth->waits = FALSE;
     growth->max_runs = bid->entry->nti->clusters > 1 ? 1 : air->max_runs;
     growth->max_groups = growth->fair_groups =
         bid->max_prbs >= air->prbs ? air->groups : MAX(bid->max_prbs / air->group_prbs, 1);

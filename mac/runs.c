@@ -41,7 +41,8 @@ static int best_of(const Growth *growth, Mask groups)
 static void look_ahead(const Round *round, const Request *request)
 {
     Growth *growth = request->growth;
-    gboolean wants = request->queued_bits > 0 && mask_count(request->granted) < limit_of(round, growth);
+    gboolean wants =
+        !growth->waits && request->queued_bits > 0 && mask_count(request->granted) < limit_of(round, growth);
     Mask open = wants ? request->usable & round->vacant & ~growth->barred : 0;
     open &= round->fair ? ~growth->foreign : open;
     int near = best_of(growth, open & beside(request->granted));

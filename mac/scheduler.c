@@ -57,13 +57,37 @@ static void reserve(Scheduler *scheduler, int users)
 static void share_band(const Mac *mac, Plan *plan)
 {
     enum { HELD_SUBFRAMES = 200 };
-    int groups = mac->config.air.groups, count = plan->count;
-    for (int place = 0, first = 0; place < count; place++) {
-        Growth *growth = plan->requests[(mac_subframe(mac) / HELD_SUBFRAMES + place) % count].growth;
-        int size = MAX(groups / count + (place < groups % count), 1);
-        growth->fair_groups = size;
-        growth->foreign = count <= groups ? ~(mask_of_first(size) << first) : 0;
-        first += size;
+    int groups = mac->config.air.groups, count = plan->count,
+        stretches = (count + plan->max_users - 1) / plan->max_users;
+    for (int place = 0; place < count; place++) {
+        int stretch = place % stretches, each = groups / stretches, spare = groups % stretches;
+        int64_t turn = mac_subframe(mac) / HELD_SUBFRAMES * MAX(spare, 1);
+        Growth *growth = plan->requests[(turn + place) % count].growth;
+        growth->fair_groups = MAX(each + (stretch < spare), 1);
+        growth->foreign =
+            each > 0 ? ~(mask_of_first(growth->fair_groups) << (stretch * each + MIN(stretch, spare))) : 0;
+        growth->waits = place >= stretches;
+    }
+}
+
+static double best_priority(const MacConfig *config, const Request *request)
+{
+    double best = 0;
+    FOR_EACH_BIT (group, request->again_prbs > 0 ? 0 : request->usable)
+        best = MAX(best, request_priority(&config->air, config->policy, request, group));
+    return request->again_prbs > 0 ? INFINITY : best;
+}
+
+/* Only a UE without a grant can be laid over another, so the half with the lower claims is kept for that. */
+static void keep_partners(const MacConfig *config, Plan *plan)
+{
+    for (int i = 0; i < plan->count; i++)
+        plan->requests[i].priority = best_priority(config, &plan->requests[i]);
+    for (Request *own = plan->requests, *end = own + plan->count; own < end; own++) {
+        int ahead = 0;
+        for (const Request *other = plan->requests; other < end; other++)
+            ahead += other->priority > own->priority || (other->priority == own->priority && other < own);
+        own->growth->waits = 2 * ahead >= plan->count;
     }
 }
 
@@ -94,6 +118,8 @@ static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int
         share_band(scheduler->mac, plan);
     if (config->priority_rule)
         rules_prioritise(scheduler->mac, plan, scheduler->pairing != NULL, scheduler->scratch);
+    if (config->air.max_runs > 0 && plan->max_users > 1 && !config->uplink.shares_band)
+        keep_partners(config, plan);
     if (scheduler->pairing)
         pairing_allocate(scheduler->pairing, plan);
     else

@@ -4,6 +4,7 @@
 
 enum { FEW_DROPS = 10 };
 
+#define LONG_DELAY (25 * TIME_MS)
 #define FAST_DOPPLER_HZ 350.0 /* beyond it the channel changes within a subframe more than it stays */
 
 static gboolean is_among(const char *key, const char *patterns)
@@ -58,11 +59,36 @@ static void check_channel_keys(Network *network)
                      "few places and not the model's mean; raise drops, or use a fixed scme model");
 }
 
+static void check_side(const Side *side)
+{
+    Network *network = side->network;
+    const MacConfig *config = &side->mac->config;
+    const Params *params = side->params;
+    if (config->feedback.delay > LONG_DELAY && 2 * config->feedback.delay > network->warmup)
+        network_warn(network, "delay-warmup",
+                     "nothing is sent until the first report or sounding arrives, after %g ms, and that counts as lost "
+                     "throughput; make warmup_s twice as long as that",
+                     1000 * time_to_s(config->feedback.delay));
+    if (side->way == DOWNLINK || params_is_set(params, "snr_db"))
+        return;
+    if (params_int(params, "enb.joint_reception") && !receiver_at(params_choice(params, "enb.receiver")).whitens)
+        network_warn(network, "joint-receiver",
+                     "only irc and irc-sic weigh each cell's antennas by their own interference; with another "
+                     "receiver, joint reception can lose throughput");
+    if (config->uplink.max_prbs > config->air.group_prbs && config->uplink.max_prbs < config->air.prbs &&
+        config->uplink.max_prbs % config->air.group_prbs != 0)
+        network_warn(network, "mac.max_prbs", "mac.max_prbs is rounded down to whole groups of %d PRBs",
+                     config->air.group_prbs);
+}
+
 void caveats_of_network(Network *network)
 {
     const Params *params = network->params;
     const Grid *grid = &network_air(network)->grid;
     check_direction_keys(network);
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (network->sides[way])
+            check_side(network->sides[way]);
     if (!grid->uplink && grid->control_symbols < 2 && grid->prbs <= 10)
         network_warn(network, "carrier.control_symbols",
                      "at 1.4 MHz the standard's control region has at least 2 symbols, so rates with 1 are too high");
@@ -124,6 +150,12 @@ static void check_abstraction(const Flow *flow, Span span)
         if (entry->nti->length > 1 && network_count(network, NODE_ENB) > 1)
             check_even_power(network, entry);
     }
+    if (flow->side->wiener &&
+        (uplink ? params_int(flow->side->params, "enb.joint_reception") : flow->user.aperture.points > 1))
+        network_warn(
+            network, "joint-pilots",
+            "with pilots, the abstract PHY is optimistic where cells send or receive together, by up to 11 points of "
+            "block errors and 5%% of throughput; check it with phy.audit, or use phy.model = \"bit-true\"");
     if (flow->user.outlook.doppler_hz > FAST_DOPPLER_HZ)
         network_warn(network, "doppler",
                      "the abstract PHY takes the channel as steady within a subframe, which at a Doppler of %.0f Hz "

@@ -102,6 +102,10 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
         cluster->on_average[set] = emission_new(points, cells, antennas);
         emission_fill(cluster->on_average[set]);
     }
+    if (key % KEY_KINDS == NUMBERED_KEY && points != clusters_usual_size(network->params))
+        network_warn(network, "cluster-size",
+                     "a cluster has %d cells, but the CSI-RS of all cells cost what those of a cluster of %d do",
+                     points, clusters_usual_size(network->params));
     g_ptr_array_add(network->clusters, cluster);
     for (int point = 0; point < points; point++) {
         network_enb(network, cells[point])->cluster = cluster;

@@ -236,9 +236,26 @@ static void count_prbs(const Air *air, Enb *enb)
         enb->rise += 1 + enb->ear->other.at[air->prb_at[i]];
 }
 
+/* A grant that is less than a group holds all of it. */
+static void check_waste(Network *network, const Air *air, const Roster *roster)
+{
+    Mask held = 0;
+    int prbs = 0;
+    for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
+        held |= grant->process->groups;
+        prbs += grant->transmission.prb_count;
+    }
+    if (held == mask_of_first(air->groups) && 4 * prbs < 3 * air->prbs)
+        network_warn(network, "uplink-groups",
+                     "the uplink is granted in groups of %d PRBs, and UEs with the power for less than one have filled "
+                     "a cell's band; single PRBs would carry more, so this throughput is too low",
+                     air->group_prbs);
+}
+
 static void receive_cell(Uplink *uplink, const Enb *enb, const Ether *ether)
 {
     const Roster *roster = &enb->ear->roster;
+    check_waste(uplink->network, &uplink->side->mac->config.air, roster);
     if (roster->grant_count > 0)
         stage_set(&uplink->stage, uplink->network, enb, FOR_GRANTS);
     for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {

@@ -213,4 +213,30 @@ t.test("an uplink that cannot work is refused with the reason", function()
   t.contains(lab.run(UP .. 'csi = { report = "ideal" }', "cell()").err, "csi.report has no effect on the uplink")
 end)
 
+t.test("two UEs on eight antennas are paired, with pf and with equal shares, and nearly double the rate", function()
+  local result = t.simulate [[ntisim.system { direction = "uplink", layout = { kind = "none" }, duration_s = 0.1,
+    enb = { pattern = "omni", antennas = 8 }, channel = { path_loss = 105, shadowing_db = 0, penetration_db = 0 },
+    power = { p0_dbm = -105 }, sweep = { ["mac.scheduler"] = { "pf", "rr" }, ["mimo.max_users"] = { 1, 2 } },
+    setup = function(sim) sim:add_enb {} sim:add_ue { x_m = 100 } sim:add_ue { x_m = 200 } end }]]
+  local rates = result:column "SELECT cell_se FROM summary ORDER BY point"
+  t.between(rates[2] / rates[1], 1.6, 2.05)
+  t.between(rates[4] / rates[3], 1.6, 2.05)
+end)
+
+t.test("a run warns where its number is not what it seems", function()
+  local function warning(keys) return t.run(("ntisim.system { %s %s }"):format(t.SMALL, keys)).err end
+  t.contains(warning 'direction = "uplink", sounding = { delay_ms = 400 }', "after 400 ms")
+  t.contains(warning 'direction = "uplink", enb = { joint_reception = true, receiver = "mmse" }', "can lose throughput")
+  t.contains(warning 'mimo = { mode = "tm10" }, phy = { estimation = "pilots" }', "optimistic where cells send")
+  t.contains(t.run [[ntisim.system { direction = "uplink", layout = { rings = 0 }, ue = { per_cell = 40 },
+    channel = { path_loss = 160, penetration_db = 0 }, warmup_s = 0, duration_s = 0.03, mac = { max_prbs = 1 },
+    ["ue.power_dbm"] = 60 }]].err, "single PRBs would carry more")
+end)
+
+t.test("a key of both directions may be needed by the uplink alone", function()
+  local result = t.simulate(([[ntisim.system { %s direction = "both", ["uplink.traffic.kind"] = "cbr",
+    traffic = { rate_mbps = 0.2 } }]]):format(t.SMALL))
+  t.between(result:value "SELECT max(throughput_mbps) FROM ue_results WHERE direction = 'uplink'", 0.01, 0.4)
+end)
+
 t.done()
