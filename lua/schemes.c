@@ -247,6 +247,10 @@ static int sinr(lua_State *lua)
         refuse(&error, "maximum likelihood has no filter, and so no SINR; ntisim.link gives its error rates");
         return push_outcome(lua, error);
     }
+    if (receiver_at(index).orders) {
+        refuse(&error, "what mmse-osic leaves of a symbol depends on its decisions; ntisim.link gives its error rates");
+        return push_outcome(lua, error);
+    }
     if (receiver_at(index).filter == FILTER_ZERO_FORCING && !receiver_check_filter(nti, channels[0]->rows, &error))
         return push_outcome(lua, error);
     double ratios[NTI_MAX_SYMBOLS];

@@ -98,8 +98,10 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
     CellCluster *cluster = g_new(CellCluster, 1);
     *cluster = (CellCluster){key, aperture, emission_new(points, cells, antennas),
                              .roster = roster_new(network->sides[DOWNLINK], aperture)};
+    emission_lay_out(cluster->now, &network_air(network)->grid, network->isa, network->key);
     for (int set = 0; set < SUBFRAME_SETS; set++) {
         cluster->on_average[set] = emission_new(points, cells, antennas);
+        emission_lay_out(cluster->on_average[set], &network_air(network)->grid, network->isa, network->key);
         emission_fill(cluster->on_average[set]);
     }
     if (key % KEY_KINDS == NUMBERED_KEY && points != clusters_usual_size(network->params))

@@ -34,6 +34,16 @@ static int highest_qm(const Params *params)
                                                       : mac.air.mcs[mac.mcs[ORDINARY_SUBFRAME]].qm;
 }
 
+gboolean config_check_receiver(const Params *params, const char *key, GError **error)
+{
+    g_autofree char *keys = g_strconcat(key, " phy.model", NULL);
+    return !receiver_at(params_choice(params, key)).orders ||
+           (params_choice(params, "phy.model") == PHY_BIT_TRUE && params_number(params, "phy.audit") == 0) ||
+           params_refuse(params, keys, error,
+                         "the abstract PHY has no model of mmse-osic, whose wrong decisions spread; it needs "
+                         "phy.model = \"bit-true\" and no audit");
+}
+
 static gboolean check_scheme(const Params *params, const Nti *nti, int transmitters, int receivers, GError **error)
 {
     if (nti->antennas != transmitters && nti->antennas > 1)
@@ -228,6 +238,8 @@ static gboolean check_spreading(const Params *params, const Grid *grid, const GP
 Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error)
 {
+    if (!config_check_receiver(params, receiver_key(params), error))
+        return NULL;
     g_autoptr(Value) restriction = is_uplink(params) ? NULL : params_get(params, "csi.restriction");
     g_auto(GStrv) allowed = restriction ? restriction_of(restriction) : NULL;
     CodebookRules rules = {config_mode(params),

@@ -13,3 +13,6 @@ Codebook *config_codebook(const Params *params, int transmitters, int receivers,
 /* The same in a network that is already set up; `mac` is NULL without a code. */
 Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error);
+
+/* Whether the PHY has the receiver that `key` names. */
+gboolean config_check_receiver(const Params *params, const char *key, GError **error);

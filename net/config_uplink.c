@@ -63,10 +63,10 @@ gboolean config_check_uplink(const Params *params, GError **error)
     Allocation allocation;
     if (params_choice(params, "mac.max_modulation") == words_index(MODULATION_NAMES, "256qam"))
         return params_refuse(params, "mac.max_modulation direction", error, "the uplink goes up to 64qam");
-    if (receiver_at(params_choice(params, "enb.receiver")).searches &&
-        params_choice(params, "waveform.spreading") != SPREAD_NOT)
-        return params_refuse(
-            params, "enb.receiver waveform.spreading", error,
-            "ml searches among constellation points, which a DFT mixes; it needs waveform.spreading = \"none\"");
+    Receiver receiver = receiver_at(params_choice(params, "enb.receiver"));
+    if ((receiver.searches || receiver.orders) && params_choice(params, "waveform.spreading") != SPREAD_NOT)
+        return params_refuse(params, "enb.receiver waveform.spreading", error,
+                             "%s among constellation points, which a DFT mixes; it needs waveform.spreading = \"none\"",
+                             receiver.orders ? "mmse-osic decides" : "ml searches");
     return is_link(params) ? allocation_find(params, &allocation, error) : check_network(params, error);
 }

@@ -121,15 +121,13 @@ void downlink_schedule(Network *network, int64_t subframe)
 
 static void count_prbs(const Network *network, const Ether *ether)
 {
-    int prbs = network_air(network)->grid.prbs;
+    const Grid *grid = &network_air(network)->grid;
     for (int cell = 0; cell < ether->count; cell++) {
-        if (!network_enb(network, cell)->on)
+        Enb *enb = network_enb(network, cell);
+        if (!enb->on)
             continue;
-        int used = 0;
-        for (int prb = 0; prb < prbs; prb++)
-            used += ether->powers[cell]->at[prb] > 0;
-        network_enb(network, cell)->loads[DOWNLINK].available_prbs += prbs;
-        network_enb(network, cell)->loads[DOWNLINK].used_prbs += used;
+        enb->loads[DOWNLINK].available_prbs += grid->prbs;
+        enb->loads[DOWNLINK].used_prbs += emission_used_prbs(ether->emissions[cell], enb->point, grid);
     }
 }
 

@@ -73,7 +73,8 @@ static gboolean check_control(const Params *params, GError **error)
     if (antennas != 1 && antennas != 2 && antennas != 4)
         return params_refuse(params, "enb.antennas physical_channel", error,
                              "a control channel has 1, 2 or 4 antennas");
-    if (receiver_at(params_choice(params, "ue.receiver")).searches)
+    Receiver receiver = receiver_at(params_choice(params, "ue.receiver"));
+    if (receiver.searches || receiver.orders)
         return params_refuse(params, "ue.receiver physical_channel", error,
                              "a control channel takes a linear receiver");
     g_autoptr(Codebook) codebook = config_codebook(params, antennas, params_int(params, "ue.antennas"), error);

@@ -1,5 +1,6 @@
 /* Adding, reading and changing eNBs and UEs. */
 #include "net/nodes.h"
+#include "net/codebooks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -90,6 +91,8 @@ static Params *with_settings(const Node *node, const Setting settings[], int cou
             return NULL;
     if (node->network->link_gain == 0 && !params_check_kind(params, error))
         return NULL;
+    if (!config_check_receiver(params, node->kind == NODE_UE ? "ue.receiver" : "enb.receiver", error))
+        return NULL;
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (!check_matrix(node, params, node->network->sides[way], error) ||
             !check_own(node, params, node->network->sides[way], error))
@@ -107,7 +110,7 @@ static double noise_dbm(const Network *network, double figure_db, int prbs)
 
 double ue_noise_dbm(const Network *network, const Params *params)
 {
-    return noise_dbm(network, params_number(params, "ue.noise_figure_db"), network_air(network)->grid.prbs);
+    return noise_dbm(network, params_number(params, "ue.noise_figure_db"), grid_bands(&network_air(network)->grid));
 }
 
 static int carrier_of(const Enb *enb)

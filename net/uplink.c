@@ -75,9 +75,9 @@ static gboolean read_receiver(const Uplink *uplink, const Enb *enb, GError **err
 {
     const MacConfig *config = &uplink->side->mac->config;
     Receiver receiver = enb->ear->receiver = receiver_at(params_choice(enb->node.params, "enb.receiver"));
-    if (receiver.searches && config->air.spreading != SPREAD_NOT)
-        return refuse(error, "cell %d cannot have the receiver ml, which needs waveform.spreading = \"none\"",
-                      enb->node.id);
+    if ((receiver.searches || receiver.orders) && config->air.spreading != SPREAD_NOT)
+        return refuse(error, "cell %d cannot have the receiver %s, which needs waveform.spreading = \"none\"",
+                      enb->node.id, receiver.orders ? "mmse-osic" : "ml");
     return receiver.whitens || config->max_users == 1 ||
            refuse(error, "cell %d needs irc or irc-sic to tell a pair of UEs apart", enb->node.id);
 }
