@@ -54,8 +54,8 @@ int queue_take(Queue *queue, uint32_t block, int most_bits)
     }
     int taken = (int)MIN(queue->waiting_bits, most_bits);
     queue->waiting_bits -= taken;
-    for (int left = queue->full ? 0 : taken; left > 0; pass_sent_packets(queue)) {
-        Packet *packet = packet_at(queue, queue->next);
+    Packet *packet;
+    for (int left = taken; left > 0 && (packet = packet_at(queue, queue->next)); pass_sent_packets(queue)) {
         Piece piece = {queue->next, block, (int)MIN(packet->waiting_bits, left)};
         g_array_append_val(queue->pieces, piece);
         packet->waiting_bits -= piece.bits;

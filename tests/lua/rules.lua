@@ -11,8 +11,10 @@ t.test("proportional fair in Lua gives the rows of the built-in one, for pairs a
   for _, mode in ipairs { "nti", "tm9", "tm10" } do
     local result = t.simulate(([[ -- a name is taken from the start of a line
       local function fair(claim) return claim.rate_bps / claim.average_bps end
-      ntisim.system { layout = { rings = 0 }, ue = { per_cell = 4 }, warmup_s = 0, duration_s = 0.08, direction = "both",
-        mimo = { mode = "%s" }, uplink = { mimo = { max_users = 2 } }, sweep = { ["mac.scheduler"] = { "pf", fair } } }]])
+      ntisim.system { layout = { rings = 0 }, ue = { per_cell = 4 }, warmup_s = 0, duration_s = 0.08,
+        direction = "both",
+        mimo = { mode = "%s" }, uplink = { mimo = { max_users = 2 } },
+          sweep = { ["mac.scheduler"] = { "pf", fair } } }]])
       :format(mode))
     t.ok(#rows(result, "=function fair") == 24)
     t.equal(rows(result, "=function fair"), rows(result, "=pf"), mode)
@@ -21,12 +23,16 @@ end)
 
 t.test("only the order of priorities counts, whatever their sign, and pairs still form", function()
   local result = t.simulate [[
-    local function by(scale, shift) return function(claim) return scale * math.log(claim.rate_bps / claim.average_bps) + shift end end
-    ntisim.system { layout = { rings = 0 }, ue = { per_cell = 6 }, warmup_s = 0.05, duration_s = 0.1, direction = "both",
+    local function by(scale, shift)
+      return function(claim) return scale * math.log(claim.rate_bps / claim.average_bps) + shift end
+    end
+    ntisim.system { layout = { rings = 0 }, ue = { per_cell = 6 }, warmup_s = 0.05, duration_s = 0.1,
+      direction = "both",
       mimo = { mode = "tm9" }, enb = { antennas = 4 }, uplink = { mimo = { max_users = 2 } },
       sweep = { ["mac.scheduler"] = { "pf", by(1, -100), by(1e300, 0), function() return 0 end } } }]]
   t.equal(rows(result, "shift:-100"), rows(result, "scale:1e+300"))
-  for _, row in ipairs(result:query "SELECT * FROM summary JOIN (SELECT direction, cell_se AS pf FROM summary WHERE point LIKE '%=pf') USING (direction)") do
+  for _, row in ipairs(result:query [[SELECT * FROM summary
+    JOIN (SELECT direction, cell_se AS pf FROM summary WHERE point LIKE '%=pf') USING (direction)]]) do
     t.ok(row.shared_share > 0.05 and row.cell_se > 0.6 * row.pf, row.point .. " " .. row.direction)
   end
 end)
@@ -39,7 +45,8 @@ t.test("a priority knows the UE, the group and the queue, and false refuses a gr
     return claim.time_s >= 0.03 and claim.group == 2 + claim.ue and -1
   end }]], "cell(-30) cell() ue(10) local node = ue(10) sim:at(0.02, function() node:send(900) end)")
   t.contains(result.out, "downlink\t2\t2\t7200.0\t0.01\t0.07\n")
-  t.equal(result:query "SELECT DISTINCT first_prb, prbs FROM tb_trace WHERE transmission = 1", { { first_prb = 9, prbs = 3 } })
+  t.equal(result:query "SELECT DISTINCT first_prb, prbs FROM tb_trace WHERE transmission = 1",
+    { { first_prb = 9, prbs = 3 } })
 end)
 
 t.test("a selection chooses among the candidates, in a link too", function()
@@ -50,7 +57,8 @@ t.test("a selection chooses among the candidates, in a link too", function()
     end
     local sweep = { ["mimo.selection"] = { "ue", function() return 1 end, open_loop } }
     ntisim.system { name = "net", direction = "both", %s sweep = sweep }
-    ntisim.link { snr_db = { 5 }, max_blocks = 30, phy = { model = "abstract" }, mimo = { selection = open_loop } }]]):format(t.SMALL))
+    ntisim.link { snr_db = { 5 }, max_blocks = 30, phy = { model = "abstract" },
+      mimo = { selection = open_loop } }]]):format(t.SMALL))
   t.equal(result:column "SELECT delivered_bits FROM ue_results WHERE point = 'mimo.selection=function'",
     result:column "SELECT delivered_bits FROM ue_results WHERE point = 'mimo.selection=ue'")
   t.equal(result:query [[SELECT scheme FROM scheme_usage WHERE (point LIKE '%open_loop' OR experiment != 'net')
@@ -88,7 +96,8 @@ end)
 
 t.test("nonsense from a function fails the run at the function's line", function()
   local RETURNS = {
-    ["mac.scheduler"] = { "", "0 / 0", "math.huge", "'3'", "true" }, ["mimo.selection"] = { "", "9", "1.5", "{}", "0 / 0" },
+    ["mac.scheduler"] = { "", "0 / 0", "math.huge", "'3'", "true" }, ["mimo.selection"] = { "", "9", "1.5", "{}",
+      "0 / 0" },
     ["channel.path_loss"] = { "", "-1", "0 / 0", "math.huge" }, ["handover.rule"] = { "0", "99", "true" },
     ["traffic.kind"] = { "-1, 1", "1.5", "1, -1", "1, 0 / 0", "1 << 50" },
   }
@@ -98,9 +107,11 @@ t.test("nonsense from a function fails the run at the function's line", function
       t.contains(result.err, ("study.lua:2: the function for %s must give"):format(key))
       t.equal(result.status, 2)
     end
-    t.contains(t.run(('ntisim.system { %s ["%s"] = function()\n\nerror "boom" end }'):format(t.SMALL, key)).err, "study.lua:3: boom")
+    t.contains(t.run(('ntisim.system { %s ["%s"] = function()\n\nerror "boom" end }'):format(t.SMALL, key)).err,
+      "study.lua:3: boom")
   end
-  t.contains(t.run 'ntisim.link { snr_db = { 5 },\nmimo = { selection = function() end } }'.err, "study.lua:2: the function")
+  t.contains(t.run 'ntisim.link { snr_db = { 5 },\nmimo = { selection = function() end } }'.err,
+    "study.lua:2: the function")
 end)
 
 t.test("a function that decides may read the nodes, but not change them or itself without end", function()
@@ -132,7 +143,8 @@ t.test("functions have labels that outlast an edit, and resume and redo as any v
   local function revisions(prefix)
     return lab.by_value(t.simulate(study:format(prefix, t.SMALL), "-o", "kept.db"), "revision", "runs")
   end
-  local first = { ["function alpha:1"] = 1, ["function alpha:-1"] = 1, ["function waiting"] = 1, ["function"] = 1, ["function #2"] = 1 }
+  local first = { ["function alpha:1"] = 1, ["function alpha:-1"] = 1, ["function waiting"] = 1, ["function"] = 1,
+    ["function #2"] = 1 }
   t.equal({ revisions "", revisions "" }, { first, first })
   for label in pairs(first) do first[label] = 2 end
   t.equal(revisions "\n\n", first)

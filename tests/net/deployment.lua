@@ -8,8 +8,10 @@ local SIMPLE = 'mimo = { mode = "simo" }, enb = { antennas = 1 }, ue = { antenna
 local PAIR = "local a, b = cell(0, %s), cell(%g, %s) ue(%g):attach(a) ue(30):attach(b) "
 
 t.test("a mask sets the signal and the interference on each PRB, in both PHYs", function()
-  local result = lab.run(SIMPLE .. [[carrier = { bandwidth_mhz = 3 }, sweep = { ["phy.model"] = { "abstract", "bit-true" } },
-    mac = { mcs = 3 }, duration_s = 0.03]], PAIR:format("{ power_mask = { 2, 0 } }", -10, "{ power_mask = { 0.5, 1.5 } }", 13))
+  local result = lab.run(SIMPLE .. [[carrier = { bandwidth_mhz = 3 },
+    sweep = { ["phy.model"] = { "abstract", "bit-true" } },
+    mac = { mcs = 3 }, duration_s = 0.03]], PAIR:format("{ power_mask = { 2, 0 } }", -10,
+      "{ power_mask = { 0.5, 1.5 } }", 13))
   local expected_db = db(2 * 10 ^ 1.3 / (1 + 0.5 * 10 ^ 0.3))
   t.equal(result:query "SELECT DISTINCT first_prb, prbs FROM tb_trace WHERE ue = 1", { { first_prb = 0, prbs = 8 } })
   t.near(lab.by_value(result, "avg(sinr_db)", "tb_trace", "ue = 1 AND time_s > 0.01"),
@@ -31,7 +33,8 @@ end)
 
 t.test("the two PHYs agree under soft reuse, with pairs on computed beams too", function()
   local result = t.simulate [[ntisim.system { layout = { rings = 0 }, ue = { per_cell = 4 }, enb = { reuse = "soft" },
-    carrier = { bandwidth_mhz = 3 }, duration_s = 0.15, phy = { audit = 1 }, sweep = { ["mimo.mode"] = { "nti", "tm9" } } }]]
+    carrier = { bandwidth_mhz = 3 }, duration_s = 0.15, phy = { audit = 1 },
+      sweep = { ["mimo.mode"] = { "nti", "tm9" } } }]]
   for _, row in ipairs(result:query "SELECT * FROM summary") do
     t.near(row.audit_real_bler, row.audit_predicted_bler, 0.03, row.point)
     t.between(row.first_bler, 0.02, 0.2, row.point)
@@ -42,7 +45,8 @@ t.test("a mask that is even is a change of power, for pairs and clusters too", f
   for _, mode in ipairs { "tm5", "tm9", "tm10" } do
     local function rate(keys)
       return t.simulate(([[ntisim.system { layout = { rings = 0, isd_m = 2000 }, ue = { per_cell = 3 }, enb = %s,
-        carrier = { bandwidth_mhz = 3 }, csi = { averaging_ms = 1 }, duration_s = 0.2, mimo = { mode = "%s" } }]]):format(keys, mode))
+        carrier = { bandwidth_mhz = 3 }, csi = { averaging_ms = 1 }, duration_s = 0.2,
+          mimo = { mode = "%s" } }]]):format(keys, mode))
         :value "SELECT cell_se FROM summary"
     end
     t.near(rate "{ power_dbm = 36, power_mask = { 0.1 } }" / rate "{ power_dbm = 26 }", 1, 0.06, mode)
@@ -76,7 +80,8 @@ t.test("sites of one cell each get reuse groups that no neighbour shares", funct
     setup = function(sim)
       for _, enb in ipairs(sim:enbs()) do sim:add_ue { x_m = enb:get "x_m" + 40, y_m = enb:get "y_m" }:attach(enb) end
     end }]]
-  t.equal(result:row [[WITH c AS (SELECT cell, x_m, y_m, min(first_prb) AS prb FROM cell_results JOIN tb_trace USING (cell)
+  t.equal(result:row [[WITH c AS (SELECT cell, x_m, y_m,
+    min(first_prb) AS prb FROM cell_results JOIN tb_trace USING (cell)
     GROUP BY cell) SELECT count(*) AS pairs, sum(a.prb = b.prb) AS alike FROM c a JOIN c b
     WHERE a.cell < b.cell AND (a.x_m - b.x_m) * (a.x_m - b.x_m) + (a.y_m - b.y_m) * (a.y_m - b.y_m) < 501 * 501]],
     { pairs = 42, alike = 0 })
@@ -145,7 +150,8 @@ t.test("a cell that is off neither serves nor disturbs, and its UEs move on", fu
   t.contains(result.out, "2\tfalse\t", "cell 1, which is off", "\nnil")
   for _, block in ipairs(lab.blocks(result)) do t.equal(block.cell, ({ 1, 2, 0, 1 })[block.ms // 50 + 1]) end
   t.equal(result:query "SELECT time_s, from_cell, to_cell, cause FROM handover_trace",
-    { { time_s = 0.05, from_cell = 1, to_cell = 2, cause = "cell-off" }, { time_s = 0.1, from_cell = 2, cause = "cell-off" } })
+    { { time_s = 0.05, from_cell = 1, to_cell = 2, cause = "cell-off" }, { time_s = 0.1, from_cell = 2,
+      cause = "cell-off" } })
   t.near(result:column "SELECT geometry_db FROM ue_results", { 20, 20 }, 1e-9)
 end)
 
@@ -164,7 +170,8 @@ t.test("a site list gives the cells, and is one of the run's inputs", function()
   local study = [[ntisim.system { layout = { kind = "sites", file = "cells.csv", radius_m = 300 }, warmup_s = 0,
     duration_s = 0.001, ue = { per_cell = 100, idle_ms = 0 } }]]
   local result = t.simulate(study, "-o", "sites.db")
-  t.equal(result:query "SELECT x_m, azimuth_deg, power_dbm, frequency_ghz, carrier FROM cell_results WHERE cell IN (1, 4)", {
+  t.equal(result:query [[SELECT x_m, azimuth_deg, power_dbm, frequency_ghz, carrier FROM cell_results
+    WHERE cell IN (1, 4)]], {
     { x_m = 0, azimuth_deg = 90, power_dbm = 40, frequency_ghz = 0.816, carrier = "6400" },
     { x_m = 900, azimuth_deg = 240, power_dbm = 46, frequency_ghz = 1.815, carrier = "1300" } })
   local row = result:row [[SELECT min(r) AS least, max(r) AS most, avg(r < 150 * 150) AS inner FROM (
@@ -172,7 +179,9 @@ t.test("a site list gives the cells, and is one of the run's inputs", function()
   t.ok(row.least >= 35 ^ 2 and row.most <= 300 ^ 2)
   t.near(row.inner, (150 ^ 2 - 35 ^ 2) / (300 ^ 2 - 35 ^ 2), lab.share_tolerance(0.25, 400))
   t.write("cells.csv", "x,y\n0,0\n")
-  t.equal(t.simulate(study, "-o", "sites.db"):row "SELECT revision, cells FROM runs JOIN summary", { revision = 2, cells = 3 })
+  t.equal(t.ntisim("redo", "sites.db").status, 0, "redo has its own copy")
+  t.equal(t.simulate(study, "-o", "sites.db"):row "SELECT revision, cells FROM runs JOIN summary",
+    { revision = 2, cells = 3 })
   t.equal(t.simulate(study, "--set", "layout.sectors=1"):value "SELECT count(*) FROM cell_results", 1)
 end)
 
@@ -188,7 +197,8 @@ t.test("a measured pattern gives the antenna's gain, with its tilt or another", 
   local lines = { "NAME made-up", "GAIN 17 dBi", "HORIZONTAL 360" }
   for angle = 0, 359 do lines[#lines + 1] = ("%d %g"):format(angle, angle < 120 and angle / 4 or (360 - angle) / 8) end
   lines[#lines + 1] = "VERTICAL 360"
-  for angle = 0, 359 do lines[#lines + 1] = ("%d %g"):format(angle, math.min(math.abs((angle + 174) % 360 - 180), 30)) end
+  for angle = 0, 359 do lines[#lines + 1] = ("%d %g"):format(angle, math.min(math.abs((angle + 174) % 360 - 180),
+    30)) end
   t.write("panel.msi", table.concat(lines, "\n"))
   local result = lab.run('enb = { pattern = ntisim.read_pattern "panel.msi", height_m = 101.5 }, duration_s = 0.001', [[
     local enb, node = cell(0, { azimuth_deg = 50 }), ue(0, { x_m = 100 / math.tan(math.rad(10)) })
@@ -196,17 +206,21 @@ t.test("a measured pattern gives the antenna's gain, with its tilt or another", 
       enb:set(keys)
       sim:record(enb:get "pattern".name, 100 - node:get "coupling_loss_db")
     end]])
-  t.near(result:column "SELECT value FROM records WHERE name = 'made-up'", { 17 - 10 - 4, 17 - 5 - 4, 17 - 5, 10 - 5 }, 1e-4)
+  t.near(result:column "SELECT value FROM records WHERE name = 'made-up'", { 17 - 10 - 4, 17 - 5 - 4, 17 - 5, 10 - 5 },
+    1e-4)
 end)
 
 t.test("hotspots have their share of the UEs, and their pico cells their own loss", function()
-  local result = t.simulate [[ntisim.system { layout = { rings = 0, wrap_around = false }, hotspot = { per_cell = 1, share = 0.6 },
-    pico = { bias_db = 100 }, ue = { per_cell = 200 }, channel = { shadowing_db = 0 }, warmup_s = 0, duration_s = 0.001 }]]
+  local result = t.simulate [[ntisim.system { layout = { rings = 0, wrap_around = false }, hotspot = { per_cell = 1,
+    share = 0.6 },
+    pico = { bias_db = 100 }, ue = { per_cell = 200 }, channel = { shadowing_db = 0 }, warmup_s = 0,
+      duration_s = 0.001 }]]
   local near = 0
   for _, row in ipairs(result:query [[SELECT coupling_loss_db, power_dbm, u.x_m - c.x_m AS x, u.y_m - c.y_m AS y
     FROM ue_results u JOIN cell_results c USING (cell)]]) do
     local distance_m = math.sqrt(row.x ^ 2 + row.y ^ 2)
-    t.near({ row.power_dbm, row.coupling_loss_db }, { 30, 140.7 + 3.67 * db(math.max(distance_m, 1) / 1000) + 20 - 5 }, 1e-6)
+    t.near({ row.power_dbm, row.coupling_loss_db }, { 30, 140.7 + 3.67 * db(math.max(distance_m, 1) / 1000) + 20 - 5 },
+      1e-6)
     near = near + (distance_m <= 40 and 1 or 0)
   end
   t.near(near / 600, 0.6 + 0.4 * 3 * math.pi * 40 ^ 2 / (500 ^ 2 * math.sqrt(0.75)), lab.share_tolerance(0.6, 600))
@@ -221,7 +235,8 @@ t.test("a coverage map has what a UE would have at each point of a square grid, 
   local result = t.simulate(study, "--set", "coverage.step_m=100")
   local columns = "SELECT x_m, y_m, cell, coupling_loss_db, geometry_db FROM %s ORDER BY x_m, y_m"
   t.equal(result:query(columns:format "coverage"), result:query(columns:format "ue_results"))
-  t.equal(result:column "SELECT delivered_bits FROM ue_results", t.simulate(study):column "SELECT delivered_bits FROM ue_results")
+  t.equal(result:column "SELECT delivered_bits FROM ue_results",
+    t.simulate(study):column "SELECT delivered_bits FROM ue_results")
   t.contains(t.run(study, "--set", "coverage.step_m=0.1").err, "a map of 5775 by 5775 points")
 end)
 

@@ -22,8 +22,8 @@ end)
 t.test("A3 waits for the hysteresis, the filter's lag and the time to trigger", function()
   for _, case in ipairs { { 2.1, 0, 0 }, { 5.1, 0, 320 }, { 2.1, 200, 100 } } do
     local hysteresis_db, filter_ms, trigger_ms = table.unpack(case)
-    local row = lab.run(ROAD .. ("handover = { hysteresis_db = %g, filter_ms = %d, time_to_trigger_ms = %d, failure_db = -50 }")
-      :format(table.unpack(case)), DRIVE):row "SELECT * FROM handover_trace"
+    local row = lab.run(ROAD .. ([[handover = { hysteresis_db = %g, filter_ms = %d, time_to_trigger_ms = %d,
+      failure_db = -50 }]]):format(table.unpack(case)), DRIVE):row "SELECT * FROM handover_trace"
     local lag_s = filter_ms > 0 and 0.02 / (math.exp(20 / filter_ms) - 1) or 0
     local due_s = 1 + hysteresis_db / 10 + lag_s + trigger_ms / 1000
     t.between(row.time_s, due_s - 0.001, due_s + 0.02)
@@ -33,7 +33,8 @@ t.test("A3 waits for the hysteresis, the filter's lag and the time to trigger", 
 end)
 
 t.test("a bias moves the border, and nothing is sent in either direction during the interruption", function()
-  local result = lab.run(ROAD .. 'direction = "both", handover = { filter_ms = 0, interruption_ms = 70, hysteresis_db = 2.9 }',
+  local result = lab.run(ROAD .. [[direction = "both",
+    handover = { filter_ms = 0, interruption_ms = 70, hysteresis_db = 2.9 }]],
     DRIVE .. 'sim:enbs()[2]:set { bias_db = 4 } sim:on("handover", function(event) sim:record("ue", event.ue) end)')
   t.equal(result:query "SELECT time_s, value FROM records", { { time_s = 1.06, value = 1 } })
   t.near(result:column "SELECT min(time_s) FROM tb_trace WHERE cell = 2 GROUP BY direction", { 1.13, 1.13 }, 1e-9)
@@ -47,7 +48,8 @@ t.test("a link fails once it has been poor for the timer's length, and recovers 
   t.equal({ row.cause, row.to_cell, row.time_s }, { "failure", 2, 2.22 })
   t.near(result:value "SELECT min(time_s) FROM tb_trace WHERE cell = 2", 2.42, 1e-9)
   t.equal(result:row "SELECT handovers, link_failures FROM ue_results", { handovers = 0, link_failures = 1 })
-  t.equal(lab.run(ROAD .. "handover = { failure_ms = 100 }", "cell() ue(-20)"):value "SELECT count(*) FROM handover_trace", 1)
+  t.equal(lab.run(ROAD .. "handover = { failure_ms = 100 }",
+    "cell() ue(-20)"):value "SELECT count(*) FROM handover_trace", 1)
 end)
 
 t.test("pitfall: a handover every 50 ms with 30% block errors loses no bits", function()
@@ -76,7 +78,8 @@ $ns_ at 0.1 "$node_(7) setdest -20 140 20"]])
     warmup_s = 0, duration_s = 0.6, setup = function(sim) %s end }]]
   local result = t.simulate(study:format "sim:add_ue { trace_node = 7 }")
   t.near(result:query "SELECT x_m, y_m, speed_kmh FROM ue_results WHERE throughput_mbps > 0", {
-    { x_m = 100, y_m = 50, speed_kmh = 0 }, { x_m = -74, y_m = 68, speed_kmh = 72 }, { x_m = -74, y_m = 68, speed_kmh = 72 },
+    { x_m = 100, y_m = 50, speed_kmh = 0 }, { x_m = -74, y_m = 68, speed_kmh = 72 }, { x_m = -74, y_m = 68,
+      speed_kmh = 72 },
   }, 1e-9)
   t.contains(t.run(study:format "sim:add_ue {}").err, "study.lua:2:", "walk.ns has 2 nodes")
   t.contains(t.run(study:format "sim:add_ue { trace_node = 4 }").err, "has no node 4")
@@ -95,7 +98,8 @@ t.test("moving UEs keep to the grid, at their speed, and looking at them changes
         last[ue] = { x, y }
       end
     end)]])
-  t.near(lab.by_value(watched, "avg(abs(value - 0.3) < 1e-6)", "records"), { straight = 1, ["random-waypoint"] = 1 }, 0.02)
+  t.near(lab.by_value(watched, "avg(abs(value - 0.3) < 1e-6)", "records"), { straight = 1, ["random-waypoint"] = 1 },
+    0.02)
   local handovers = watched:query "SELECT * FROM handover_trace"
   t.ok(#handovers > 10)
   t.equal(t.simulate(study:format ""):query "SELECT * FROM handover_trace", handovers)
@@ -116,19 +120,23 @@ t.test("a moving UE has the shadowing and the interferers of the place that it h
       end)
     end }]]
   t.ok(result:value "SELECT handovers FROM ue_results WHERE ue = 1" > 0)
-  t.near(result:value "SELECT avg(sinr_db) FROM tb_trace WHERE ue = 1 AND time_s >= 2.48", result:value "SELECT value FROM records", 0.01)
+  t.near(result:value "SELECT avg(sinr_db) FROM tb_trace WHERE ue = 1 AND time_s >= 2.48",
+    result:value "SELECT value FROM records", 0.01)
 end)
 
 t.test("fading does not jump when a moving UE's links are renewed", function()
-  local result = lab.run(NARROW .. [[direction = "both", duration_s = 3, mac = { mcs = 0 }, mobility = { period_ms = 100, step_m = 0 },
+  local result = lab.run(NARROW .. [[direction = "both", duration_s = 3, mac = { mcs = 0 },
+    mobility = { period_ms = 100, step_m = 0 },
     ue = { mobility = "straight", speed_kmh = 10, antennas = 1 }, power = { p0_dbm = -80 },
     sweep = { ["channel.fading"] = { "tu6", "scm-urban-macro", "38.901" } }]], "cell() ue(30, { x_m = 60, y_m = 40 })")
   for _, row in ipairs(result:query [[SELECT point, direction, avg(step) FILTER (WHERE ms % 100 = 0) AS renewed,
     avg(step) FILTER (WHERE ms % 100 = 30) AS other, avg(swing) AS swing FROM (
       SELECT *, round(time_s * 1000) AS ms, abs(sinr_db - lag(sinr_db) OVER w) AS step,
-        abs(sinr_db - lag(sinr_db, 100) OVER w) AS swing FROM tb_trace WINDOW w AS (PARTITION BY point, direction ORDER BY time_s))
+        abs(sinr_db - lag(sinr_db, 100) OVER w) AS swing FROM tb_trace WINDOW w AS (PARTITION BY point,
+          direction ORDER BY time_s))
     GROUP BY 1, 2]]) do
-    t.ok(row.renewed < row.swing / 4, ("%s %s: %g, %g, %g"):format(row.point, row.direction, row.renewed, row.other, row.swing))
+    t.ok(row.renewed < row.swing / 4, ("%s %s: %g, %g, %g"):format(row.point, row.direction, row.renewed, row.other,
+      row.swing))
   end
 end)
 

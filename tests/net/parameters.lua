@@ -40,16 +40,17 @@ for line in t.ntisim("list", "params").out:gmatch "\n(%l[^\n]*)" do
 end
 
 t.test("every parameter changes what is delivered", function()
-  local usual = {}
+  local usual, idle = {}, {}
   for key, parameter in pairs(listed) do
     local change = CHANGES[key]
     t.ok(change or ELSEWHERE:find(key, 1, true) or #parameter.values == 1, key .. " is in CHANGES")
     if change then
       local beside = change[2] or "seed=1"
       usual[beside] = usual[beside] or delivered { beside }
-      t.ok(delivered { key .. "=" .. change[1], change[2] } ~= usual[beside], key .. " has an effect")
+      if delivered { key .. "=" .. change[1], change[2] } == usual[beside] then idle[#idle + 1] = key end
     end
   end
+  t.equal(idle, {}, "keys without an effect")
 end)
 
 -- SQLite stores a NaN as NULL.

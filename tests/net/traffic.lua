@@ -45,16 +45,19 @@ end)
 t.test("what HARQ gives up on is sent again or dropped, and a lost ACK delivers nothing twice", function()
   local result = lab.run(NARROW .. [[direction = "both", traffic = { kind = "none" }, duration_s = 2,
     mac = { max_transmissions = 2, ack_loss = 0.2, mcs = 14 }, channel = { fading = "tu6" },
-    ue = { speed_kmh = 100 }, sweep = { ["traffic.retransmit"] = { false, true } }]], [[cell() local node = ue(8, { antennas = 1 })
+    ue = { speed_kmh = 100 }, sweep = { ["traffic.retransmit"] = { false, true } }]], [[cell() local node = ue(8,
+      { antennas = 1 })
     for _ = 1, 100 do node:send(300, "downlink") node:send(300, "uplink") end]])
   for _, row in ipairs(result:query "SELECT * FROM ue_results") do
     t.equal({ row.delivered_bits + row.dropped_bits, row.pending_bits, row.transfers }, { 240000, 0, 100 })
-    t.equal({ row.dropped_bits > 0, row.lost_transfers > 0 }, row.point:find "true" and { false, false } or { true, true })
+    t.equal({ row.dropped_bits > 0, row.lost_transfers > 0 }, row.point:find "true" and { false, false } or { true,
+      true })
   end
 end)
 
 t.test("a packet is dropped once it cannot meet its budget, and its UE is in outage", function()
-  local result = lab.run(NARROW .. 'traffic = { kind = "voip", activity = 1 }, duration_s = 0.5', "cell() ue(-30) ue(20)")
+  local result = lab.run(NARROW .. 'traffic = { kind = "voip", activity = 1 }, duration_s = 0.5',
+    "cell() ue(-30) ue(20)")
   local waits = result:row [[SELECT min(time_s - arrival_s) AS least, max(time_s - arrival_s) AS most FROM transfers
     WHERE ue = 1 AND outcome != 'unfinished']]
   t.between(waits.least, 0.049, 0.05)
@@ -73,7 +76,8 @@ end)
 
 t.test("pitfall: 0.5 Mbit/s in packets is as much at 1.4 as at 20 MHz, in both directions", function()
   local result = lab.run(QUIET .. [[sweep = { ["carrier.bandwidth_mhz"] = { 1.4, 20 } }, warmup_s = 0.1,
-    duration_s = 1, direction = "both", traffic = { kind = "cbr", rate_mbps = 0.5, packet_bytes = 250 }]], "cell() ue(15)")
+    duration_s = 1, direction = "both", traffic = { kind = "cbr", rate_mbps = 0.5, packet_bytes = 250 }]],
+      "cell() ue(15)")
   local rows = result:query "SELECT * FROM summary ORDER BY direction, prb_use"
   for _, row in ipairs(rows) do t.near({ row.offered_mbps, row.cell_mbps }, { 0.5, 0.5 }, 0.012) end
   t.ok(rows[2].prb_use > 3 * rows[1].prb_use and rows[4].prb_use > 3 * rows[3].prb_use)
@@ -110,6 +114,7 @@ t.test("in FTP model 1 each file has a UE of its own, and unfinished files count
     carrier = { bandwidth_mhz = 1.4 }, traffic = { kind = "ftp1", file_bytes = 8000, arrivals_per_s = 20 },
     uplink = { traffic = { arrivals_per_s = 5 } } }]]
   t.equal(result:column "SELECT DISTINCT count(*) FROM transfers GROUP BY drop_index, ue", { 1 })
+  t.equal(result:value "SELECT count(*) FROM ue_results", result:value "SELECT count(*) FROM transfers")
   for direction, mean in pairs { downlink = 240, uplink = 60 } do
     local own = (" WHERE direction = '%s'"):format(direction)
     local summary = result:row("SELECT * FROM summary" .. own)
@@ -171,7 +176,8 @@ t.test("offered = delivered + dropped + pending, packet by packet, in random net
         end }
     end]]
   t.equal(result:column "SELECT DISTINCT cause FROM handover_trace ORDER BY 1", { "a3", "cell-off", "failure" })
-  t.equal(result:column "SELECT DISTINCT outcome FROM transfers ORDER BY 1", { "delivered", "dropped", "late", "unfinished" })
+  t.equal(result:column "SELECT DISTINCT outcome FROM transfers ORDER BY 1", { "delivered", "dropped", "late",
+    "unfinished" })
   t.equal(result:query [[
     SELECT * FROM ue_results LEFT JOIN (
       SELECT experiment, drop_index, direction, ue, sum(bits) AS bits, sum(delivered_bits) AS arrived,
@@ -214,7 +220,8 @@ t.test("UEs of the layout stay for an exponential time, and as many arrive", fun
 end)
 
 t.test("traffic keys that cannot work are refused", function()
-  t.run 'ntisim.system { traffic = { kind = "voip", file_bytes = 9 } }':refused("traffic.file_bytes has no effect", "ftp1")
+  t.run 'ntisim.system { traffic = { kind = "voip", file_bytes = 9 } }':refused("traffic.file_bytes has no effect",
+    "ftp1")
   t.run 'ntisim.system { traffic = { kind = "cbr", rate_mbps = 100, packet_bytes = 1 } }':refused "packets a second"
 end)
 
