@@ -103,7 +103,8 @@ void explicit_write(Wire *wire, const User *user, MatchedChannel channel, Direct
     for (int band = 0; band < directions->bands; band++) {
         double complex gain[MAX_JOINT_ANTENNAS * MAX_JOINT_ANTENNAS];
         int first = band * channel.group_points;
-        planes_mean_hermitian(channel.planes, directions->antennas, first, MIN(channel.group_points, channel.points - first), channel.scale, gain);
+        planes_mean_hermitian(channel.planes, directions->antennas, first,
+                              MIN(channel.group_points, channel.points - first), channel.scale, gain);
         directions_find(directions, band, gain);
     }
     directions_code(wire, user->mac->config.feedback.explicit_bits, directions);

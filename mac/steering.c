@@ -10,8 +10,13 @@ Target steering_target(const User *user, const Directions *directions, int band,
     const Outlook *outlook = &user->outlook;
     /* The phases between points never outlast the fading. */
     float stale = user->aperture.points > 1 ? 1 - freshness : outlook_stale_beam(outlook, freshness);
-    return (Target){directions_in(directions, band), directions->residuals + band * user->aperture.points, directions->count, rank,
-                    outlook->point, aims[user->mac->config.coordination], .stale = stale};
+    return (Target){directions_in(directions, band),
+                    directions->residuals + band * user->aperture.points,
+                    directions->count,
+                    rank,
+                    outlook->point,
+                    aims[user->mac->config.coordination],
+                    .stale = stale};
 }
 
 static int strongest_point(const User *user)
@@ -85,7 +90,8 @@ void steering_hear(User *user, Report *report)
     }
     report->open_entry = outlook->codebook->falls_back ? outlook->codebook->diversity : -1;
     outlook->point = user->mac->config.coordination == COORDINATE_POINTS ? strongest_point(user) : user->point;
-    outlook_follow_beams(outlook, report->measured, directions_in(directions, directions->bands / 2) + user->point * each, 1, each, 1);
+    outlook_follow_beams(outlook, report->measured,
+                         directions_in(directions, directions->bands / 2) + user->point * each, 1, each, 1);
     outlook_hear_report(outlook, report);
 }
 
@@ -93,7 +99,8 @@ static void judge_by_directions(const void *data, int band, int rank, float logs
 {
     const User *user = data;
     float sinr[MAX_ANTENNAS];
-    beams_usual_sinr(user->aperture, steering_target(user, &user->outlook.directions, band, rank, 1), user->point, sinr);
+    beams_usual_sinr(user->aperture, steering_target(user, &user->outlook.directions, band, rank, 1), user->point,
+                     sinr);
     for (int layer = 0; layer < rank; layer++)
         logs[layer] += log1pf(sinr[layer]);
 }
@@ -115,7 +122,8 @@ void steering_from_sounding(User *user, const Directions *sounded, Time measured
             *element *= amplitude;
     }
     /* A covariance has no age, and the CQI is then all that follows the fading. */
-    Report derived = {user->mac->config.sounding.averaging > 0 ? diversity->measured : measured, .open_db = diversity->wide_db[0]};
+    Report derived = {user->mac->config.sounding.averaging > 0 ? diversity->measured : measured,
+                      .open_db = diversity->wide_db[0]};
     steering_choose_rank(user, judge_by_directions, user, &derived);
     steering_hear(user, &derived);
     /* CQI 0 sets no lower limit. A beam may yet reach such a UE, so it is tried until the outer loop says otherwise. */

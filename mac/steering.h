@@ -14,7 +14,8 @@ float steering_equal_db(float mean_log);
 /* Fills in the entry with the highest rate, and its SINR in each band. */
 void steering_choose_rank(const User *user, Judge judge, const void *data, Report *report);
 
-/* Completes a report that has those, its time and the SINR of diversity, from the outlook's directions, and hears it. */
+/* Completes a report that has those, its time and the SINR of diversity, from the outlook's directions, and hears it.
+ */
 void steering_hear(User *user, Report *report);
 
 /* The eNB does the UE's work. The UE's report on transmit diversity, each CQI of which speaks for so many groups, gives

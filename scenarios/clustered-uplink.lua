@@ -44,7 +44,8 @@ end
 
 -- An error rate falls by about the same factor in each dB.
 local function snr_db_at(db, experiment, bler)
-  local rows = db:query("SELECT snr_db, avg(bler) AS bler FROM link_results WHERE experiment = ? GROUP BY 1", experiment)
+  local rows = db:query("SELECT snr_db, avg(bler) AS bler FROM link_results WHERE experiment = ? GROUP BY 1",
+    experiment)
   for i = 2, #rows do
     local below, above = rows[i - 1], rows[i]
     if below.bler >= bler and bler > above.bler and above.bler > 0 then

@@ -1,7 +1,8 @@
 -- The RAN1 contribution's remark that MIMO gains little when every UE must get the same rate, in 21 cells of Case 1.
 local ntisim = require "ntisim"
 
-for _, case in ipairs { { "1x2", 1, 2, "scw" }, { "2x2", 2, 2, "mcw" }, { "1x4", 1, 4, "scw" }, { "4x4", 4, 4, "mcw" } } do
+local CASES = { { "1x2", 1, 2, "scw" }, { "2x2", 2, 2, "mcw" }, { "1x4", 1, 4, "scw" }, { "4x4", 4, 4, "mcw" } }
+for _, case in ipairs(CASES) do
   ntisim.system {
     name = case[1],
     air = "fh-ofdma",

@@ -105,7 +105,8 @@ ntisim.finish(function(db)
     print("\n" .. layout:format(variant, "paper", "ntisim"))
     for _, claim in ipairs(CLAIMS) do
       local better, worse = curves[variant][claim[1]], curves[variant][claim[2]]
-      print(layout:format(claim[1] .. " over " .. claim[2], claim[3], better and worse and claim[4](better, worse) or "-"))
+      print(layout:format(claim[1] .. " over " .. claim[2], claim[3], better and worse and claim[4](better, worse)
+        or "-"))
     end
   end
   local figure = ("SELECT snr_db, mbps, experiment || ' ' || variant FROM (%s)"):format(CURVES)

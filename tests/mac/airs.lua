@@ -2,7 +2,8 @@
 local t = dofile "../support.lua"
 
 local function link(air, keys)
-  return ("ntisim.link { air = %q, phy = { model = 'abstract' }, trace = { tb = true, csi = true }, %s }"):format(air, keys)
+  return ("ntisim.link { air = %q, phy = { model = 'abstract' }, trace = { tb = true, csi = true }, %s }"):format(air,
+    keys)
 end
 
 local function refused(air, keys, ...)
@@ -112,7 +113,8 @@ t.test("selection gains over cycling, and fewer virtual antennas limit the rank"
 end)
 
 t.test("a plan of one transmission makes first transmissions decode", function()
-  local bler = t.simulate(link("fh-ofdma", FADING .. "snr_db = 5, duration_s = 0.5, mac = { planned_transmissions = 1 }"))
+  local bler = t.simulate(link("fh-ofdma", FADING
+    .. "snr_db = 5, duration_s = 0.5, mac = { planned_transmissions = 1 }"))
     :value "SELECT bler FROM link_results"
   t.near(bler, 0.1, 0.04)
 end)

@@ -105,7 +105,8 @@ t.test("the eNB triggers a report only while it has much to send", function()
   local times = result:column "SELECT round(time_s * 1000) FROM csi_trace WHERE report = 'pusch-1-2'"
   t.between(#times, 3, 15)
   for i, ms in ipairs(times) do t.equal(ms, 103 + 8 * (i - 1)) end
-  t.equal(result:value "SELECT round(min(time_s) * 1000) FROM tb_trace WHERE tpmi = 5 OR tpmi = 2 AND rank = 2", 103 + 6)
+  t.equal(result:value "SELECT round(min(time_s) * 1000) FROM tb_trace WHERE tpmi = 5 OR tpmi = 2 AND rank = 2",
+    103 + 6)
 end)
 
 t.test("lost reports leave the eNB with older ones", function()

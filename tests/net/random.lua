@@ -25,7 +25,8 @@ end
 local function uplink(keys)
   local antennas = any(1, 2, 4)
   keys["ue.tx_antennas"], keys["enb.antennas"] = antennas, keys["enb.antennas"] or any(1, 2, 4)
-  keys["uplink.mimo.mode"] = antennas == 1 and "nti" or any("nti", "tm1", "selection", antennas == 2 and "stbc" or "stbc-fstd")
+  keys["uplink.mimo.mode"] = antennas == 1 and "nti" or any("nti", "tm1", "selection", antennas == 2 and "stbc"
+    or "stbc-fstd")
   keys["uplink.mimo.max_users"] = any(1, 1, 2)
   keys["enb.receiver"] = keys["uplink.mimo.max_users"] == 2 and "irc" or any("mmse", "mmse-sic", "irc", "irc-sic")
   keys["enb.joint_reception"] = keys["enb.antennas"] <= 4 and sometimes(0.2, true) or nil
@@ -97,7 +98,9 @@ for first = FIRST, FIRST + COUNT - 1, BATCH do
     for number = first, last do script[#script + 1] = declaration(draw(number)) end
     local result = t.simulate(table.concat(script, "\n"), "--jobs", "1")
     t.equal(result:value "SELECT count(*) FROM runs", last - first + 1)
-    for rule, sql in pairs(BREACHES) do t.equal(result:column(("SELECT DISTINCT * FROM (%s)"):format(sql)), {}, rule) end
+    for rule, sql in pairs(BREACHES) do
+      t.equal(result:column(("SELECT DISTINCT * FROM (%s)"):format(sql)), {}, rule)
+    end
   end)
 end
 

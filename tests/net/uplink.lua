@@ -108,7 +108,8 @@ t.test("the eNB hears of data only from a buffer report", function()
   t.between(result:value "SELECT sum(tbs) FROM tb_trace WHERE transmission = 1", 24000, 24000 * 1.17 + 3000)
 end)
 
-local TWO_CELLS = [[local a, b = cell(), cell() sim:add_ue {}:attach(a) local other = sim:add_ue { %s } other:attach(b)]]
+local TWO_CELLS = [[local a, b = cell(), cell() sim:add_ue {}:attach(a) local other =
+  sim:add_ue { %s } other:attach(b)]]
 
 t.test("interference is that of the UEs that are scheduled", function()
   local fixed = ONE .. at(10) .. "warmup_s = 0.02, mac = { mcs = 0 }, carrier = { pucch_prbs = 2 }, "
