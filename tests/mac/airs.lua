@@ -109,7 +109,8 @@ t.test("selection gains over cycling, and fewer virtual antennas limit the rank"
       :value "SELECT throughput_mbps FROM link_results"
   end
   t.ok(mbps "scw-selection" > 1.3 * mbps "scw", "the best of four has 2.08 times the mean power")
-  t.equal(run "snr_db = 30, ue = { antennas = 4 }, mimo = { virtual_antennas = 2 }":value "SELECT max(rank) FROM tb_trace", 2)
+  local two = run "snr_db = 30, ue = { antennas = 4 }, mimo = { virtual_antennas = 2 }"
+  t.equal(two:value "SELECT max(rank) FROM tb_trace", 2)
 end)
 
 t.test("a plan of one transmission makes first transmissions decode", function()

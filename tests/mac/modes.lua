@@ -176,7 +176,8 @@ t.test("clusters are sites, corners, or the script's own", function()
   end
   local sites = senders ""
   local corners = senders '["comp.cluster"] = "corner", ["layout.wrap_around"] = false'
-  local own = senders "setup = function(sim) for i, enb in ipairs(sim:enbs()) do enb:set { cluster = i % 4 + 1 } end end"
+  local own = senders [[setup = function(sim)
+    for i, enb in ipairs(sim:enbs()) do enb:set { cluster = i % 4 + 1 } end end]]
   t.ok(#sites > 0 and #corners > 0 and #own > 0)
   for _, pair in ipairs(sites) do t.equal(pair.together, 1) end
   for _, pair in ipairs(corners) do
