@@ -47,7 +47,7 @@ static void test_mechanical_and_electrical_tilt(void)
 static void test_column_is_the_sum_of_its_elements(void)
 {
     Array array = array_of(POLARISATION_VERTICAL, 1, 1, 0.5);
-    array.pattern = (Pattern){PATTERN_38901, 8, 12};
+    array.pattern = (Pattern){PATTERN_38901, 8, .tilt_deg = 12};
     array.elements = 7;
     array.element_spacing = 0.9;
     for (int down_deg = -88; down_deg < 90; down_deg += 4) {
@@ -341,7 +341,7 @@ static void test_mean_gain_is_that_of_the_fields(void)
     for (int kinds = 0; kinds < 9; kinds++) {
         LoneLink link =
             link_of("38.901-uma", array_of(kinds % 3, 2, 1, 0.5), array_of(kinds / 3, 1 + kinds % 2, 1, 0.5));
-        link.enb.pattern = (Pattern){PATTERN_38901, 8, 6};
+        link.enb.pattern = (Pattern){PATTERN_38901, 8, .tilt_deg = 6};
         link.enb.elements = 4;
         link.enb.mechanical_tilt_deg = 15;
         link.ue.mechanical_tilt_deg = -50;
