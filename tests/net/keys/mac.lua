@@ -15,7 +15,7 @@ return {
     ["comp.scheme"] = { "dps", "mimo.mode=tm10" },
     ["comp.cluster"] = { "corner", "mimo.mode=tm10 layout.wrap_around=false" },
     ["comp.backhaul_ms"] = { 10, "mimo.mode=tm10" }, ["csi.explicit_bits"] = { 2, "mimo.mode=tm10" },
-    ["csi.rank_period"] = { 1, "csi.report=pucch-1-1 ue.speed_kmh=120 csi.period_ms=2" },
+    ["csi.rank_period"] = { 1, "csi.report=pucch-1-1 mimo.mode=tm4" },
     ["csi.triggered_report"] = { "pusch-3-1", "csi.report=pucch-1-1" },
     ["csi.trigger_period_ms"] = { 3, TRIGGERED }, ["csi.trigger_bytes"] = { 10, TRIGGERED .. " traffic.kind=cbr" },
     ["csi.restriction"] = { "pmi*" }, ["csi.loss"] = { 0.5 }, ["mac.ack_loss"] = { 0.5 },

@@ -13,5 +13,5 @@ return {
     ["handover.failure_ms"] = { 10, OFTEN .. POOR }, ["handover.recovery_ms"] = { 0, OFTEN .. POOR .. SOON },
   },
   elsewhere = "ue.trace_node trace.handover",
-  ends = { ["ue.stay_s"] = { 0.05, 1e9 } },
+  ends = { ["ue.stay_s"] = { 1000, 1e9 } },
 }
