@@ -13,12 +13,16 @@ static const char *const SUMMARIES[] = {
     " first_bler, prb_use, mean_rank FROM all_summary JOIN all_points USING (point_id) WHERE point_id = ? ORDER BY "
     "direction",
 
+    "SELECT experiment, point, direction, offered_mbps, transfers, delay_ms, delay_p95_ms, lost_share, outage, "
+    "file_mbps"
+    " FROM all_summary JOIN all_points USING (point_id) WHERE point_id = ? AND transfers > 0 ORDER BY direction",
+
     "SELECT experiment, point, direction, count(*) AS audited_blocks, avg(predicted_bler) AS predicted_bler,"
     " 1 - avg(decoded) AS real_bler, 100 * (1 - avg(decoded) - avg(predicted_bler)) AS points_apart"
     " FROM all_audit JOIN all_points USING (point_id) WHERE point_id = ? GROUP BY direction",
 
     "SELECT experiment, curve, CASE WHEN (SELECT count(*) FROM all_runs WHERE point_id = ?1) > 1 THEN drop_index END AS"
-    " drop_index, snr_db, blocks, block_errors, bler, bler_ci95 AS ci95, ber, throughput_mbps,"
+    " drop_index, direction, snr_db, blocks, block_errors, bler, bler_ci95 AS ci95, ber, throughput_mbps,"
     " throughput_fraction FROM all_link_results JOIN all_points USING (point_id)"
     " WHERE point_id = ?1 AND NOT EXISTS (SELECT 1 FROM all_link_thresholds WHERE point_id = ?1) ORDER BY drop_index",
 

@@ -15,10 +15,8 @@ static void assert_columns(Database *database, const TracePoint *point)
         gboolean any_type = point == &TRACE_POINTS[TRACE_RECORD] && g_str_equal(column->name, "value");
         g_string_append_printf(expected, ", %s %s", column->name, any_type ? "BLOB" : sql_types[column->type]);
     }
-    if (point == &TRACE_POINTS[TRACE_LINK])
-        g_string_append(expected, ", curve TEXT");
     g_autoptr(Query) columns = query_new(database, "SELECT group_concat(name || ' ' || ifnull(nullif(type, ''),"
-                                                   " 'BLOB'), ', ') FROM pragma_table_info(?)");
+                                                   " 'BLOB'), ', ') FROM pragma_table_info(?) WHERE name != 'curve'");
     g_assert_true(query_next(query_bind(columns, WITH(field_text(point->table)))));
     g_assert_cmpstr(query_field(columns, 0).text, ==, expected->str);
 }

@@ -68,7 +68,8 @@ t.test("params has every parameter of an experiment, with numbers as numbers", f
   local stored, listed = {}, 0
   for _, row in ipairs(study:query "SELECT key, value, typeof(value) AS type FROM params") do stored[row.key] = row end
   for key, rest in t.ntisim("list", "params", "--format", "csv").out:gmatch "\n([^,]+),([^\n]*)" do
-    t.equal(stored[key] == nil, (rest:find "Only for one node" or rest:find "Only in a link") ~= nil, key)
+    local alien = rest:find "Only for one node" or rest:find "Only in a [lP]" or rest:find "Only with air = [fw]"
+    t.equal(stored[key] == nil, alien ~= nil, key)
     listed = listed + 1
   end
   t.ok(listed > 50)

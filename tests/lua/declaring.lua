@@ -14,7 +14,7 @@ t.test("a wrong key, type or value is refused at its line, with what is allowed"
   declare "\nmac = { combining = function() end }":refused("study.lua:3:", "cannot be a function", "one of ir")
   declare "ue = { speed_kmh = { 3, 30 } }":refused("study.lua:2:", "cannot be a list", "sweep")
   declare "ues = { antennas = 2 }":refused("study.lua:2:", "nearest is 'ue.antennas'")
-  declare "uplink = {}":refused("study.lua:2:", "unknown parameter 'uplink'")
+  declare "sidelink = {}":refused("study.lua:2:", "unknown parameter 'sidelink'")
   declare "ue = { 2 }":refused("study.lua:2:", "2 has no key in ue")
   declare "\nue = { x_m = 2 }":refused("study.lua:3:", "belongs to one node")
   declare "\nsetup = 3":refused("study.lua:3:", "setup must be a function")

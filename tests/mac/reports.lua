@@ -154,11 +154,11 @@ t.test("feedback that cannot work is refused with the reason", function()
   refused('csi = { report = "pucch-1-1", period_ms = 1, rank_period = 1 }', "leaves none for a CQI")
 end)
 
-t.test("a UE that misses its assignment is sent the same again, and about 1% do", function()
+t.test("a UE that misses its assignment is sent the same again, and few do but at the edge of range", function()
   local result = lab.run([[mac = { assignment_loss = true }, channel = { fading = "etu" }, ue = { speed_kmh = 30 },
-    duration_s = 1]], "cell() ue(-1)")
+    duration_s = 1]], "cell() ue(-8) ue(2)")
   local before, lost = {}, 0
-  local rows = lab.blocks(result, "codeword = 1")
+  local rows = lab.blocks(result, "codeword = 1 AND ue = 1")
   for _, row in ipairs(rows) do
     local last = before[row.harq_process]
     if last and last.assignment_lost == 1 and last.transmission < 4 then
@@ -166,7 +166,8 @@ t.test("a UE that misses its assignment is sent the same again, and about 1% do"
     end
     before[row.harq_process], lost = row, lost + row.assignment_lost
   end
-  t.between(lost / #rows, 0.001, 0.03)
+  t.ok(lost > 2, "8 CCEs lose 1% at about -7 dB")
+  t.between(result:value "SELECT avg(assignment_lost) FROM tb_trace WHERE ue = 2", 0, 0.02)
 end)
 
 t.done()

@@ -9,6 +9,8 @@ enum { SAMPLES = 3000 };
 static Network *network_of(const char *settings, Trace *trace)
 {
     g_autoptr(Params) params = params_new(parameters());
+    g_autoptr(Value) both = value_text("both");
+    params_set(params, "direction", both, NULL, NULL);
     g_auto(GStrv) words = g_strsplit_set(settings, " =", -1);
     for (char **word = words; *word; word += 2) {
         g_autoptr(Value) value = value_parse(word[1]);

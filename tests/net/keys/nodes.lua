@@ -12,7 +12,8 @@ local area = {
   },
   elsewhere = "enb.x_m enb.y_m enb.azimuth_deg ue.x_m ue.y_m",
   for_ends = { ["layout.isd_m"] = "layout.min_distance_m=5", ["layout.rings"] = "ue.per_cell=0.01" },
-  ends = { ["layout.kind"] = { "hex", "none", "hall" },
+  ends = { ["ue.receiver"] = { "mrc", "zf", "mmse", "mmse-sic", "irc", "irc-sic", "ml" },
+    ["layout.kind"] = { "hex", "none", "hall" },
     ["layout.min_distance_m"] = { 0, 250 }, ["enb.antennas"] = { 1, 4 }, ["ue.per_cell"] = { 0 },
     ["enb.pattern"] = { "3gpp-2d", "3gpp-3d", "omni", "38.901" } },
 }

@@ -7,6 +7,7 @@ local changes = {
   ["power.p0_dbm"] = { -100, UP }, ["power.alpha"] = { 0.9, UP }, ["power.backoff"] = { "cubic-metric", WEAK },
   ["carrier.pucch_prbs"] = { 10, UP }, ["sounding.overhead"] = { "false", UP }, ["bsr.period_ms"] = { 30, CBR },
   ["bsr.delay_ms"] = { 30, CBR }, ["mac.equal_shares"] = { "true", UP }, ["mac.max_prbs"] = { 4, UP },
+  ["waveform.clusters"] = { 2, UP }, ["waveform.spreading"] = { "none", UP },
 }
 
 local TWO = UP .. "ue.tx_antennas=2 "
