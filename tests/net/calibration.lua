@@ -62,10 +62,18 @@ end)
 
 -- The figures of TR 36.814 A.2.2, as the scenario recalls them.
 t.test("a short case1-calibration is within 10% in the cell and 25% at the edge", function()
-  local result = t.simulate("case1-calibration", "--set", "drops=3", "--set", "duration_s=0.5", "--jobs", "1")
+  local result = t.simulate("case1-calibration", "--set", "drops=3", "--set", "duration_s=0.5", "--jobs", "1",
+    "--only", "2d-downlink", "--only", "3d-downlink")
   local rows = result:query "SELECT cell_se, edge_se FROM summary ORDER BY experiment"
   t.near({ rows[1].cell_se / 1.1, rows[2].cell_se / 1.5 }, { 1, 1 }, 0.1)
   t.near({ rows[1].edge_se / 0.026, rows[2].edge_se / 0.035 }, { 1, 1 }, 0.25)
+end)
+
+t.test("its uplink, on 21 cells, is within 15% in the cell", function()
+  local result = t.simulate("case1-calibration", "--set", "drops=2", "--set", "duration_s=0.3", "--set",
+    "layout.rings=1", "--jobs", "1", "--only", "2d-uplink", "--only", "3d-uplink")
+  local rates = result:column "SELECT cell_se FROM summary ORDER BY experiment"
+  t.near({ rates[1] / 0.74, rates[2] / 0.99 }, { 1, 1 }, 0.15)
 end)
 
 t.test("the instruction sets agree", function()

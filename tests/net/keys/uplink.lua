@@ -12,7 +12,8 @@ local changes = {
 
 local TWO = UP .. "ue.tx_antennas=2 "
 for key, change in pairs {
-  ["mimo.mode"] = { "selection", TWO }, ["mimo.selection"] = { "ue", TWO .. "ue.speed_kmh=120 power.p0_dbm=-95" },
+  ["mimo.mode"] = { "selection", TWO },
+  ["mimo.selection"] = { "ue", TWO .. "enb.antennas=4 power.p0_dbm=-95 mac.max_transmissions=2 mac.target_bler=0.5" },
   ["mimo.rank"] = { 2, TWO }, ["mimo.max_users"] = { 2, UP }, ["mac.scheduler"] = { "rr", UP },
   ["mac.averaging_ms"] = { 5, UP }, ["mac.max_transmissions"] = { 1, UP .. "mac.mcs=20" },
   ["mac.combining"] = { "chase", UP .. "mac.mcs=28" }, ["mac.target_bler"] = { 0.4, UP },
