@@ -153,13 +153,13 @@ gboolean clusters_form(Network *network, GError **error)
     for (int cell = first; cell < count; cell++) {
         Enb *enb = network_enb(network, cell);
         int cells[MAX_POINTS] = {0};
- if (!enb->cluster) {
+        if (!enb->cluster) {
             int points = check_new(network, keys[cell], cell, error) ? gather(network, keys, cell, cells, error) : 0;
             if (points == 0)
                 return FALSE;
             add_cluster(network, keys[cell], cells, points);
- }
- g_assert(enb->cluster);
+        }
+        g_assert(enb->cluster);
         show(&network->now, enb->cluster->now, enb->point);
         for (int set = 0; set < SUBFRAME_SETS; set++)
             show(&network->on_average[set], enb->cluster->on_average[set], enb->point);
