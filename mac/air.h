@@ -41,6 +41,7 @@ struct Air {
     int most_planned; /* transmissions by which a block may be meant to decode */
 
     CodeKind code;
+    int overhead_bits; /* of a block, where its size is in proportion to its symbols but for these */
     const uint8_t (*later_qm)[MAX_PLANNED - 1]; /* by MCS and retransmission; NULL if the modulation stays */
     const Mcs *mcs;
     const Cqi *cqi; /* from CQI 1 */

@@ -52,6 +52,7 @@ static Air air_on(Grid grid, Time tti, int processes, int group_prbs)
         .cqi = FINE_CQI,
         .cqi_count = MAX_CQI,
         .cqi_bits = 5,
+        .overhead_bits = CRC + 8,
         .max_code_rate = 0.93,
         .data_elements = data_elements,
         .block_bits = block_bits,

@@ -116,7 +116,7 @@ gboolean bid_make(User *user, gboolean to_share, Bid *bid, Request *request)
     *request = (Request){bid->prb_bits,
                          usable & bid->space->open & ~user->zone.closed,
                          ~bid->space->open | user->zone.closed,
-                         need.queued_bits,
+                         need.queued_bits + mac->config.air.overhead_bits * bid->entry->nti->codewords,
                          MAX(user->average_bps, 1), /* stands in for an average of nothing */
                          time_to_s(now - user->last_served),
                          bid->entry->steered ? user->outlook.point : user->point,

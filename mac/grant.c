@@ -69,10 +69,12 @@ static gboolean choose_rate(const Bid *bid, Extent extent, int codeword, Rate *r
 }
 
 /* All codewords share a plan, since the PRBs are held until the last has decoded. A miss costs about one more
- * transmission. Of equal plans the longer has more chances to end early. */
+ * transmission. Of equal plans the longer has more chances to end early. Padding counts for nothing, nor does what
+ * would come too late. */
 static int plan_transmissions(const Bid *bid, Extent extent)
 {
-    const MacConfig *config = &bid->user->mac->config;
+    const User *user = bid->user;
+    const MacConfig *config = &user->mac->config;
     int best = config->air.most_planned;
     double most = 0;
     for (extent.planned = best; config->mcs[0] == ADAPTIVE_MCS && extent.planned > 0; extent.planned--) {
@@ -81,7 +83,11 @@ static int plan_transmissions(const Bid *bid, Extent extent)
             Rate rate;
             bits += choose_rate(bid, extent, codeword, &rate) && !rate.forced ? rate.tbs : 0;
         }
-        bits /= extent.planned + config->target_bler;
+        bits = MIN(bits, backlog_bits(user)) / (extent.planned + config->target_bler);
+        if (extent.planned > 1 && user->queue.budget > 0 &&
+            backlog_delay(user) + (extent.planned - 1) * config->air.harq_round_trip + config->air.tti >
+                user->queue.budget)
+            bits = 0;
         best = bits > most ? extent.planned : best;
         most = MAX(most, bits);
     }

@@ -1,6 +1,7 @@
 #include "net/caveats.h"
 
 #include "core/units.h"
+#include "net/codebooks.h"
 
 enum { FEW_DROPS = 10 };
 
@@ -69,6 +70,14 @@ static void check_side(const Side *side)
                      "nothing is sent until the first report or sounding arrives, after %g ms, and that counts as lost "
                      "throughput; make warmup_s twice as long as that",
                      1000 * time_to_s(config->feedback.delay));
+    if (side->way == DOWNLINK && side->mac->format.later > LATER_PADDED && config_mode(params) &&
+        !config_mode(params)->cancels)
+        network_warn(network, "csi.report", "with one codeword, an incremental or averaged report is the full one");
+    if (side->way == UPLINK && network->sides[DOWNLINK] && params_int(params, "ue.tx_antennas") > 1 &&
+        params_is_set(network->params, "mimo.mode") && !params_is_set(network->params, "uplink.mimo.mode"))
+        network_warn(
+            network, "uplink.mimo.mode",
+            "with direction = \"both\", mimo.mode is the downlink's alone; uplink.mimo.mode sets the uplink's");
     if (side->way == DOWNLINK || params_is_set(params, "snr_db"))
         return;
     if (params_int(params, "enb.joint_reception") && !receiver_at(params_choice(params, "enb.receiver")).whitens)

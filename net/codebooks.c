@@ -143,8 +143,9 @@ static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, 
     }
     if (!schemes)
         params_refuse(params,
-                      is_uplink(params) ? "mimo.mode ue.tx_antennas enb.antennas enb.receiver"
-                                        : "mimo.mode enb.antennas ue.antennas ue.receiver",
+                      is_uplink(params)   ? "mimo.mode ue.tx_antennas enb.antennas enb.receiver"
+                      : is_hopping(rules) ? "mimo.mode mimo.virtual_antennas enb.antennas ue.antennas ue.receiver"
+                                          : "mimo.mode enb.antennas ue.antennas ue.receiver",
                       error, "%s", cause->message);
     else if (schemes->len > 0 && params_is_set(params, "mimo.rank") &&
              !keep_rank(schemes, params_number(params, "mimo.rank"), &cause))

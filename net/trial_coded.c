@@ -3,7 +3,7 @@
 #include "net/results.h"
 #include "net/trial.h"
 
-enum { PROGRESS_SUBFRAMES = 50 };
+enum { PROGRESS_SUBFRAMES = 50, FEW_PLANNED_BLOCKS = 300 };
 
 #define SLOW_CYCLES 0.2 /* of the Doppler in a HARQ round trip, within which a fade lasts */
 
@@ -67,11 +67,25 @@ static void warn_of_meaning(Network *network, const Flow *flow)
     const Codebook *codebook = flow->user.outlook.codebook;
     const MacConfig *config = &flow->side->mac->config;
     gboolean reference = params_is_set(network->params, "reference_channel");
-    for (int i = 1; reference && i < codebook->count; i++)
+    gboolean fixed = config->mcs[0] != ADAPTIVE_MCS;
+    for (int i = 1; fixed && i < codebook->count; i++)
         if (nti_rank(codebook->entries[i].nti) != nti_rank(codebook->entries[0].nti))
-            network_warn(network, "reference-rank",
-                         "the rank adapts, while the reference channel's peak is that of the highest; the tests of TS "
-                         "36.101 fix it, as mimo.rank does");
+            network_warn(
+                network, "reference-rank", "%s",
+                reference
+                    ? "the rank adapts, while the reference channel's peak is that of the highest; the tests of TS "
+                      "36.101 fix it, as mimo.rank does"
+                    : "the MCS is fixed, but the rank is chosen as if it adapted, which flattens an error curve; set "
+                      "mimo.rank, or one scheme");
+    int64_t blocks = flow->side->first.total.blocks;
+    if (fixed && blocks == 0)
+        network_warn(network, "no-blocks",
+                     "a link sent no block; the fixed MCS may leave no room for one on so few PRBs");
+    if (config->air.most_planned > 1 && blocks > 0 && blocks < FEW_PLANNED_BLOCKS)
+        network_warn(network, "few-planned",
+                     "a link ended after %d blocks, of which the last are still in HARQ, so its throughput is some "
+                     "percent too low; raise max_blocks and min_errors",
+                     (int)blocks);
     double cycles = ue->doppler_hz * time_to_s(config->air.harq_round_trip);
     gboolean slow = network->fading.profile->steady != STEADY_ONLY && cycles < SLOW_CYCLES;
     if (slow && !reference && config->mcs[0] != ADAPTIVE_MCS && config->max_transmissions > 1 &&

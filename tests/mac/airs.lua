@@ -120,6 +120,21 @@ t.test("a plan of one transmission makes first transmissions decode", function()
   t.near(bler, 0.1, 0.04)
 end)
 
+t.test("a small packet on a good channel decodes at once, and the lowest format finishes a file", function()
+  local function transfers(keys, bytes)
+    return t.simulate(([[ntisim.system { air = "fh-ofdma", layout = { kind = "none" }, warmup_s = 0, duration_s = 0.1,
+      channel = { fading = "none", path_loss = 80 }, trace = { tb = true }, %s setup = function(sim)
+        sim:add_enb { pattern = "omni" }
+        local ue = sim:add_ue { x_m = 100, traffic = "none" }
+        sim:at(0.02, function() ue:send(%d) end)
+      end }]]):format(keys, bytes))
+  end
+  t.equal(transfers("", 40):value "SELECT max(transmission) FROM tb_trace", 1)
+  for bytes = 500, 503 do
+    t.equal(transfers("mac = { mcs = 0 },", bytes):value "SELECT delivered_bits FROM ue_results", 8 * bytes)
+  end
+end)
+
 t.test("802.16e's burst profiles fill their slots", function()
   local sizes = t.simulate(link("wimax", STILL .. "snr_db = 30, prbs = 15, sweep = { ['mac.mcs'] = { 0, 1, 4, 7 } }"))
     :column "SELECT DISTINCT (tbs + 24) || '/' || coded_bits FROM tb_trace ORDER BY mcs"
