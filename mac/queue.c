@@ -67,7 +67,9 @@ int queue_take(Queue *queue, uint32_t block, int most_bits)
 static void settle_piece(Queue *queue, Piece piece, Destiny destiny)
 {
     Packet *packet = packet_at(queue, piece.packet);
-    *(int64_t *[]){&packet->delivered_bits, &packet->dropped_bits, &packet->waiting_bits}[destiny] += piece.bits;
+    *(destiny == BITS_DELIVERED ? &packet->delivered_bits
+      : destiny == BITS_DROPPED ? &packet->dropped_bits
+                                : &packet->waiting_bits) += piece.bits;
     if (destiny == BITS_RETURNED)
         queue->next = MIN(queue->next, piece.packet);
 }

@@ -79,7 +79,7 @@ static void take_covariance(const Sounder *sounder, Covariance *covariance, Dire
     int n = directions->antennas;
     double complex gain[SQUARE];
     double weight =
-        MAX(1.0 / ++covariance->samples, MIN((double)sounder->config.period / (double)sounder->config.averaging, 1));
+        fmax(1.0 / ++covariance->samples, MIN((double)sounder->config.period / (double)sounder->config.averaging, 1));
     planes_mean_hermitian(sounder->gain, n, 0, sounder->air->prbs, 1, gain);
     for (int i = 0; i < n * n; i++)
         gain[i] = covariance->mean[i] += weight * (gain[i] - covariance->mean[i]);

@@ -141,13 +141,13 @@ static GPtrArray *schemes_for(const Params *params, const CodebookRules *rules, 
         g_autoptr(Nti) narrow = schemes->pdata[i];
         schemes->pdata[i] = scheme_widened(narrow, rules->antennas, 1);
     }
-    if (!schemes)
+    if (cause)
         params_refuse(params,
                       is_uplink(params)   ? "mimo.mode ue.tx_antennas enb.antennas enb.receiver"
                       : is_hopping(rules) ? "mimo.mode mimo.virtual_antennas enb.antennas ue.antennas ue.receiver"
                                           : "mimo.mode enb.antennas ue.antennas ue.receiver",
                       error, "%s", cause->message);
-    else if (schemes->len > 0 && params_is_set(params, "mimo.rank") &&
+    else if (schemes && schemes->len > 0 && params_is_set(params, "mimo.rank") &&
              !keep_rank(schemes, params_number(params, "mimo.rank"), &cause))
         params_refuse(params,
                       is_uplink(params) ? "mimo.rank mimo.mode ue.tx_antennas enb.antennas"

@@ -128,7 +128,9 @@ static gboolean check_feedback(const Params *params, const MacConfig *mac, GErro
     if (feedback->report == REPORT_PUCCH_1_1 && feedback->period == mac->air.tti && feedback->rank_period == 1)
         return params_refuse(params, "csi.rank_period csi.period_ms", error,
                              "an RI in every subframe leaves none for a CQI");
-    int most_users = mode && mode->standard ? MAX(mode->max_users, 1) : MAX_ANTENNAS;
+    if (!mode || !mode->standard)
+        return TRUE;
+    int most_users = MAX(mode->max_users, 1);
     return mac->max_users <= most_users ||
            params_refuse(params, "mimo.max_users mimo.mode", error,
                          "mode %s serves at most %d UE%s on a PRB; tm8 to tm10 serve up to 4", mode->name, most_users,

@@ -30,6 +30,7 @@ static double cut_db(const GArray *cut, double angle_deg)
     const Sample *samples = (const Sample *)cut->data;
     angle_deg = wrapped_deg(angle_deg);
     guint above = 0;
+    g_assert(cut->len > 0);
     for (guint end = cut->len; above < end;) {
         guint middle = (above + end) / 2;
         if (samples[middle].angle_deg <= angle_deg)
