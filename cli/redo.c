@@ -86,8 +86,8 @@ static Point *point_for(const Script *script, const Query *stored, GError **erro
     const char *name = query_field(stored, EXPERIMENT).text;
     for (guint i = 0; i < experiments->len; i++)
         if (g_str_equal(((const Experiment *)experiments->pdata[i])->name, name))
-            return plan_labelled(experiments->pdata[i], query_field(stored, LABEL).text,
-                                 query_field(stored, DROPS).integer, error);
+            return point_labelled(experiments->pdata[i], query_field(stored, LABEL).text,
+                                  query_field(stored, DROPS).integer, error);
     refuse(error, "the stored script does not declare experiment %s this time", name);
     return NULL;
 }

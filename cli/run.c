@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "cli/assignments.h"
 #include "cli/campaign.h"
 #include "cli/memory.h"
 #include "cli/outcome.h"
@@ -85,7 +86,7 @@ static gboolean read_options(Study *study, GError **error)
         return refuse(error, "--until-ci95 cannot go with --shard, since a shard sees only some of the drops");
     if (options->until && !precision_parse(&study->precision, options->until, options->max_drops, error))
         return FALSE;
-    study->overrides = plan_overrides(options->sets, options->sweeps, error);
+    study->overrides = assignments_parse(options->sets, options->sweeps, error);
     return study->overrides != NULL;
 }
 
