@@ -1,9 +1,7 @@
 /* Adding, reading and changing eNBs and UEs. */
 #include "net/nodes.h"
-#include "net/codebooks.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/error.h"
 #include "core/units.h"
@@ -12,95 +10,7 @@
 #include "net/deployment.h"
 #include "net/handover.h"
 #include "net/links.h"
-
-static const char *kind_name(NodeKind kind)
-{
-    return kind == NODE_ENB ? "an eNB" : "a UE";
-}
-
-static const ParamSpec *find_spec(const Params *params, NodeKind kind, const char *key, GError **error)
-{
-    const char *prefix = kind == NODE_ENB ? "enb." : "ue.";
-    g_autofree char *full = strchr(key, '.') ? g_strdup(key) : g_strconcat(prefix, key, NULL);
-    const ParamSpec *spec = params_find(params, full, error);
-    if (spec && (!(spec->flags & PARAM_NODE) || g_str_has_prefix(spec->key, "enb.") != (kind == NODE_ENB))) {
-        refuse(error, "%s cannot have its own %s", kind_name(kind), spec->key);
-        return NULL;
-    }
-    return spec;
-}
-
-static gboolean apply_setting(const Node *node, Params *params, const Setting *setting, GError **error)
-{
-    const ParamSpec *spec = find_spec(params, node->kind, setting->key, error);
-    if (!spec)
-        return FALSE;
-    g_autoptr(Value) old = params_get(params, spec->key);
-    if (node->on_air && (spec->flags & PARAM_FIXED) && !(old && g_str_equal(old->text, setting->value->text)))
-        return refuse(error, "%s cannot change once the node is on the air", spec->key);
-    return params_set(params, spec->key, setting->value, NULL, error);
-}
-
-/* Whether what was set has its effect. */
-static gboolean check_effect(const Node *node, const Params *params, const Setting *setting, GError **error)
-{
-    const ParamSpec *spec = find_spec(params, node->kind, setting->key, NULL);
-    if (g_str_equal(spec->key, "ue.speed_kmh") && params_is_set(params, "channel.doppler_hz"))
-        network_warn(node->network, spec->key, "a UE's speed_kmh has no effect while channel.doppler_hz is set");
-    if (params_choice(params, "ue.mobility") == MOBILITY_TRACE &&
-        words_index("ue.x_m ue.y_m ue.speed_kmh ue.heading_deg", spec->key) >= 0)
-        network_warn(node->network, "trace", "%s has no effect on a UE that follows a trace", spec->key);
-    if (params_applies(params, spec))
-        return TRUE;
-    if (spec->flags & PARAM_INSISTS)
-        return refuse(error, "%s has no effect unless %s is %s", spec->key, spec->needs.key, spec->needs.values);
-    network_warn(node->network, spec->key, "%s has no effect unless %s is %s", spec->key, spec->needs.key,
-                 spec->needs.values);
-    return TRUE;
-}
-
-static gboolean check_matrix(const Node *node, const Params *params, const Side *side, GError **error)
-{
-    const Matrix *matrix = side ? side->fading.matrix : NULL;
-    if (!matrix)
-        return TRUE;
-    gboolean enb = node->kind == NODE_ENB, sends = enb == (side->way == DOWNLINK);
-    int antennas = params_int(params, enb ? "enb.antennas" : sends ? "ue.tx_antennas" : "ue.antennas");
-    return antennas == (sends ? matrix->cols : matrix->rows) ||
-           refuse(error, "%s with %d antennas does not fit channel.matrix, which in the %s is %d x %d",
-                  kind_name(node->kind), antennas, way_name(side->way), matrix->rows, matrix->cols);
-}
-
-static gboolean check_own(const Node *node, const Params *params, const Side *side, GError **error)
-{
-    if (!side || node->kind == NODE_ENB)
-        return !side || band_plan_check(params, &side->mac->config.air, error);
-    g_autoptr(Params) uplink = side->way == UPLINK ? way_params(params, UPLINK) : NULL;
-    return traffic_check(uplink ? uplink : params, error);
-}
-
-/* The node's parameters with the settings over them, as a new set. One that is yet to be added has no id. */
-static Params *with_settings(const Node *node, const Setting settings[], int count, GError **error)
-{
-    g_autoptr(Params) params = node->id ? params_copy(node->params) : params_over(node->params);
-    for (int i = 0; i < count; i++)
-        if (!apply_setting(node, params, &settings[i], error))
-            return NULL;
-    for (int i = 0; i < count; i++)
-        if (!check_effect(node, params, &settings[i], error))
-            return NULL;
-    if (node->network->link_gain == 0 && !params_check_kind(params, error))
-        return NULL;
-    if (!config_check_receiver(params, node->kind == NODE_UE ? "ue.receiver" : "enb.receiver", error))
-        return NULL;
-    for (Way way = DOWNLINK; way < WAYS; way++)
-        if (!check_matrix(node, params, node->network->sides[way], error) ||
-            !check_own(node, params, node->network->sides[way], error))
-            return NULL;
-    if (node->kind == NODE_UE && !mobility_check(node->network, node->id ? (const Ue *)node : NULL, params, error))
-        return NULL;
-    return g_steal_pointer(&params);
-}
+#include "net/settings.h"
 
 static double noise_dbm(const Network *network, double figure_db, int prbs)
 {
@@ -206,7 +116,7 @@ Node *network_add(Network *network, NodeKind kind, const Setting settings[], int
                                error))
         return NULL;
     Node draft = {.network = network, .kind = kind, .params = network->params};
-    draft.params = with_settings(&draft, settings, count, error);
+    draft.params = settings_apply(&draft, settings, count, error);
     if (!draft.params)
         return NULL;
     draft.id = network_count(network, kind) + 1;
@@ -286,7 +196,7 @@ gboolean node_set(Node *node, const Setting settings[], int count, GError **erro
 {
     if (node->kind == NODE_UE && !node_removed(node))
         mobility_note_place((Ue *)node);
-    g_autoptr(Params) params = check_present(node, error) ? with_settings(node, settings, count, error) : NULL;
+    g_autoptr(Params) params = check_present(node, error) ? settings_apply(node, settings, count, error) : NULL;
     if (!params || !check_present(node, error))
         return FALSE;
     params_free(node->params);
@@ -318,7 +228,7 @@ Value *node_get(Node *node, const char *key, GError **error)
     int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db at_edge", key) : -1;
     if (fact >= 0)
         return budget_fact((Ue *)node, fact);
-    const ParamSpec *spec = find_spec(node->params, node->kind, key, error);
+    const ParamSpec *spec = settings_find(node->params, node->kind, key, error);
     fact = spec ? words_index("ue.x_m ue.y_m ue.speed_kmh", spec->key) : -1;
     if (fact >= 0) {
         Point place = mobility_position((Ue *)node);

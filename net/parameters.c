@@ -3,7 +3,6 @@
 #include "core/words.h"
 #include "net/allocation.h"
 #include "net/keys/airs.h"
-#include "net/keys/deployment.h"
 #include "net/keys/keys.h"
 
 #define PAPR_KEYS                                                                               \
@@ -30,9 +29,9 @@ static void add_uplink_twins(GArray *specs)
 
 static void *join_tables(void *unused G_GNUC_UNUSED)
 {
-    static const ParamSpec *const tables[] = {RUN_KEYS,     NODE_KEYS,     CHANNEL_KEYS,  MAC_KEYS,
-                                              AIR_KEYS,     UPLINK_KEYS,   WAVEFORM_KEYS, DEPLOYMENT_KEYS,
-                                              TRAFFIC_KEYS, MOBILITY_KEYS, PHY_KEYS,      LINK_KEYS};
+    static const ParamSpec *const tables[] = {RUN_KEYS,     LAYOUT_KEYS,   NODE_KEYS,   ANTENNA_KEYS,  CHANNEL_KEYS,
+                                              MAC_KEYS,     AIR_KEYS,      UPLINK_KEYS, WAVEFORM_KEYS, DEPLOYMENT_KEYS,
+                                              TRAFFIC_KEYS, MOBILITY_KEYS, PHY_KEYS,    LINK_KEYS};
     GArray *specs = g_array_new(TRUE, TRUE, sizeof(ParamSpec));
     for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
         for (const ParamSpec *spec = tables[i]; spec->key; spec++)

@@ -49,11 +49,9 @@ static const struct {
 
 void airs_mark_key(ParamSpec *spec)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(OWNERS) && !spec->also_alien; i++) {
-        g_auto(GStrv) patterns = g_strsplit(OWNERS[i].keys, " ", -1);
-        for (char **pattern = patterns; *pattern; pattern++)
-            spec->also_alien = g_pattern_match_simple(*pattern, spec->key) ? OWNERS[i].alien : spec->also_alien;
-    }
+    for (size_t i = 0; i < G_N_ELEMENTS(OWNERS) && !spec->also_alien; i++)
+        if (key_matches(spec->key, OWNERS[i].keys))
+            spec->also_alien = OWNERS[i].alien;
 }
 
 const char *airs_of_key(const ParamSpec *spec)

@@ -1,5 +1,4 @@
 /* The keys of site lists, hotspots, coverage maps, and of what sets one cell apart from the others. */
-#include "net/keys/deployment.h"
 
 #include "net/bands.h"
 #include "net/keys/keys.h"
@@ -26,8 +25,7 @@ const ParamSpec DEPLOYMENT_KEYS[] = {
     {"layout.radius_m", NUMBER(1, 1e5), .initial = "500", .needs = {"layout.kind", "sites none"}, NETWORK,
      .help = "UEs are dropped, waypoints drawn and coverage mapped up to this far from a site"},
 
-    {"hotspot.per_cell", NUMBER(0, 10), .flags = PARAM_WHOLE, .initial = "0",
-     .needs = {"layout.kind", "hex hall sites"}, NETWORK,
+    {"hotspot.per_cell", NUMBER(0, 10), .flags = PARAM_WHOLE, .initial = "0", POPULATED, NETWORK,
      .help = "Hotspots for each cell of the layout, at random places"},
     {"hotspot.share", NUMBER(0, 1), .initial = "0.667", HOTSPOTS, NETWORK, .help = "Share of UEs dropped in a hotspot"},
     {"hotspot.radius_m", NUMBER(20, 1e4), .initial = "40", HOTSPOTS, NETWORK, .help = "Radius of a hotspot"},

@@ -5,6 +5,15 @@
 #include "net/parameters.h"
 #include "phy/mimo/schemes.h"
 
+gboolean key_matches(const char *key, const char *patterns)
+{
+    g_auto(GStrv) list = g_strsplit(patterns, " ", -1);
+    for (char **pattern = list; *pattern; pattern++)
+        if (g_pattern_match_simple(*pattern, key))
+            return TRUE;
+    return FALSE;
+}
+
 gboolean is_link(const Params *params)
 {
     return params_is_set(params, "snr_db");

@@ -5,8 +5,8 @@
 #include "mac/reference_channels.h"
 #include "net/ways.h"
 
-extern const ParamSpec RUN_KEYS[], AIR_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], UPLINK_KEYS[], WAVEFORM_KEYS[],
-    TRAFFIC_KEYS[], PHY_KEYS[], LINK_KEYS[];
+extern const ParamSpec RUN_KEYS[], LAYOUT_KEYS[], NODE_KEYS[], ANTENNA_KEYS[], CHANNEL_KEYS[], MAC_KEYS[], AIR_KEYS[],
+    UPLINK_KEYS[], WAVEFORM_KEYS[], DEPLOYMENT_KEYS[], TRAFFIC_KEYS[], MOBILITY_KEYS[], PHY_KEYS[], LINK_KEYS[];
 
 #define NUMBER(low, high) .types = VALUE_NUMBER, .least = (low), .most = (high)
 #define CHOICE(names) .types = VALUE_TEXT, .choices = (names)
@@ -14,6 +14,7 @@ extern const ParamSpec RUN_KEYS[], AIR_KEYS[], NODE_KEYS[], CHANNEL_KEYS[], MAC_
 #define NETWORK .alien = unless_network
 #define LINK .alien = unless_link
 #define SENT .needs = {"direction", "uplink both"}
+#define POPULATED .needs = {"layout.kind", "hex hall sites"}
 #define CODED .alien = unless_coded
 
 /* The first four are in the order of PHYSICAL_CHANNEL_NAMES. A network counts as coded. */
@@ -28,6 +29,9 @@ gboolean is_link(const Params *params);
 gboolean is_air(const Params *params, int air);
 gboolean is_uncoded(const Params *params);
 const ReferenceChannel *reference_of(const Params *params); /* or NULL */
+
+/* Whether it is one of these (core/words.h), in which * stands for any text. */
+gboolean key_matches(const char *key, const char *patterns);
 
 /* For ParamSpec.alien. */
 const char *unless_network(const Params *params);

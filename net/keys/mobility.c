@@ -1,7 +1,6 @@
 /* The keys of UEs that move, change their cell, arrive and leave. */
 #include "net/handover.h"
 #include "net/keys/channel.h"
-#include "net/keys/deployment.h"
 #include "net/keys/keys.h"
 
 #define DURATION NUMBER(0, 1e6), .flags = PARAM_NODE, NETWORK
@@ -25,7 +24,7 @@ const ParamSpec MOBILITY_KEYS[] = {
     {"ue.trace_node", NUMBER(0, 2e9), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_NODE_ONLY | PARAM_INSISTS,
      .needs = {"ue.mobility", "file"},
      .help = "The node of the trace that it follows; by default UEs take them in order"},
-    {"ue.stay_s", NUMBER(0.001, 1e9), .needs = {"layout.kind", "hex hall sites"}, NETWORK,
+    {"ue.stay_s", NUMBER(0.001, 1e9), POPULATED, NETWORK,
      .help = "Mean time after which a UE of the layout leaves, while others arrive as fast; by default all stay"},
     {"mobility.period_ms", NUMBER(1, 1e4), .flags = PARAM_WHOLE, .initial = "20", NETWORK,
      .help = "Time between updates of a moving UE's links, and between its measurements for handover"},
