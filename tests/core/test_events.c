@@ -55,6 +55,79 @@ static void test_order(void)
     }
 }
 
+enum { LIVE_COUNT = 20000, LIVE_PENDING = 300 };
+
+/* A second scheduler, which searches a list. */
+typedef struct {
+    Events *events;
+    Random random;
+    Planned pending[LIVE_PENDING];
+    int count, serial;
+} Mirror;
+
+static void check_and_replace(void *object, int64_t serial);
+
+/* Delays have every magnitude, and many are zero or end on a common grid. */
+static void plan(Mirror *mirror)
+{
+    Time grid = ((Time)1 << draw_between(&mirror->random, 0, 52)) - 1;
+    Time time = events_now(mirror->events) + draw_between(&mirror->random, 0, 3) * grid;
+    if (draw_between(&mirror->random, 0, 1))
+        time |= grid;
+    Planned planned = {time, draw_between(&mirror->random, 0, PHASE_RECEIVE), mirror->serial++};
+    mirror->pending[mirror->count++] = planned;
+    events_at(mirror->events, time, planned.phase, check_and_replace, mirror, planned.serial);
+}
+
+static void check_and_replace(void *object, int64_t serial)
+{
+    Mirror *mirror = object;
+    Planned *next = mirror->pending;
+    for (int i = 1; i < mirror->count; i++)
+        next = earliest_first(&mirror->pending[i], next) < 0 ? &mirror->pending[i] : next;
+    g_assert_cmpint(serial, ==, next->serial);
+    g_assert_cmpint(events_now(mirror->events), ==, next->time);
+    *next = mirror->pending[--mirror->count];
+    if (mirror->serial < LIVE_COUNT && draw_between(&mirror->random, 0, 9))
+        plan(mirror);
+}
+
+/* Events come from other events, and from outside while the clock stands between two. */
+static void test_order_while_running(void)
+{
+    g_autoptr(Events) events = events_new();
+    Mirror mirror = {.events = events, .random = seeded(2)};
+    while (mirror.serial < LIVE_COUNT) {
+        while (mirror.count < LIVE_PENDING)
+            plan(&mirror);
+        Time end = events_now(events) + ((Time)1 << draw_between(&mirror.random, 0, 50));
+        events_run(events, end);
+        for (int i = 0; i < mirror.count; i++)
+            g_assert_cmpint(mirror.pending[i].time, >=, end);
+    }
+    events_run(events, INT64_MAX);
+    g_assert_cmpint(mirror.count, ==, 0);
+}
+
+static void count_in_order(void *count, int64_t place)
+{
+    g_assert_cmpint(place, ==, (*(int *)count)++);
+}
+
+/* Queues this long give their memory back, and must work again afterwards. */
+static void test_crowded_instants(void)
+{
+    enum { CROWD = 100000, INSTANTS = 4 };
+    g_autoptr(Events) events = events_new();
+    int count = 0;
+    for (int instant = 0; instant < INSTANTS; instant++) {
+        for (int i = 0; i < CROWD; i++)
+            events_at(events, instant * TIME_MS, PHASE_TRAFFIC, count_in_order, &count, instant * CROWD + i);
+        events_run(events, instant * TIME_MS + 1);
+    }
+    g_assert_cmpint(count, ==, INSTANTS * CROWD);
+}
+
 static void test_end_is_exclusive(void)
 {
     g_autoptr(Events) events = events_new();
@@ -133,6 +206,8 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/events/order-is-time-phase-serial", test_order);
+    g_test_add_func("/events/order-while-running", test_order_while_running);
+    g_test_add_func("/events/crowded-instants", test_crowded_instants);
     g_test_add_func("/events/end-is-exclusive", test_end_is_exclusive);
     g_test_add_func("/events/old-id-spares-new-event", test_old_id_spares_new_event);
     g_test_add_func("/events/past-phase-runs-next", test_past_phase_runs_next);
