@@ -1,41 +1,21 @@
 #!/usr/bin/env bash
 # What a campaign costs beside its runs. Each timing is the least of REPEATS (3); the first needs two idle cores.
+# It needs GNU time.
 #
 #     bench/campaign.sh [jobs] [trace] [writer] [memory]        # by default all four, in about four minutes
-set -euo pipefail
-ntisim=$(realpath "${NTISIM:-$(dirname "$0")/../build/ntisim}")
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
-
-# Prints the wall time, and the CPU time of all processes.
-timed() {
-  local TIMEFORMAT='%R %U %S'
-  rm -f a.db
-  { time "$ntisim" run case1 -o a.db --quiet "$@"; } 2>&1 | awk 'END { print $1, $2 + $3 }'
-}
-
-# compare COLUMN "OPTIONS" "OPTIONS": by turns, so that both meet the same load.
-compare() {
-  for _ in $(seq "${REPEATS:-3}"); do
-    # shellcheck disable=SC2086 # lists of words
-    echo "$(timed $2 | cut -d ' ' -f "$1") $(timed $3 | cut -d ' ' -f "$1")"
-  done | awk 'NR == 1 || $1 < a { a = $1 } NR == 1 || $2 < b { b = $2 } END { print a, b }'
-}
-
-value() {
-  "$ntisim" query a.db "$1" --format csv | tail -n 1
-}
+# shellcheck source=bench/common.sh
+. "$(dirname "$0")/common.sh"
+start "${NTISIM:-}"
 
 bench_jobs() {
-  compare 1 "--set drops=4 --jobs 1" "--set drops=4 --jobs 2" |
+  by_turns wall_s "case1 drops=4" "case1 drops=4 --jobs=2" |
     awk '{ printf "4 drops of Case 1: %.1f s with one job, %.1f s with two: %.2f times as fast\n", $1, $2, $1 / $2 }'
 }
 
 bench_trace() {
-  compare 2 "" "--set trace.tb=true" |
+  by_turns cpu_s case1 "case1 trace.tb=true" |
     awk '{ printf "Case 1: %.2f CPU s, and %.2f with every block traced: %.0f%% more\n", $1, $2, 100 * ($2 / $1 - 1) }'
-  echo "  $(value "SELECT count(*) FROM all_tb_trace") rows, $(($(stat -c %s a.db) >> 20)) MiB"
+  echo "  $(value second.db "SELECT count(*) FROM all_tb_trace") rows, $(($(stat -c %s second.db) >> 20)) MiB"
 }
 
 # The finish function asks the system what the writer has used itself. With 32 jobs it works as it does on a cluster.
@@ -51,8 +31,7 @@ LUA
   rm -f a.db
   "$ntisim" run writer.lua -o a.db --quiet --jobs 32
   echo "  $(($(stat -c %s a.db) / 200 >> 10)) KiB a run"
-  local TIMEFORMAT='%U %S'
-  { time "$ntisim" merge merged.db a.db; } 2>&1 | awk 'END { printf "  merging: %.1f ms a run\n", 5 * ($1 + $2) }'
+  echo "  merging: $(calculate %.1f "5 * $(timed "$ntisim" merge merged.db a.db | field cpu_s)") ms a run"
 }
 
 bench_memory() {

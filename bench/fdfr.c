@@ -2,8 +2,8 @@
  * what was received to soft bits, and to decisions. Each pair of units has its own Rayleigh channel. */
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
+#include "bench/timing.h"
 #include "core/random.h"
 #include "core/units.h"
 #include "core/words.h"
@@ -45,13 +45,6 @@ static void send_batch(Bench *bench, const Nti *nti, int qm, double snr_db)
             ->precode(nti, unit, mask_of_first(nti->symbols), bench->values, PLANE_POINTS, bench->sent);
         planes->multiply(1, ANTENNAS, units[unit].channel, bench->sent, 1, PLANE_POINTS, units[unit].received);
     }
-}
-
-static double cpu_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 /* At about the SNR where a code rate of 2/3 starts to work. */

@@ -1,7 +1,9 @@
-/* The speed of the coding chain and of its abstraction on one core, and the decoder's error rates beside AFF3CT's. */
+/* The speed of the coding chain and of its abstraction on one core, and the decoder's error rates beside AFF3CT's:
+ *
+ *     turbo [speeds|aff3ct] */
 #include <stdio.h>
-#include <time.h>
 
+#include "bench/timing.h"
 #include "phy/abstract/block_model.h"
 #include "phy/coding/block_decoder.h"
 #include "phy/modem/modem.h"
@@ -29,32 +31,27 @@ typedef struct {
     double sum;
 } Bench;
 
-/* The CPU time of one call: the best of five batches, as other work on the machine only ever adds to it. */
-static double time_s(void (*work)(Bench *), Bench *bench, int calls)
+static double time_s(void (*work)(void *), Bench *bench, int calls)
 {
-    double best_s = INFINITY;
-    for (int batch = 0; batch < 5; batch++) {
-        clock_t start = clock();
-        for (int call = 0; call < calls; call++)
-            work(bench);
-        best_s = MIN(best_s, (double)(clock() - start) / CLOCKS_PER_SEC / calls);
-    }
-    return best_s;
+    return best_time_s(work, bench, calls, 0.1);
 }
 
-static void decode_code_block(Bench *bench)
+static void decode_code_block(void *object)
 {
+    Bench *bench = object;
     turbo_decoder_decode(bench->turbo, bench->block, bench->llrs, bench->bits);
 }
 
-static void encode(Bench *bench)
+static void encode(void *object)
 {
+    Bench *bench = object;
     block_encoder_encode(bench->encoder, &bench->format, bench->payload, bench->bits);
     modem_map(bench->modem, bench->format.qm, bench->bits, MAX_BITS / bench->format.qm, bench->re, bench->im);
 }
 
-static void receive(Bench *bench)
+static void receive(void *object)
 {
+    Bench *bench = object;
     modem_demap(bench->modem, bench->format.qm, bench->re, bench->im, bench->noise, MAX_BITS / bench->format.qm,
                 bench->llrs);
     soft_buffer_reset(bench->buffer, bench->format.tbs);
@@ -63,13 +60,15 @@ static void receive(Bench *bench)
         g_error("the block did not decode");
 }
 
-static void map_information(Bench *bench)
+static void map_information(void *object)
 {
+    Bench *bench = object;
     information_map(bench->information, 6, bench->planes, 50, bench->planes + 1);
 }
 
-static void predict(Bench *bench)
+static void predict(void *object)
 {
+    Bench *bench = object;
     BlockModel model = {0};
     BlockFormat format = bench->format;
     for (int index = 0; index < bench->transmissions; index++, format.rv += 2)
@@ -77,9 +76,8 @@ static void predict(Bench *bench)
     bench->sum += block_model_error(&model, bench->information);
 }
 
-static void build_information(Bench *bench)
+static void build_information(void *unused G_GNUC_UNUSED)
 {
-    (void)bench;
     information_free(information_new(ISA_BASELINE));
 }
 
@@ -90,7 +88,7 @@ static double decoder_mbps(Bench *bench, CodeKind code, int size, double rate)
     int start = code_block_first_start(bench->block), length = code_block_buffer_bits(bench->block);
     for (int at = 0; at < length; at++)
         bench->llrs[(start + at) % length] = at >= size / rate ? 0 : bench->payload[at] ? -20 : 20;
-    return size / time_s(decode_code_block, bench, 2000000 / (size + 1000)) / 1e6;
+    return size / time_s(decode_code_block, bench, 200000 / (size + 1000)) / 1e6;
 }
 
 static void print_decoder_speeds(Bench *bench, Isa isa)
@@ -121,7 +119,7 @@ static void print_speeds(Bench *bench, Isa isa)
     printf("%s\n", isa_name(isa));
     print_decoder_speeds(bench, isa);
     printf("  %d bits in 64QAM at rate 0.61, encoded and mapped: %.0f Mbit/s\n", bench->format.tbs,
-           bench->format.tbs / time_s(encode, bench, 300) / 1e6);
+           bench->format.tbs / time_s(encode, bench, 30) / 1e6);
     Random random = random_stream(key, RANDOM_NOISE, 0);
     for (int i = 0; i < MAX_BITS; i++) {
         bench->noise[i] = (float)from_db(-14);
@@ -129,14 +127,13 @@ static void print_speeds(Bench *bench, Isa isa)
         bench->im[i] += (float)(random_normal(&random) * sqrtf(bench->noise[i] / 2));
     }
     printf("  the same at 14 dB, demapped and decoded with early stop: %.0f Mbit/s\n",
-           bench->format.tbs / time_s(receive, bench, 100) / 1e6);
-    printf("  information_map of 50 points: %.0f ns\n", time_s(map_information, bench, 200000) * 1e9);
+           bench->format.tbs / time_s(receive, bench, 10) / 1e6);
+    printf("  information_map of 50 points: %.0f ns\n", time_s(map_information, bench, 20000) * 1e9);
     for (bench->transmissions = 1; isa == ISA_BASELINE && bench->transmissions <= 2; bench->transmissions++)
-        printf("  block model, %d transmissions: %.0f ns\n", bench->transmissions,
-               time_s(predict, bench, 100000) * 1e9);
+        printf("  block model, %d transmissions: %.0f ns\n", bench->transmissions, time_s(predict, bench, 10000) * 1e9);
 }
 
-int main(void)
+static void print_all_speeds(void)
 {
     static Bench bench = {.format = {25456, 6, 1, MAX_BITS, .rv = 0}};
     g_autoptr(BlockEncoder) encoder = bench.encoder = block_encoder_new();
@@ -145,12 +142,37 @@ int main(void)
     awgn_random_bits(&random, bench.payload, MAX_BITS);
     for (int point = 0; point < PLANE_POINTS; point++)
         bench.planes[0].at[point] = (float)from_db(30 * random_uniform(&random));
-    Isa widest = ISA_BASELINE;
     for (Isa isa = ISA_BASELINE; isa < ISA_COUNT && isa_supported(isa); isa++)
-        print_speeds(&bench, widest = isa);
-    printf("information_new: %.1f ms\n", time_s(build_information, &bench, 3) * 1e3);
-    for (size_t i = 0; i < G_N_ELEMENTS(aff3ct_points); i++)
-        printf("Eb/N0 %.1f dB: frame error rate %.4f, AFF3CT %.4f\n", aff3ct_points[i].ebn0_db,
-               mother_error_rate(widest, aff3ct_points[i].ebn0_db, 30000), aff3ct_points[i].fer);
+        print_speeds(&bench, isa);
+    printf("information_new: %.1f ms\n", time_s(build_information, &bench, 1) * 1e3);
+}
+
+/* The slope of AFF3CT's curve turns a ratio of error rates into a loss in Eb/N0. */
+static void print_error_rates(void)
+{
+    Isa isa = ISA_COUNT - 1;
+    while (!isa_supported(isa))
+        isa--;
+    for (size_t i = 0; i < G_N_ELEMENTS(aff3ct_points); i++) {
+        size_t other = i > 0 ? i - 1 : 1;
+        double ebn0_db = aff3ct_points[i].ebn0_db, theirs = aff3ct_points[i].fer;
+        double slope = log(aff3ct_points[other].fer / theirs) / (ebn0_db - aff3ct_points[other].ebn0_db);
+        double ours = mother_error_rate(isa, ebn0_db, 30000);
+        printf("Eb/N0 %.1f dB: frame error rate %.4f, AFF3CT %.4f, loss_db=%.3f\n", ebn0_db, ours, theirs,
+               log(ours / theirs) / slope);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    gboolean speeds = argc == 1 || g_str_equal(argv[1], "speeds"), rates = argc == 1 || g_str_equal(argv[1], "aff3ct");
+    if (argc > 2 || !(speeds || rates)) {
+        g_printerr("usage: %s [speeds|aff3ct]\n", argv[0]);
+        return 2;
+    }
+    if (speeds)
+        print_all_speeds();
+    if (rates)
+        print_error_rates();
     return 0;
 }
