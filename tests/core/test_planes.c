@@ -41,7 +41,7 @@ static double complex plain_gaussian(const int32_t words[], int at)
 {
     const int32_t *own = words + at / PLANE_STEP * 2 * PLANE_STEP + at % PLANE_STEP;
     float uniform = ((float)(own[0] & INT32_MAX) + 0.5F) / 0x1p31F;
-    return sqrt(-log(uniform)) * cexp(2 * G_PI * I * own[PLANE_STEP] / 0x1p32);
+    return sqrt(-log((double)uniform)) * cexp(2 * G_PI * I * own[PLANE_STEP] / 0x1p32);
 }
 
 static void test_gaussian(gconstpointer data)
@@ -61,7 +61,7 @@ static void test_gaussian(gconstpointer data)
         ISA_PICK(isa_of(data), plane_kernels)->gaussian(words, &power, points, scaled);
         for (int at = 0; at < points; at++) {
             assert_complex_near(element_at(unit, 0, at), plain_gaussian(words, at), 2e-5);
-            assert_complex_near(element_at(scaled, 0, at), sqrt(power.at[at]) * plain_gaussian(words, at), 4e-5);
+            assert_complex_near(element_at(scaled, 0, at), sqrtf(power.at[at]) * plain_gaussian(words, at), 4e-5);
         }
     }
 }
