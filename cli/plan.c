@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "core/error.h"
 #include "core/words.h"
+#include "net/idle.h"
 #include "net/parameters.h"
 
 enum { MAX_POINTS = 100000, MAX_RUNS = 10000000 };
@@ -58,19 +59,29 @@ static GPtrArray *in_force(const Planner *planner, const Experiment *experiment)
     return assignments;
 }
 
+static char *describe_needs(const ParamSpec *spec)
+{
+    g_autofree char *values = words_listed(spec->needs.values);
+    return g_strdup_printf("it needs %s to be %s%s", spec->needs.key, strchr(values, ',') ? "one of " : "", values);
+}
+
 /* A key must have an effect at one point at least of its experiment, whose points start at `first`. */
 static gboolean check_effect(Planner *planner, const Assignment *assignment, guint first, GError **error)
 {
     const Point *point = planner->points->pdata[first];
     const ParamSpec *spec = params_find(point->params, assignment->key, NULL);
-    for (guint i = first; i < planner->points->len; i++)
-        if (params_applies(((const Point *)planner->points->pdata[i])->params, spec))
+    const char *reason = NULL, *name = point->experiment->name;
+    for (guint i = first; i < planner->points->len; i++) {
+        const Params *params = ((const Point *)planner->points->pdata[i])->params;
+        if (params_applies(params, spec) && !(reason = idle_reason(params, spec->key)))
             return TRUE;
-    g_autofree char *values = words_listed(spec->needs.values);
-    g_autofree char *message = g_strdup_printf("%s: %s has no effect in experiment '%s': it needs %s to be %s%s",
-                                               assignment->origin, spec->key, point->experiment->name, spec->needs.key,
-                                               strchr(values, ',') ? "one of " : "", values);
-    if ((spec->flags & PARAM_INSISTS) && !assignments_find(planner->overrides, spec->needs.key))
+    }
+    g_autofree char *needs = reason ? NULL : describe_needs(spec);
+    g_autofree char *message = reason ? g_strdup_printf("%s: %s has no effect %s (experiment '%s')", assignment->origin,
+                                                        spec->key, reason, name)
+                                      : g_strdup_printf("%s: %s has no effect in experiment '%s': %s",
+                                                        assignment->origin, spec->key, name, needs);
+    if (needs && (spec->flags & PARAM_INSISTS) && !assignments_find(planner->overrides, spec->needs.key))
         return refuse(error, "%s", message);
     if (g_hash_table_add(planner->warned, g_strconcat(assignment->origin, " ", spec->key, NULL)))
         complain("warning: %s", message);

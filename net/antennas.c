@@ -20,21 +20,19 @@ Pattern config_pattern(const Params *params)
 
 Array config_array(const Params *params, NodeKind kind)
 {
-#define KEY(name) (kind == NODE_ENB ? "enb." name : "ue." name)
     Pattern pattern = kind == NODE_ENB ? config_pattern(params) : pattern_of_kind(PATTERN_OMNI);
     pattern.gain_dbi = kind == NODE_ENB ? params_number(params, "enb.gain_dbi") : pattern.gain_dbi;
-    pattern.tilt_deg = params_number(params, KEY("tilt_deg"));
+    pattern.tilt_deg = params_number(params, NODE_KEY(kind, "tilt_deg"));
     Array array = {
-        .panel.rows = params_int(params, KEY("rows")),
-        .polarisation = params_choice(params, KEY("polarisation")),
-        .spacing = params_number(params, KEY("spacing_wavelengths")),
-        .row_spacing = params_number(params, KEY("row_spacing_wavelengths")),
-        .elements = pattern_is_element(pattern.kind) ? params_int(params, KEY("elements")) : 1,
-        .element_spacing = params_number(params, KEY("element_spacing_wavelengths")),
+        .panel.rows = params_int(params, NODE_KEY(kind, "rows")),
+        .polarisation = params_choice(params, NODE_KEY(kind, "polarisation")),
+        .spacing = params_number(params, NODE_KEY(kind, "spacing_wavelengths")),
+        .row_spacing = params_number(params, NODE_KEY(kind, "row_spacing_wavelengths")),
+        .elements = pattern_is_element(pattern.kind) ? params_int(params, NODE_KEY(kind, "elements")) : 1,
+        .element_spacing = params_number(params, NODE_KEY(kind, "element_spacing_wavelengths")),
         .pattern = pattern,
-        .azimuth_deg = number_or_nan(params, KEY("azimuth_deg")),
-        .mechanical_tilt_deg = params_number(params, KEY("mechanical_tilt_deg")),
+        .azimuth_deg = number_or_nan(params, NODE_KEY(kind, "azimuth_deg")),
+        .mechanical_tilt_deg = params_number(params, NODE_KEY(kind, "mechanical_tilt_deg")),
     };
-    return array_with_ports(&array, params_int(params, KEY("antennas")));
-#undef KEY
+    return array_with_ports(&array, params_int(params, NODE_KEY(kind, "antennas")));
 }

@@ -2,50 +2,19 @@
 
 #include "core/units.h"
 #include "net/codebooks.h"
+#include "net/idle.h"
 
 enum { FEW_DROPS = 10 };
 
 #define LONG_DELAY (25 * TIME_MS)
 #define FAST_DOPPLER_HZ 350.0 /* beyond it the channel changes within a subframe more than it stays */
+#define CHECK_IT "; check it with phy.audit, or use phy.model = \"bit-true\""
 
-static gboolean is_among(const char *key, const char *patterns)
-{
-    g_auto(GStrv) list = g_strsplit(patterns, " ", -1);
-    for (char **pattern = list; *pattern; pattern++)
-        if (g_pattern_match_simple(*pattern, key))
-            return TRUE;
-    return FALSE;
-}
-
-static void check_direction_keys(Network *network)
-{
-    static const char of_downlink[] = "csi.* comp.* carrier.control_symbols carrier.pilot_ports ue.receiver "
-                                      "ue.antennas mimo.fallback mac.assignment_loss";
-    const Side *downlink = network->sides[DOWNLINK];
-    for (const ParamSpec *spec = params_specs(network->params); spec->key; spec++) {
-        if (!params_is_set(network->params, spec->key) || g_str_equal(spec->key, "csi.averaging_ms"))
-            continue;
-        if (!downlink && is_among(spec->key, of_downlink))
-            network_warn(network, spec->key, "%s has no effect on the uplink", spec->key);
-        if (!network->uplink && downlink && !downlink->mac->sounder &&
-            is_among(spec->key, "sounding.period_ms sounding.delay_ms"))
-            network_warn(network, spec->key, "%s has no effect but in tm7, tm8 and the uplink", spec->key);
-    }
-}
-
-static void check_channel_keys(Network *network)
+static void check_fading(Network *network)
 {
     const Params *params = network->params;
     const PropagationConfig *config = &network->surroundings;
     SpatialFamily family = config->spatial.family;
-    if (params_is_set(params, "channel.line_of_sight") && config->sight.deployment == DEPLOYMENT_NONE)
-        network_warn(
-            network, "channel.line_of_sight",
-            "channel.line_of_sight has no effect unless the path loss or the fading is 38.901 or scm-urban-micro");
-    if (params_is_set(params, "channel.penetration_db") &&
-        (params_is_set(params, "channel.high_loss_share") || params_is_set(params, "channel.in_car_share")))
-        network_warn(network, "channel.penetration_db",
-                     "channel.high_loss_share and in_car_share have no effect while channel.penetration_db is set");
     double ghz = config->path_loss.frequency_ghz, most_ghz = config->spatial.deployment == RMA ? 7 : 100;
     if (family == SPATIAL_38901 && (ghz < 0.5 || ghz > most_ghz))
         network_warn(network, "fading-range", "38.901 fading is used at %g GHz, outside its range of 0.5 to %g GHz",
@@ -94,7 +63,6 @@ void caveats_of_network(Network *network)
 {
     const Params *params = network->params;
     const Grid *grid = &network_air(network)->grid;
-    check_direction_keys(network);
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (network->sides[way])
             check_side(network->sides[way]);
@@ -106,9 +74,7 @@ void caveats_of_network(Network *network)
         network_warn(network, "layout.sectors",
                      "layout.sectors = %d keeps the 70 degree antenna of three sectors; enb.pattern chooses another",
                      sectors);
-    check_channel_keys(network);
-    if (params_is_set(params, "ue.speed_kmh") && params_is_set(params, "channel.doppler_hz"))
-        network_warn(network, "ue.speed_kmh", "ue.speed_kmh has no effect while channel.doppler_hz is set");
+    check_fading(network);
 }
 
 /* docs/ml.md has the model's errors. */
@@ -125,9 +91,7 @@ static void check_ml_model(const Ue *ue, Span span, const Nti *nti)
         if (mask_count(nti->groups[group]) > most)
             network_warn(network, "ml-model",
                          "the abstract PHY's model of ML can be several dB out with a line of sight, a fixed channel, "
-                         "more than 2 "
-                         "correlated layers or more than 4 symbols together; check it with phy.audit, or use phy.model "
-                         "= \"bit-true\"");
+                         "more than 2 correlated layers or more than 4 symbols together" CHECK_IT);
 }
 
 static void check_even_power(Network *network, const Entry *entry)
@@ -140,10 +104,29 @@ static void check_even_power(Network *network, const Entry *entry)
         if (power > 1.25 * nti->power)
             network_warn(network, "uneven-power",
                          "scheme '%s' has more power in some units than in others, and the abstract PHY spreads its "
-                         "interference "
-                         "evenly, which is optimistic; use phy.model = \"bit-true\"",
+                         "interference evenly, which is optimistic; use phy.model = \"bit-true\"",
                          entry->name);
     }
+}
+
+/* docs/validation.md has these errors. */
+static void check_pilots(const Flow *flow, Receiver receiver)
+{
+    Network *network = flow->side->network;
+    gboolean uplink = flow->side->way == UPLINK;
+    SpatialFamily family = network->surroundings.spatial.family;
+    if (uplink ? params_int(flow->side->params, "enb.joint_reception") : flow->user.aperture.points > 1)
+        network_warn(network, "joint-pilots",
+                     "with pilots, the abstract PHY is optimistic where cells send or receive together, by up to 11 "
+                     "points of block errors and 5%% of throughput" CHECK_IT);
+    else if (!uplink && family != SPATIAL_NONE && flow->user.aperture.antennas >= 4)
+        network_warn(network, "beam-pilots",
+                     "with pilots, the abstract PHY is optimistic on a spatial model with 4 antennas or more, by 2 to "
+                     "4 points of block errors" CHECK_IT);
+    if (uplink && receiver.filter == FILTER_MATCHED)
+        network_warn(network, "mrc-pilots",
+                     "with pilots, the abstract PHY is optimistic for mrc in the uplink, at a high SINR by up to 15 "
+                     "points of block errors" CHECK_IT);
 }
 
 static void check_abstraction(const Flow *flow, Span span)
@@ -159,59 +142,28 @@ static void check_abstraction(const Flow *flow, Span span)
         if (entry->nti->length > 1 && network_count(network, NODE_ENB) > 1)
             check_even_power(network, entry);
     }
-    if (flow->side->wiener &&
-        (uplink ? params_int(flow->side->params, "enb.joint_reception") : flow->user.aperture.points > 1))
-        network_warn(
-            network, "joint-pilots",
-            "with pilots, the abstract PHY is optimistic where cells send or receive together, by up to 11 points of "
-            "block errors and 5%% of throughput; check it with phy.audit, or use phy.model = \"bit-true\"");
+    if (flow->side->wiener)
+        check_pilots(flow, receiver);
     if (flow->user.outlook.doppler_hz > FAST_DOPPLER_HZ)
         network_warn(network, "doppler",
                      "the abstract PHY takes the channel as steady within a subframe, which at a Doppler of %.0f Hz "
-                     "can be over 1 dB "
-                     "out; check it with phy.audit, or use phy.model = \"bit-true\"",
+                     "can be over 1 dB out" CHECK_IT,
                      ue->doppler_hz);
 }
 
-/* Keys that have no effect on this array, for want of another key. */
-static void check_array(const Node *node)
+static void check_node(const Node *node)
 {
-#define KEY(name) (node->kind == NODE_ENB ? "enb." name : "ue." name)
-    Network *network = node->network;
-    const Array *array = &node->array;
-    SpatialFamily family = network->surroundings.spatial.family;
-    gboolean rays = family != SPATIAL_NONE,
-             one_element = pattern_is_element(array->pattern.kind) && array->elements == 1;
-    gboolean isotropic = array->pattern.kind == PATTERN_OMNI && one_element && !rays;
-    const struct {
-        gboolean idle;
-        const char *key, *reason;
-    } keys[] = {
-        {one_element && array->pattern.tilt_deg != 0, KEY("tilt_deg"),
-         "on one element; set elements, or mechanical_tilt_deg"},
-        {one_element && array->panel.rows == 1, KEY("element_spacing_wavelengths"), "on one element"},
-        {rays && array->panel.columns == 1 && node->antennas > 1, KEY("spacing_wavelengths"),
-         "on an array of one column, such as one crossed pair"},
-        {rays && array->panel.rows == 1, KEY("row_spacing_wavelengths"), "on an array of one row"},
-        {isotropic && array->mechanical_tilt_deg != 0, KEY("mechanical_tilt_deg"),
-         "on an isotropic antenna without a spatial model"},
-        {!rays && node->kind == NODE_UE && (one_element || array->mechanical_tilt_deg == 0), "ue.azimuth_deg",
-         "without a spatial model"},
-        {!rays && node->kind == NODE_UE && ((const Ue *)node)->course.kind != MOBILITY_STRAIGHT, "ue.heading_deg",
-         "without a spatial model or a straight move"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
-        if (keys[i].idle && params_is_set(node->params, keys[i].key))
-            network_warn(network, keys[i].key, "%s has no effect %s", keys[i].key, keys[i].reason);
-    if (array->panel.rows > 1 && (family == SPATIAL_SCM || family == SPATIAL_SCME))
-        network_warn(network, "flat-model",
+    SpatialFamily family = node->network->surroundings.spatial.family;
+    if (node->array.panel.rows > 1 && (family == SPATIAL_SCM || family == SPATIAL_SCME))
+        network_warn(node->network, "flat-model",
                      "the SCM has no spread in elevation, so the rows of a planar array fade alike; 38.901 has one");
-#undef KEY
+    idle_note_node(node);
 }
 
 void caveats_of_cell(const Enb *enb)
 {
     Network *network = enb->node.network;
+    check_node(&enb->node);
     const BandPlan *plan = &enb->plans[network_first_side(network)->way];
     double power = band_plan_power(plan, network_air(network));
     if (enb->plans[DOWNLINK].coarsened || enb->plans[UPLINK].coarsened)
@@ -227,10 +179,6 @@ void caveats_of_cell(const Enb *enb)
         if (enb->plans[UPLINK].levels[group] != 0 && enb->plans[UPLINK].levels[group] != 1)
             network_warn(network, "mask-uplink",
                          "in the uplink a mask only closes PRBs; power control sets the power on the others");
-    if (params_is_set(enb->node.params, "enb.reuse_group") &&
-        params_choice(enb->node.params, "enb.reuse") == REUSE_NONE)
-        network_warn(network, "enb.reuse_group",
-                     "enb.reuse_group has no effect unless enb.reuse is hard, soft or fractional");
 }
 
 void caveats_of_ue(const Ue *ue, Span span)
@@ -239,8 +187,7 @@ void caveats_of_ue(const Ue *ue, Span span)
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (ue->flows[way] && network->sides[way]->phy == network->sides[way]->phys[PHY_ABSTRACT])
             check_abstraction(ue->flows[way], span);
-    check_array(&ue->node);
-    check_array(&ue->serving->node);
+    check_node(&ue->node);
     if (network->link_gain > 0)
         return;
     g_autofree char *misuse = path_loss_misuse(&ue->serving->path_loss, span);

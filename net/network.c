@@ -4,6 +4,7 @@
 #include "net/config.h"
 #include "net/coverage.h"
 #include "net/deployment.h"
+#include "net/idle.h"
 #include "net/population.h"
 #include "net/results.h"
 #include "net/subframe.h"
@@ -151,8 +152,10 @@ gboolean network_simulate(Network *network, GError **error)
 
 gboolean network_run(Network *network, GError **error)
 {
+    g_autoptr(GArray) suspects = network->suspects = idle_suspects(network->params);
     if (!coverage_emit(network, error) || !network_simulate(network, error))
         return FALSE;
+    idle_warn(network);
     if (network->subframes == 0)
         network_warn(network, "warmup_s", "the run stopped within its warm-up, so it measured nothing");
     results_emit(network);

@@ -105,6 +105,7 @@ struct Network {
     Events *events;
     GError *error; /* what stopped the run */
     GHashTable *warned;
+    GArray *suspects; /* net/idle.c keeps it while a network runs; NULL in a link */
     Time warmup, end;
 
     PropagationConfig surroundings;

@@ -11,7 +11,7 @@ static gboolean has_visitors(const Params *params, Way way)
            params_choice(params, way_key(params, way, "uplink.traffic.kind")) == TRAFFIC_FTP1;
 }
 
-static gboolean has_residents(const Params *params)
+gboolean population_has_residents(const Params *params)
 {
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (way_is_simulated(params, way) && !has_visitors(params, way))
@@ -37,7 +37,7 @@ gboolean population_check(const Params *params, GError **error)
 double population_size(const Params *params, int cells)
 {
     g_autoptr(Value) mobility = params_get(params, "ue.mobility");
-    if (cells == 0 || !has_residents(params))
+    if (cells == 0 || !population_has_residents(params))
         return 0;
     return follow_trace(params) ? ((const Movements *)mobility->object)->count
                                 : round(cells * params_number(params, "ue.per_cell"));
@@ -117,12 +117,5 @@ gboolean population_place(Network *network, GError **error)
     for (int kind = DOWNLINK; kind <= RESIDENTS; kind++)
         if (kind == RESIDENTS ? size > 0 && params_is_set(params, "ue.stay_s") : has_visitors(params, kind))
             on_arrival(network, kind);
-    if (network->layout.cells > 0 && params_is_set(params, "ue.per_cell") &&
-        (follow_trace(params) || !has_residents(params)))
-        network_warn(network, "ue.per_cell", "ue.per_cell has no effect: %s",
-                     follow_trace(params) ? "there is a UE for each node of the trace"
-                                          : "in ftp1 each file comes with a UE of its own");
-    if (!has_residents(params) && params_is_set(params, "ue.stay_s"))
-        network_warn(network, "ue.stay_s", "ue.stay_s has no effect: in ftp1 a UE leaves once it has its file");
     return TRUE;
 }

@@ -38,8 +38,6 @@ static gboolean apply_setting(const Node *node, Params *params, const Setting *s
 static gboolean check_effect(const Node *node, const Params *params, const Setting *setting, GError **error)
 {
     const ParamSpec *spec = settings_find(params, node->kind, setting->key, NULL);
-    if (g_str_equal(spec->key, "ue.speed_kmh") && params_is_set(params, "channel.doppler_hz"))
-        network_warn(node->network, spec->key, "a UE's speed_kmh has no effect while channel.doppler_hz is set");
     if (params_choice(params, "ue.mobility") == MOBILITY_TRACE &&
         words_index("ue.x_m ue.y_m ue.speed_kmh ue.heading_deg", spec->key) >= 0)
         network_warn(node->network, "trace", "%s has no effect on a UE that follows a trace", spec->key);

@@ -70,6 +70,15 @@ const char *way_key(const Params *params, Way way, const char *uplink_key)
     return way == UPLINK && params_is_set(params, uplink_key) ? uplink_key : uplink_key + strlen(PREFIX);
 }
 
+gboolean way_takes(const Params *params, Way way, const char *key)
+{
+    if (!way_is_simulated(params, way) || way == DOWNLINK)
+        return way_is_simulated(params, way) && !g_str_has_prefix(key, PREFIX);
+    g_autofree char *twin = g_strconcat(PREFIX, key, NULL);
+    return !(params_find(params, twin, NULL) && params_is_set(params, twin)) &&
+           !(way_is_simulated(params, DOWNLINK) && g_str_has_prefix(key, "mimo."));
+}
+
 static gboolean check_effects(const Params *params, GError **error)
 {
     for (const ParamSpec *twin = params_specs(params); is_uplink(params) && twin->key; twin++) {

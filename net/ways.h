@@ -41,5 +41,8 @@ static inline const char *receiver_key(const Params *params)
 /* Without a copy, for a node: `uplink_key` if it is set and that is the way, or else the same without "uplink.". */
 const char *way_key(const Params *params, Way way, const char *uplink_key);
 
+/* Whether that direction is simulated, and way_params leaves it this key's value. */
+gboolean way_takes(const Params *params, Way way, const char *key);
+
 /* Calls `check` on the set of each direction that is simulated. */
 gboolean ways_check(const Params *params, gboolean (*check)(const Params *params, GError **error), GError **error);

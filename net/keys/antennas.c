@@ -9,62 +9,52 @@ static Value *default_gain(const Params *params)
     return value_number(config_pattern(params).gain_dbi);
 }
 
-/* The keys of an array are the same for eNBs and UEs. */
-#define KEY(name) (enb ? "enb." name : "ue." name)
-
-static int slants_of(const Params *params, gboolean enb)
+static int slants_of(const Params *params, NodeKind kind)
 {
-    return params_choice(params, KEY("polarisation")) == POLARISATION_VERTICAL ? 1 : 2;
+    return params_choice(params, NODE_KEY(kind, "polarisation")) == POLARISATION_VERTICAL ? 1 : 2;
 }
 
-static const char *unless_pairs(const Params *params, gboolean enb)
+static const char *unless_pairs(const Params *params, NodeKind kind)
 {
-    if (params_int(params, KEY("antennas")) % slants_of(params, enb) == 0)
+    if (params_int(params, NODE_KEY(kind, "antennas")) % slants_of(params, kind) == 0)
         return NULL;
     return "an odd number of antennas, since those of two polarisations come in pairs";
 }
 
-static const char *unless_full_rows(const Params *params, gboolean enb)
+static const char *unless_full_rows(const Params *params, NodeKind kind)
 {
-    if (params_int(params, KEY("antennas")) % (slants_of(params, enb) * params_int(params, KEY("rows"))) == 0 ||
-        params_int(params, KEY("rows")) == 1)
+    if (params_int(params, NODE_KEY(kind, "antennas")) %
+                (slants_of(params, kind) * params_int(params, NODE_KEY(kind, "rows"))) ==
+            0 ||
+        params_int(params, NODE_KEY(kind, "rows")) == 1)
         return NULL;
-    return slants_of(params, enb) == 1 ? "a number of antennas that does not fill so many rows evenly"
-                                       : "a number of antennas whose pairs do not fill so many rows evenly";
+    return slants_of(params, kind) == 1 ? "a number of antennas that does not fill so many rows evenly"
+                                        : "a number of antennas whose pairs do not fill so many rows evenly";
 }
 
-static double column_height(const Params *params, gboolean enb, int gaps)
+static double column_height(const Params *params, NodeKind kind, int gaps)
 {
-    return gaps * params_number(params, KEY("element_spacing_wavelengths"));
+    return gaps * params_number(params, NODE_KEY(kind, "element_spacing_wavelengths"));
 }
 
-static const char *unless_apart(const Params *params, gboolean enb)
+static const char *unless_apart(const Params *params, NodeKind kind)
 {
-    double least = column_height(params, enb, params_int(params, KEY("elements")) - 1);
-    if (params_int(params, KEY("rows")) == 1 || params_number(params, KEY("row_spacing_wavelengths")) > least)
+    double least = column_height(params, kind, params_int(params, NODE_KEY(kind, "elements")) - 1);
+    if (params_int(params, NODE_KEY(kind, "rows")) == 1 ||
+        params_number(params, NODE_KEY(kind, "row_spacing_wavelengths")) > least)
         return NULL;
     return "columns of elements that are so long that they would overlap";
 }
 
-static Value *default_row_spacing(const Params *params, gboolean enb)
+static Value *default_row_spacing(const Params *params, NodeKind kind)
 {
-    return value_number(column_height(params, enb, params_int(params, KEY("elements"))));
+    return value_number(column_height(params, kind, params_int(params, NODE_KEY(kind, "elements"))));
 }
 
-#define FOR_BOTH(type, name)                     \
-    static type enb_##name(const Params *params) \
-    {                                            \
-        return name(params, TRUE);               \
-    }                                            \
-    static type ue_##name(const Params *params)  \
-    {                                            \
-        return name(params, FALSE);              \
-    }
-
-FOR_BOTH(const char *, unless_pairs)
-FOR_BOTH(const char *, unless_full_rows)
-FOR_BOTH(const char *, unless_apart)
-FOR_BOTH(Value *, default_row_spacing)
+FOR_BOTH_NODES(const char *, unless_pairs)
+FOR_BOTH_NODES(const char *, unless_full_rows)
+FOR_BOTH_NODES(const char *, unless_apart)
+FOR_BOTH_NODES(Value *, default_row_spacing)
 
 static Value *default_tilt(const Params *params)
 {

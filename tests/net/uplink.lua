@@ -229,6 +229,10 @@ t.test("a run warns where its number is not what it seems", function()
   t.contains(warning 'direction = "uplink", sounding = { delay_ms = 400 }', "after 400 ms")
   t.contains(warning 'direction = "uplink", enb = { joint_reception = true, receiver = "mmse" }', "can lose throughput")
   t.contains(warning 'mimo = { mode = "tm10" }, phy = { estimation = "pilots" }', "optimistic where cells send")
+  local BEAMS = 'mimo = { mode = "tm6" }, channel = { fading = "scm-urban-macro" }, phy = { estimation = "pilots" }, '
+  t.contains(warning(BEAMS .. "enb = { antennas = 4 }"), "optimistic on a spatial model")
+  t.equal(t.occurrences(warning(BEAMS), "optimistic"), 0, "with two antennas")
+  t.contains(warning 'direction = "uplink", enb = { receiver = "mrc" }, phy = { estimation = "pilots" }', "for mrc")
   t.contains(t.run [[ntisim.system { direction = "uplink", layout = { rings = 0 }, ue = { per_cell = 40 },
     channel = { path_loss = 160, penetration_db = 0 }, warmup_s = 0, duration_s = 0.03, mac = { max_prbs = 1 },
     ["ue.power_dbm"] = 60 }]].err, "single PRBs would carry more")
