@@ -44,6 +44,25 @@ gboolean config_check_receiver(const Params *params, const char *key, GError **e
                          "phy.model = \"bit-true\" and no audit");
 }
 
+static gboolean check_reception(const Params *params, Receiver receiver, const Nti *nti, int receivers, GError **error)
+{
+    if (receiver.searches)
+        return ml_check(nti, highest_qm(params), error);
+    for (int b = 0; b < nti->block_count; b++)
+        if (mask_count(nti->blocks[b].symbols) > MAX_BLOCK_SYMBOLS)
+            return refuse(error, "scheme '%s' mixes %d symbols; a linear receiver takes at most %d together", nti->name,
+                          mask_count(nti->blocks[b].symbols), MAX_BLOCK_SYMBOLS);
+    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, receivers, error);
+}
+
+gboolean config_check_reception(const Params *params, Receiver receiver, const Codebook *codebook, GError **error)
+{
+    for (int i = 0; !config_mode(params) && i < codebook->count; i++)
+        if (!check_reception(params, receiver, codebook->entries[i].nti, codebook->receivers, error))
+            return FALSE;
+    return TRUE;
+}
+
 static gboolean check_scheme(const Params *params, const Nti *nti, int transmitters, int receivers, GError **error)
 {
     if (nti->antennas != transmitters && nti->antennas > 1)
@@ -52,14 +71,7 @@ static gboolean check_scheme(const Params *params, const Nti *nti, int transmitt
     if (nti->power > 1)
         return refuse(error, "scheme '%s' has a power of %g; at most 1, the transmitter's own, is allowed", nti->name,
                       nti->power);
-    Receiver receiver = receiver_at(params_choice(params, receiver_key(params)));
-    if (receiver.searches)
-        return ml_check(nti, highest_qm(params), error);
-    for (int b = 0; b < nti->block_count; b++)
-        if (mask_count(nti->blocks[b].symbols) > MAX_BLOCK_SYMBOLS)
-            return refuse(error, "scheme '%s' mixes %d symbols; a linear receiver takes at most %d together", nti->name,
-                          mask_count(nti->blocks[b].symbols), MAX_BLOCK_SYMBOLS);
-    return (receiver.cancels && nti->codewords > 1 ? receiver_check : receiver_check_filter)(nti, receivers, error);
+    return check_reception(params, receiver_at(params_choice(params, receiver_key(params))), nti, receivers, error);
 }
 
 static GPtrArray *own_schemes(const Params *params, const Value *mode, int transmitters, int receivers, GError **error)

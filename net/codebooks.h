@@ -14,5 +14,8 @@ Codebook *config_codebook(const Params *params, int transmitters, int receivers,
 Codebook *config_codebook_on(const Params *params, const MacConfig *mac, int transmitters, int receivers,
                              GError **error);
 
+/* A codebook is made once for all nodes with as many antennas. This tells whether another's receiver suits it too. */
+gboolean config_check_reception(const Params *params, Receiver receiver, const Codebook *codebook, GError **error);
+
 /* Whether the PHY has the receiver that `key` names. */
 gboolean config_check_receiver(const Params *params, const char *key, GError **error);

@@ -6,6 +6,7 @@
 #include "net/downlink.h"
 #include "net/handover.h"
 #include "net/results.h"
+#include "net/settings.h"
 #include "net/traces.h"
 #include "net/uplink.h"
 
@@ -221,7 +222,7 @@ static gboolean update_ue(Ue *ue, Path paths[], GArray *handovers, GError **erro
         return FALSE;
     if (ue->serving)
         update_radio(ue, paths);
-    return TRUE;
+    return !ue->serving || settings_check_receivers(ue, error);
 }
 
 static gboolean update_cells(Network *network, GError **error)

@@ -91,3 +91,20 @@ Params *settings_apply(const Node *node, const Setting settings[], int count, GE
         return NULL;
     return g_steal_pointer(&params);
 }
+
+gboolean settings_check_receivers(const Ue *ue, GError **error)
+{
+    for (Way way = DOWNLINK; way < WAYS; way++) {
+        const Flow *flow = ue->flows[way];
+        const Node *node = way == DOWNLINK ? &ue->node : &ue->serving->node;
+        int index = flow ? params_choice(node->params, way == DOWNLINK ? "ue.receiver" : "enb.receiver") : 0;
+        if (!flow || (flow->repertoire->suited & BIT(index)))
+            continue;
+        if (!config_check_reception(flow->side->params, receiver_at(index), flow->repertoire->codebook, error)) {
+            g_prefix_error(error, "the receiver of %s %d: ", way == DOWNLINK ? "UE" : "cell", node->id);
+            return FALSE;
+        }
+        flow->repertoire->suited |= BIT(index);
+    }
+    return TRUE;
+}

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     Codebook *codebook;
     Usage *usages; /* by entry */
+    Mask suited;   /* the receivers that are known to suit it, by their places in RECEIVER_NAMES */
 } Repertoire;
 
 struct Side {

@@ -74,4 +74,19 @@ t.test("constant-rate traffic follows a change of rate, to the byte", function()
   t.equal(result:value "SELECT offered_bits FROM ue_results", 9840 + 400000)
 end)
 
+t.test("a node's own receiver must suit the scheme, whichever node came first", function()
+  local function refusal(keys, body)
+    local result = t.run(([[ntisim.system { layout = { kind = "none" }, warmup_s = 0, duration_s = 0.02, %s,
+      mimo = { mode = "sm2" }, setup = function(sim) local enb, ue = sim:add_enb {}, sim:add_ue { y_m = 90 } %s end }]])
+      :format(keys, body))
+    t.equal(result.status, 2)
+    return result.err
+  end
+  local DOWN = 'ue = { antennas = 1, receiver = "ml" }'
+  t.contains(refusal(DOWN, 'sim:add_ue { y_m = 80, receiver = "zf" }'), "receiver of UE 2", "sends 2 layers")
+  t.contains(refusal(DOWN, 'sim:at(0.01, function() ue:set { receiver = "zf" } end)'), "receiver of UE 1")
+  t.contains(refusal([[direction = "uplink", waveform = { spreading = "none" }, ue = { tx_antennas = 2 },
+    enb = { antennas = 1, receiver = "ml" }]], 'enb:set { receiver = "zf" }'), "receiver of cell 1")
+end)
+
 t.done()
