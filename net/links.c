@@ -200,6 +200,7 @@ static gboolean update_ue(Ue *ue, Path paths[], GArray *handovers, GError **erro
     if (!ue->node.on_air)
         g_ptr_array_add(network->present, ue);
     ue->node.on_air = TRUE;
+    ue_open_flows(ue);
     hear(ue, paths);
     handover_hear(ue, paths);
     Budget budget = judge(ue, paths);

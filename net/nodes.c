@@ -104,10 +104,17 @@ static Node *new_ue(Node node)
 {
     Ue *ue = g_new(Ue, 1);
     *ue = (Ue){.node = node, .coupling_loss_db = NAN, .geometry_db = NAN};
-    for (Way way = DOWNLINK; way < WAYS; way++)
-        if (node.network->sides[way])
-            ue->flows[way] = g_memdup2(&(Flow){ue, node.network->sides[way], .user.id = node.id}, sizeof(Flow));
     return &ue->node;
+}
+
+void ue_open_flows(Ue *ue)
+{
+    Side *const *sides = ue->node.network->sides;
+    for (Way way = DOWNLINK; way < WAYS; way++)
+        if (sides[way] && !ue->flows[way]) {
+            ue->flows[way] = g_memdup2(&(Flow){ue, sides[way], .user.id = ue->node.id}, sizeof(Flow));
+            traffic_read(ue->flows[way]);
+        }
 }
 
 Node *network_add(Network *network, NodeKind kind, const Setting settings[], int count, GError **error)
@@ -220,9 +227,10 @@ Value *node_get(Node *node, const char *key, GError **error)
         return NULL;
     if (node->kind == NODE_ENB && g_str_equal(key, "site"))
         return value_number(((Enb *)node)->site + 1);
-    if (node->kind == NODE_UE && g_str_equal(key, "queued_bits"))
-        return value_number(
-            (double)((Ue *)node)->flows[network_first_side(node->network)->way]->user.queue.waiting_bits);
+    if (node->kind == NODE_UE && g_str_equal(key, "queued_bits")) {
+        const Flow *flow = ((Ue *)node)->flows[network_first_side(node->network)->way];
+        return value_number(flow ? (double)flow->user.queue.waiting_bits : 0);
+    }
     if (node->kind == NODE_UE && coupling_is_fact(key))
         return coupling_fact((Ue *)node, key);
     int fact = node->kind == NODE_UE ? words_index("cell coupling_loss_db geometry_db at_edge", key) : -1;
@@ -242,6 +250,7 @@ gboolean node_send(Node *ue, int64_t bytes, const char *direction, GError **erro
     int way = direction ? words_index(DIRECTION_NAMES, direction) : (int)network_first_side(ue->network)->way;
     if (!check_present(ue, error))
         return FALSE;
+    ue_open_flows((Ue *)ue);
     if (way < 0 || way == WAYS || !((Ue *)ue)->flows[way])
         return refuse(error,
                       "cannot send in the direction \"%s\": it must be downlink or uplink, and one that is simulated",
@@ -269,6 +278,7 @@ gboolean node_remove(Node *ue, GError **error)
 {
     if (!check_present(ue, error))
         return FALSE;
+    ue_open_flows((Ue *)ue);
     mobility_follow((Ue *)ue, 0);
     ((Ue *)ue)->course.kind = MOBILITY_FIXED;
     ((Ue *)ue)->left = events_now(ue->network->events);

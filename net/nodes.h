@@ -176,6 +176,10 @@ static inline int network_set_of(const Network *network, int64_t subframe)
 /* Over the whole carrier. */
 double ue_noise_dbm(const Network *network, const Params *params);
 
+/* Flows are most of a UE's memory, so it has none until it needs them: at the latest on the air. A script that adds UEs
+ * without end then meets the limit while it is still small. */
+void ue_open_flows(Ue *ue);
+
 /* Its links are worked out again before the next subframe. */
 void ue_outdate(Ue *ue);
 

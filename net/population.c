@@ -66,6 +66,7 @@ static gboolean add_ue(Network *network, int kind, Random *random, GError **erro
                                follow_trace(network->params) ? 0 : 2, error);
     if (!ue)
         return FALSE;
+    ue_open_flows(ue);
     ue->visits = kind != RESIDENTS;
     for (Way way = DOWNLINK; way < WAYS; way++) {
         Flow *flow = ue->flows[way];

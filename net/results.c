@@ -120,8 +120,8 @@ static void emit_ue(const Side *side, Ue *ue)
 {
     const Network *network = side->network;
     Flow *flow = ue->flows[side->way];
-    /* It is in the network for the other direction, and would pass for a UE in outage. */
-    if (flow->source.silenced && flow->user.queue.offered_bits == 0)
+    /* One that never came on the air, or is there for the other direction, would pass for a UE in outage. */
+    if (!flow || (flow->source.silenced && flow->user.queue.offered_bits == 0))
         return;
     transfers_close(flow, node_removed(&ue->node) ? ue->left : events_now(network->events));
     Point place = mobility_position(ue);

@@ -89,4 +89,20 @@ t.test("a node's own receiver must suit the scheme, whichever node came first", 
     enb = { antennas = 1, receiver = "ml" }]], 'enb:set { receiver = "zf" }'), "receiver of cell 1")
 end)
 
+t.test("a UE takes little memory until it is on the air, so that an endless loop soon meets the limit", function()
+  local result = t.run [[ntisim.system { direction = "both", setup = function(sim)
+    local function peak() os.execute "grep VmHWM /proc/$PPID/status" end
+    peak()
+    for i = 1, 20000 do sim:add_ue { x_m = i % 500, y_m = 50 } end
+    peak()
+    error "enough" end }]]
+  local before_kib, after_kib = result.out:match "(%d+) kB.-(%d+) kB"
+  t.between((after_kib - before_kib) / 20000, 0, 1.5, "KiB for each")
+end)
+
+t.test("a UE that is added as the results are written has no row", function()
+  local result = lab.run("duration_s = 0.01", 'cell() ue(9) sim:on("ue_result", function() ue(9) end)')
+  t.equal(result:column "SELECT ue FROM ue_results", { 1 })
+end)
+
 t.done()
