@@ -40,7 +40,8 @@ static void compare_inputs(Database *database, int64_t point_id, GHashTable *che
 
 static void compare_params(Database *database, int64_t point_id, const Params *params, GPtrArray *changes)
 {
-    g_autoptr(Query) same = query_new(database, "SELECT 1 FROM all_params WHERE (point_id, key, value) IS (?, ?, ?)");
+    g_autoptr(Query) same =
+        query_new(database, "SELECT 1 WHERE (SELECT value FROM all_params WHERE point_id = ? AND key = ?) IS ?");
     for (const ParamSpec *spec = params_specs(params); spec->key; spec++) {
         if (!params_concern(params, spec) || g_str_equal(spec->key, "drops"))
             continue;

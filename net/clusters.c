@@ -21,9 +21,14 @@ static gboolean is_hexagonal(const Params *params)
     return params_choice(params, "layout.kind") == LAYOUT_HEX;
 }
 
-int clusters_usual_size(const Params *params)
+static int usual_size(const Params *params)
 {
     return is_hexagonal(params) ? params_int(params, "layout.sectors") : 3;
+}
+
+int clusters_csi_cells(const Params *params)
+{
+    return params_is_set(params, "comp.csi_cells") ? params_int(params, "comp.csi_cells") : usual_size(params);
 }
 
 gboolean clusters_check(const Params *params, GError **error)
@@ -31,11 +36,11 @@ gboolean clusters_check(const Params *params, GError **error)
     if (params_choice(params, "comp.scheme") == COORDINATE_NOT)
         return TRUE;
     if (params_choice(params, "comp.cluster") == CLUSTER_BY_CORNER &&
-        (!is_hexagonal(params) || clusters_usual_size(params) != 3))
+        (!is_hexagonal(params) || usual_size(params) != 3))
         return params_refuse(params, "comp.cluster layout.kind layout.sectors", error,
                              "only the cells of a hexagonal grid with three sectors meet at corners; elsewhere give "
                              "each eNB its own cluster");
-    int antennas = clusters_usual_size(params) * params_int(params, "enb.antennas");
+    int antennas = usual_size(params) * params_int(params, "enb.antennas");
     return antennas <= MAX_JOINT_ANTENNAS ||
            params_refuse(params, "enb.antennas layout.sectors comp.scheme", error,
                          "that makes clusters of %d antennas; at most %d are allowed", antennas, MAX_JOINT_ANTENNAS);
@@ -67,6 +72,46 @@ static int64_t key_of(const Network *network, const Enb *enb)
     int site =
         params_choice(network->params, "comp.cluster") == CLUSTER_BY_CORNER ? corner_site(network, enb) : enb->site;
     return site < 0 ? own : (int64_t)random_pair(enb->carrier, site) * KEY_KINDS + SITE_KEY;
+}
+
+static int largest_size(const Network *network)
+{
+    g_autoptr(GHashTable) sizes = g_hash_table_new(NULL, NULL);
+    int largest = 0;
+    for (int cell = 0; cell < network_count(network, NODE_ENB); cell++) {
+        void *key = GSIZE_TO_POINTER(key_of(network, network_enb(network, cell)));
+        int size = GPOINTER_TO_INT(g_hash_table_lookup(sizes, key)) + 1;
+        g_hash_table_insert(sizes, key, GINT_TO_POINTER(size));
+        largest = MAX(largest, size);
+    }
+    return MIN(largest, MAX_POINTS);
+}
+
+/* The MAC and the PHYs each have a copy of the grid. So far a side has only been offered data. */
+static void renew_downlink(Network *network)
+{
+    Side *old = network->sides[DOWNLINK], *side = side_new(network, DOWNLINK);
+    side->has_queues = old->has_queues;
+    side->offered_bits = old->offered_bits;
+    for (guint i = 0; i < network->nodes[NODE_UE]->len; i++) {
+        const Ue *ue = network->nodes[NODE_UE]->pdata[i];
+        if (ue->flows[DOWNLINK])
+            ue->flows[DOWNLINK]->side = side;
+    }
+    network->sides[DOWNLINK] = side;
+    side_free(old);
+}
+
+void clusters_fit_pilots(Network *network)
+{
+    const Side *side = network->sides[DOWNLINK];
+    if (!side || side->mac->config.coordination == COORDINATE_NOT || params_is_set(network->params, "comp.csi_cells"))
+        return;
+    g_autoptr(Value) size = value_number(largest_size(network));
+    if (size->number == 0 || size->number == usual_size(network->params))
+        return;
+    params_set(network->params, "comp.csi_cells", size, NULL, NULL);
+    renew_downlink(network);
 }
 
 /* The cells from `first` on that have its key. Returns how many there are, or 0. */
@@ -104,10 +149,11 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
         emission_lay_out(cluster->on_average[set], &network_air(network)->grid, network->isa, network->key);
         emission_fill(cluster->on_average[set]);
     }
-    if (key % KEY_KINDS == NUMBERED_KEY && points != clusters_usual_size(network->params))
+    int paid = key % KEY_KINDS == OWN_KEY ? points : clusters_csi_cells(network->params);
+    if (points > paid || (points < paid && key % KEY_KINDS == NUMBERED_KEY))
         network_warn(network, "cluster-size",
-                     "a cluster has %d cells, but the CSI-RS of all cells cost what those of a cluster of %d do",
-                     points, clusters_usual_size(network->params));
+                     "a cluster has %d cell%s, but all cells make room for the CSI-RS of %d; comp.csi_cells sets that",
+                     points, points > 1 ? "s" : "", paid);
     g_ptr_array_add(network->clusters, cluster);
     for (int point = 0; point < points; point++) {
         network_enb(network, cells[point])->cluster = cluster;

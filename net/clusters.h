@@ -18,8 +18,11 @@ void cluster_free(CellCluster *cluster);
 
 gboolean clusters_check(const Params *params, GError **error);
 
-/* Of the layout's own clusters. */
-int clusters_usual_size(const Params *params);
+/* Whose CSI-RS each cell makes room for: comp.csi_cells, or else as many as the layout's own clusters have. */
+int clusters_csi_cells(const Params *params);
+
+/* Before anything is on the air: unless that key is set, fits the downlink to the largest cluster that there is. */
+void clusters_fit_pilots(Network *network);
 
 /* Gives the cells that have been added their clusters, and their places in the Ether. */
 gboolean clusters_form(Network *network, GError **error);

@@ -40,7 +40,7 @@ static int csi_elements(const Params *params, const MacConfig *config)
     const Mode *mode = config_mode(params);
     int antennas = params_int(params, "enb.antennas"), own = MAX(1 << bits_for(antennas), 2);
     if (mode && mode->coordinates)
-        return MIN(own * (config->coordination == COORDINATE_NOT ? 1 : clusters_usual_size(params)) + 4,
+        return MIN(own * (config->coordination == COORDINATE_NOT ? 1 : clusters_csi_cells(params)) + 4,
                    MAX_CSI_ELEMENTS);
     gboolean needed =
         mode && mode->pilots != PILOTS_OF_CELL ? mode->csi_pilots : antennas > config->air.grid.cell_ports;

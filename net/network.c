@@ -152,6 +152,7 @@ gboolean network_simulate(Network *network, GError **error)
 
 gboolean network_run(Network *network, GError **error)
 {
+    clusters_fit_pilots(network);
     g_autoptr(GArray) suspects = network->suspects = idle_suspects(network->params);
     if (!coverage_emit(network, error) || !network_simulate(network, error))
         return FALSE;

@@ -111,6 +111,8 @@ const ParamSpec MAC_KEYS[] = {
      .help = "Cells that work together: those of a site, or the three of different sites that meet at a corner"},
     {"enb.cluster", NUMBER(1, 1e9), .flags = PARAM_WHOLE | PARAM_NODE | PARAM_NODE_ONLY | PARAM_FIXED, CLUSTERED,
      .help = "Cells with the same number form a cluster, whatever comp.cluster says"},
+    {"comp.csi_cells", NUMBER(1, MAX_POINTS), .flags = PARAM_WHOLE, CLUSTERED, NETWORK,
+     .help = "Cells whose CSI-RS each cell makes room for; by default those of the largest cluster once setup is done"},
     {"comp.backhaul_ms", NUMBER(0, 1000), .flags = PARAM_WHOLE, .initial = "0", CLUSTERED, NETWORK,
      .help = "Added to csi.delay_ms, for reports to reach the cluster's scheduler and its decisions the cells"},
 

@@ -164,6 +164,19 @@ t.test("the backhaul delays a cluster's reports", function()
   t.equal(lab.by_value(result, "round(min(time_s) * 1000)", "tb_trace"), { [0] = 2 + 6, [25] = 2 + 6 + 25 })
 end)
 
+-- Two ports for each cell, and four elements for interference, of 120 - 12 that a PRB has beside the UE's own pilots.
+t.test("CSI-RS cost what the largest cluster needs", function()
+  local function elements(setup, ...)
+    local result = lab.run(CLUSTER .. "mimo = { rank = 1 }, duration_s = 0.03", setup .. " ue(20)", ...)
+    return result:column "SELECT DISTINCT coded_bits / qm / prbs AS n FROM tb_trace WHERE prbs = 50 ORDER BY n"
+  end
+  local NUMBERED = "for i = 1, %d do cell(0, { x_m = i, cluster = 7 }) end"
+  t.equal(elements "cell() cell()", { 108 - 2 * 2 - 4, 108 })
+  t.equal(elements(NUMBERED:format(5)), { 108 - 5 * 2 - 4, 108 })
+  t.equal(elements(NUMBERED:format(5) .. " cell(-50, { cluster = 8 })"), { 108 - 5 * 2 - 4, 108 })
+  t.equal(elements("cell() cell()", "--set", "comp.csi_cells=4"), { 108 - 4 * 2 - 4, 108 })
+end)
+
 t.test("clusters are sites, corners, or the script's own", function()
   local function senders(settings)
     return t.simulate(([[ntisim.system { layout = { rings = 1 }, mimo = { mode = "tm10", max_users = 1 },

@@ -14,6 +14,7 @@ return {
     ["sounding.averaging_ms"] = { 5, "mimo.mode=tm7 mimo.weights=covariance" },
     ["comp.scheme"] = { "dps", "mimo.mode=tm10" },
     ["comp.cluster"] = { "corner", "mimo.mode=tm10 layout.wrap_around=false" },
+    ["comp.csi_cells"] = { 6, "mimo.mode=tm10" },
     ["comp.backhaul_ms"] = { 10, "mimo.mode=tm10" }, ["csi.explicit_bits"] = { 2, "mimo.mode=tm10" },
     ["csi.rank_period"] = { 1, "csi.report=pucch-1-1 mimo.mode=tm4" },
     ["csi.triggered_report"] = { "pusch-3-1", "csi.report=pucch-1-1" },
