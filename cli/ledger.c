@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "db/inputs.h"
 #include "db/runs.h"
+#include "net/ways.h"
 #include "phy/mimo/nti.h"
 
 static void append_members(GString *text, const char *name, Mask mask)
@@ -90,6 +91,7 @@ gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *po
     for (guint i = 0; i < points->len; i++) {
         Point *point = points->pdata[i];
         g_autofree char *schemes = spell_out_schemes(point->params);
+        g_autoptr(Params) params = ways_spell_out(point->params);
         PointRecord record = {.kind = point->experiment->kind->name,
                               .experiment = point->experiment->name,
                               .label = point->label,
@@ -97,7 +99,7 @@ gboolean ledger_open(Database *database, const Scenario *scenario, GPtrArray *po
                               .script_name = script_name,
                               .script_text = scenario->text,
                               .schemes = schemes,
-                              .params = point->params};
+                              .params = params};
         point->revision = points_find(database, &record, checksums);
         if (enter)
             points_enter(database, &record, &point->revision);

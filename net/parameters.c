@@ -22,7 +22,7 @@ static void add_uplink_twins(GArray *specs)
         twin.initial = NULL;
         twin.derive = NULL;
         twin.needs.key = "direction";
-        twin.needs.values = "uplink both";
+        twin.needs.values = SENDING_DIRECTIONS;
         g_array_append_val(specs, twin);
     }
 }

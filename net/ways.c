@@ -65,6 +65,21 @@ Params *way_params(const Params *params, Way way)
     return own;
 }
 
+Params *ways_spell_out(const Params *params)
+{
+    Params *all = params_copy(params);
+    g_autoptr(Params) uplink = way_is_simulated(params, UPLINK) ? way_params(params, UPLINK) : NULL;
+    for (const ParamSpec *spec = params_specs(params); uplink && spec->key; spec++) {
+        gboolean twin = g_str_has_prefix(spec->key, PREFIX);
+        if (params_is_set(params, spec->key) || !(twin || g_strcmp0(spec->needs.values, SENDING_DIRECTIONS) == 0))
+            continue;
+        g_autoptr(Value) value = params_get(uplink, spec->key + (twin ? strlen(PREFIX) : 0));
+        if (value)
+            params_set(all, spec->key, value, NULL, NULL);
+    }
+    return all;
+}
+
 const char *way_key(const Params *params, Way way, const char *uplink_key)
 {
     return way == UPLINK && params_is_set(params, uplink_key) ? uplink_key : uplink_key + strlen(PREFIX);

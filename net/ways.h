@@ -4,6 +4,7 @@
 #include "core/params.h"
 
 #define DIRECTION_NAMES "downlink uplink both"
+#define SENDING_DIRECTIONS "uplink both" /* in which UEs send */
 typedef enum { DOWNLINK, UPLINK, WAYS } Way;
 
 static inline const char *way_name(Way way)
@@ -17,7 +18,11 @@ gboolean way_is_simulated(const Params *params, Way way);
  * downlink, the uplink takes on none of its "mimo." keys, and has the transpose of its matrix. */
 Params *way_params(const Params *params, Way way);
 
-/* Of such a set. */
+/* A new set, for the record only: the keys that are the uplink's alone, twins included, have the values that it runs
+ * with. */
+Params *ways_spell_out(const Params *params);
+
+/* Of a set from way_params. */
 static inline gboolean is_uplink(const Params *params)
 {
     return params_choice(params, "direction") == UPLINK;

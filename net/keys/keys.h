@@ -13,7 +13,7 @@ extern const ParamSpec RUN_KEYS[], LAYOUT_KEYS[], NODE_KEYS[], ANTENNA_KEYS[], C
 #define SWITCH .types = VALUE_BOOLEAN
 #define NETWORK .alien = unless_network
 #define LINK .alien = unless_link
-#define SENT .needs = {"direction", "uplink both"}
+#define SENT .needs = {"direction", SENDING_DIRECTIONS}
 #define POPULATED .needs = {"layout.kind", "hex hall sites"}
 #define CODED .alien = unless_coded
 

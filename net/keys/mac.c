@@ -59,7 +59,7 @@ static Value *default_max_transmissions(const Params *params)
 
 static Value *default_sounding_delay(const Params *params)
 {
-    return value_number(is_air(params, AIR_WIMAX) ? 5 : is_uplink(params) ? 7 : 4);
+    return value_number(is_air(params, AIR_WIMAX) ? 5 : way_is_simulated(params, UPLINK) ? 7 : 4);
 }
 
 static Value *default_rank_period(const Params *params)

@@ -64,6 +64,15 @@ t.test("scheme_usage has a row for each scheme, over all drops", function()
   end
 end)
 
+t.test("params has what the uplink runs with, where that is not what the downlink has", function()
+  local result = t.simulate(([[ntisim.system { %s direction = "both", mimo = { mode = "tm4" },
+    mac = { scheduler = "rr", max_modulation = "256qam" } }]]):format(t.SMALL))
+  local function stored(key) return result:row(("SELECT value FROM params WHERE key = '%s'"):format(key)).value end
+  t.equal({ stored "mimo.mode", stored "uplink.mimo.mode", stored "uplink.mac.scheduler" }, { "tm4", "nti", "rr" })
+  t.equal({ stored "uplink.mac.max_modulation", stored "sounding.delay_ms" }, { "64qam", 7 })
+  t.equal(stored "uplink.mac.mcs", nil)
+end)
+
 t.test("params has every parameter of an experiment, with numbers as numbers", function()
   local stored, listed = {}, 0
   for _, row in ipairs(study:query "SELECT key, value, typeof(value) AS type FROM params") do stored[row.key] = row end
