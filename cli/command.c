@@ -6,6 +6,18 @@
 
 #include "core/error.h"
 
+/* GLib takes -j4, as make has it, for the options -j and -4. */
+static char **with_jobs_spelt_out(char **arguments)
+{
+    char **copy = g_strdupv(arguments);
+    for (char **word = copy; *word; word++)
+        if (g_regex_match_simple("^-j[0-9]+$", *word, G_REGEX_RAW, 0)) {
+            g_autofree char *short_form = *word;
+            *word = g_strconcat("--jobs=", short_form + strlen("-j"), NULL);
+        }
+    return copy;
+}
+
 char **command_parse(char **arguments, const Usage *usage, const GOptionEntry options[], GError **error)
 {
     g_auto(GStrv) operands = NULL;
@@ -24,7 +36,7 @@ char **command_parse(char **arguments, const Usage *usage, const GOptionEntry op
     g_option_context_add_main_entries(context, options, NULL);
     g_option_context_add_main_entries(context, common, NULL);
 
-    g_auto(GStrv) rest = g_strdupv(arguments);
+    g_auto(GStrv) rest = with_jobs_spelt_out(arguments);
     g_autoptr(GError) wrong = NULL;
     if (!g_option_context_parse_strv(context, &rest, &wrong)) {
         refuse(error, "%s; '%s --help' lists the options", wrong->message, name);

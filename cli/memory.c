@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "net/network.h"
 
 /* Fitted to the peaks that bench/campaign.sh prints. Most of a run is the fading of each UE's strongest links. */
 #define PROGRAM_MIB 10.0
@@ -16,28 +17,18 @@
 #define ANTENNA_PAIR_KIB 1.2   /* of such a link */
 #define GRID_KIB_PER_MHZ 60.0  /* of each antenna whose signal is really made */
 
-enum { HALL_SITES = 12 };
-
 static gboolean starts_with(const Params *params, const char *key, const char *text)
 {
     g_autoptr(Value) value = params_get(params, key);
     return value && g_str_has_prefix(value->text, text);
 }
 
-static double sites_of(const Params *params)
-{
-    double rings = params_number(params, "layout.rings");
-    if (starts_with(params, "layout.kind", "hall"))
-        return HALL_SITES;
-    return starts_with(params, "layout.kind", "hex") ? 1 + 3 * rings * (rings + 1) : 0;
-}
-
 int memory_estimate_mib(const Point *point)
 {
     const Params *params = point->params;
     gboolean network = g_str_equal(point->experiment->kind->name, "system");
-    double cells = network ? sites_of(params) * params_number(params, "layout.sectors") : 1,
-           ues = network ? cells * params_number(params, "ue.per_cell") : 1;
+    Census census = network ? network_census(params) : (Census){1, 1};
+    double cells = census.cells, ues = census.ues;
     double links = fmin(cells, 1 + params_number(params, "phy.interferers"));
     double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
     double link_kib = starts_with(params, "channel.fading", "38.901") ? CLUSTERED_LINK_KIB : LINK_KIB;

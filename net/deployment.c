@@ -91,11 +91,38 @@ gboolean deployment_check_size(double cells, double ues, GError **error)
                   MAX_PAIRS_OF_NODES);
 }
 
+static int listed_cells(const Params *params, const SiteList *list)
+{
+    int cells = 0;
+    for (int i = 0; i < list->count; i++)
+        cells += sectors_of(params, &list->cells[i]);
+    return cells;
+}
+
+static int shaped_cells(const Params *params)
+{
+    const LayoutShape *shape = layout_shape(params_choice(params, "layout.kind"));
+    HexGrid grid = config_propagation(params).grid;
+    return shape ? shape->site_count(&grid) * params_int(params, "layout.sectors") : 0;
+}
+
+static Census census_of(const Params *params, int cells)
+{
+    double picos = params_int(params, "hotspot.pico") * params_number(params, "hotspot.per_cell") * cells;
+    return (Census){cells + picos, population_size(params, cells)};
+}
+
+Census network_census(const Params *params)
+{
+    g_autoptr(Value) sites = params_choice(params, "layout.kind") == LAYOUT_SITES ? read_sites(params, NULL) : NULL;
+    return census_of(params, sites ? listed_cells(params, sites->object) : shaped_cells(params));
+}
+
 static gboolean check_size(const Params *params, int cells, const char *keys, GError **error)
 {
     g_autoptr(GError) cause = NULL;
-    double picos = params_int(params, "hotspot.pico") * params_number(params, "hotspot.per_cell") * cells;
-    return deployment_check_size(cells + picos, population_size(params, cells), &cause) ||
+    Census census = census_of(params, cells);
+    return deployment_check_size(census.cells, census.ues, &cause) ||
            params_refuse(params, keys, error, "%s", cause->message);
 }
 
@@ -117,10 +144,7 @@ static gboolean check_sites(const Params *params, GError **error)
     if (!sites)
         return FALSE;
     const SiteList *list = sites->object;
-    int cells = 0;
-    for (int i = 0; i < list->count; i++)
-        cells += sectors_of(params, &list->cells[i]);
-    if (!check_size(params, cells, "layout.file ue.per_cell layout.sectors", error))
+    if (!check_size(params, listed_cells(params, list), "layout.file ue.per_cell layout.sectors", error))
         return FALSE;
     for (int i = 0; i < list->count; i++)
         if (!check_row(params, list, &list->cells[i], error))
@@ -137,10 +161,8 @@ static gboolean check_direction(const Params *params, GError **error)
 gboolean network_check_deployment(const Params *params, GError **error)
 {
     int kind = params_choice(params, "layout.kind");
-    const LayoutShape *shape = layout_shape(kind);
     HexGrid grid = config_propagation(params).grid;
-    if (shape && !check_size(params, shape->site_count(&grid) * params_int(params, "layout.sectors"),
-                             "ue.per_cell layout.rings layout.sectors", error))
+    if (!check_size(params, shaped_cells(params), "ue.per_cell layout.rings layout.sectors", error))
         return FALSE;
     if (kind == LAYOUT_SITES && grid.min_distance_m > params_number(params, "layout.radius_m") / 2)
         return params_refuse(params, "layout.min_distance_m layout.radius_m", error,

@@ -27,6 +27,13 @@ gboolean network_check(const Params *params, GError **error);
 /* The same for what a link does not have: the layout, its size, masks and traffic. It reads the site list. */
 gboolean network_check_deployment(const Params *params, GError **error);
 
+typedef struct {
+    double cells, ues;
+} Census;
+
+/* The nodes that the layout brings at the start, of parameters that have passed both checks. */
+Census network_census(const Params *params);
+
 /* Places the layout of drop `drop_index`, from 1. `params` has passed both checks. `trace` is over TRACE_POINTS, and
  * outlives the network. */
 Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error);

@@ -85,6 +85,19 @@ t.test("--dry-run's estimate of memory is near the peak, and a long trace does n
   t.near(traced(5), traced(1), 1.5, "the worker's and the writer's, with 15 MiB more of rows")
 end)
 
+t.test("the estimate of memory counts a site list's cells, and hotspots", function()
+  local function estimate_mib(...) return tonumber(t.run("case1", "--dry-run", ...).out:match "to run +(%d+)\n") end
+  local rows = { "x,y" }
+  for site = 1, 19 do rows[site + 1] = ("%d,%d"):format(500 * (site % 5), 500 * (site // 5)) end
+  t.write("sites.csv", table.concat(rows, "\n"))
+  t.equal(estimate_mib("--set", "layout.file=sites.csv"), estimate_mib(), "as many as in Case 1")
+  t.ok(estimate_mib("--set", "hotspot.per_cell=10") > estimate_mib())
+end)
+
+t.test("-j takes its number without a space too", function()
+  t.equal(t.run("case1", "--dry-run", "-j1").status, 0)
+end)
+
 t.test("wrong options are refused before anything is written", function()
   for _, case in ipairs {
     { "nearest is 'ue.antennas'", "--set", "ue.antenas=2" },
