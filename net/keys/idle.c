@@ -6,6 +6,7 @@
 #include "net/handover.h"
 #include "net/keys/channel.h"
 #include "net/keys/keys.h"
+#include "net/medium.h"
 #include "net/population.h"
 
 /* The MAC */
@@ -40,6 +41,22 @@ static Codebook *codebook_of(const Params *params)
 {
     return config_codebook(params, params_int(params, transmit_antennas_key(params)),
                            params_int(params, receive_antennas_key(params)), NULL);
+}
+
+static gboolean has_one_scheme(const Params *params)
+{
+    g_autoptr(Codebook) codebook = codebook_of(params);
+    return codebook && codebook->count == 1 && !codebook->falls_back;
+}
+
+static gboolean selects_in_vain(const Params *params)
+{
+    return params_choice(params, "mimo.selection") >= 0 && has_one_scheme(params);
+}
+
+static gboolean heeds_no_cqi(const Params *params)
+{
+    return is_link(params) && has_fixed_mcs(params) && !params_int(params, "mac.assignment_loss") && has_one_scheme(params);
 }
 
 /* As mac/overlay.c and mac/pairing.c have it. */
@@ -128,10 +145,19 @@ static gboolean heads_nowhere(const Params *params)
     return has_no_rays(params) && params_choice(params, "ue.mobility") != MOBILITY_STRAIGHT;
 }
 
+/* Such a formula has no term for the heights, nor for the frequency. */
+static gboolean loss_is_by_ground(const Params *params)
+{
+    g_autoptr(Value) loss =
+        params_get(params, params_is_set(params, "enb.path_loss") ? "enb.path_loss" : "channel.path_loss");
+    return loss->type == VALUE_NUMBER || key_matches(loss->text, "3gpp-* scm-*-macro");
+}
+
 static gboolean needs_no_wavelength(const Params *params)
 {
-    return is_link(params) && has_no_rays(params) &&
-           (has_no_fading(params) || params_is_set(params, "channel.doppler_hz"));
+    gboolean draws_afresh = trial_kind(params) != TRIAL_CODED && trial_kind(params) != TRIAL_PDCCH && !medium_has_memory(params);
+    return has_no_rays(params) && (is_link(params) || loss_is_by_ground(params)) &&
+           (has_no_fading(params) || draws_afresh || params_is_set(params, "channel.doppler_hz"));
 }
 
 static gboolean knows_no_sight(const Params *params)
@@ -203,13 +229,6 @@ static gboolean faces_all_ways(const Params *params)
     return has_no_rays(params) && (array.elements == 1 || array.mechanical_tilt_deg == 0);
 }
 
-static gboolean loss_is_by_ground(const Params *params)
-{
-    g_autoptr(Value) loss =
-        params_get(params, params_is_set(params, "enb.path_loss") ? "enb.path_loss" : "channel.path_loss");
-    return loss->type == VALUE_NUMBER || key_matches(loss->text, "3gpp-* scm-*-macro");
-}
-
 static gboolean is_flat(const Params *params)
 {
     Array array = config_array(params, NODE_ENB);
@@ -237,6 +256,8 @@ const IdleCase IDLE_CASES[] = {
     {WITH_TWIN("mac.olla_step_db"), OF_POINT, steps_in_vain, FIXED, EACH_WAY},
     {WITH_TWIN("mac.combining"), OF_POINT, sends_once, "with one transmission of each block", EACH_WAY},
     {"csi.rank_period", OF_POINT, has_no_rank_report, .reason = "in a mode whose reports have no RI"},
+    {"csi.bias_db csi.error_db", OF_POINT, heeds_no_cqi, "in a link with a fixed MCS and one scheme", EACH_WAY},
+    {WITH_TWIN("mimo.selection"), OF_ALL_ENBS, selects_in_vain, "with one scheme", EACH_WAY},
     {WITH_TWIN("mimo.max_users"), OF_ALL_ENBS, pairs_nobody,
      "where no UEs can be paired: a pair needs two of the eNB's antennas for each layer of a UE, and in the uplink a "
      "scheme of one symbol, in the downlink a precoder of one or two layers",
@@ -255,8 +276,8 @@ const IdleCase IDLE_CASES[] = {
     {"ue.speed_kmh", OF_UE, stays_at_set_doppler, .reason = "while channel.doppler_hz is set"},
     {"ue.speed_kmh", OF_UE, stays_without_fading, .reason = "without fading or ue.mobility"},
     {"ue.heading_deg", OF_UE, heads_nowhere, .reason = "without a spatial model or a straight move"},
-    {"carrier.frequency_ghz", OF_POINT, needs_no_wavelength,
-     .reason = "in a link whose Doppler does not follow from a speed"},
+    {"carrier.frequency_ghz", OF_ALL_ENBS, needs_no_wavelength,
+     .reason = "while neither the path loss nor the Doppler follows from it"},
     {"channel.line_of_sight", OF_POINT, knows_no_sight,
      .reason = "unless the path loss or the fading is 38.901 or scm-urban-micro"},
     {"channel.high_loss_share channel.in_car_share", OF_POINT, has_one_penetration,

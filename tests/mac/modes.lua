@@ -167,7 +167,7 @@ end)
 -- Two ports for each cell, and four elements for interference, of 120 - 12 that a PRB has beside the UE's own pilots.
 t.test("CSI-RS cost what the largest cluster needs", function()
   local function elements(setup, ...)
-    local result = lab.run(CLUSTER .. "mimo = { rank = 1 }, duration_s = 0.03", setup .. " ue(20)", ...)
+    local result = lab.run(CLUSTER .. '["mimo.rank"] = 1, duration_s = 0.03', setup .. " ue(20)", ...)
     return result:column "SELECT DISTINCT coded_bits / qm / prbs AS n FROM tb_trace WHERE prbs = 50 ORDER BY n"
   end
   local NUMBERED = "for i = 1, %d do cell(0, { x_m = i, cluster = 7 }) end"
