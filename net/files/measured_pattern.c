@@ -106,7 +106,7 @@ static gboolean read_sample(Reader *reader, const char *line, double sign, GArra
     Sample sample = {.line = reader->line.number};
     if (g_strv_length(words) != 2 || !number_parse(words[0], &sample.angle_deg) ||
         !number_parse(words[1], &sample.loss_db))
-        return REFUSE(reader, QUOTED " is not two numbers: an angle and an attenuation", line);
+        return REFUSE(reader, QUOTED " is not two numbers: an angle and an attenuation", CUT(line));
     if (fabs(sample.angle_deg) > 360)
         return REFUSE(reader, "the angle %g is beyond 360 degrees", sample.angle_deg);
     if (sample.loss_db < -ROUNDING_DB || sample.loss_db > 1000)
@@ -157,7 +157,7 @@ static gboolean read_cut(Reader *reader, const char *title, const char *count_te
     if (cut->len > 0)
         return REFUSE(reader, "a second %s cut; a file holds one pattern", title);
     if (!number_parse(count_text, &count) || count < 1 || count != floor(count))
-        return REFUSE(reader, "%s must be followed by its number of rows, not " QUOTED, title, count_text);
+        return REFUSE(reader, "%s must be followed by its number of rows, not " QUOTED, title, CUT(count_text));
     while (cut->len < count) {
         g_autofree char *line = next_line(reader);
         if (!line || g_ascii_strncasecmp(line, "HORIZONTAL", 10) == 0 || g_ascii_strncasecmp(line, "VERTICAL", 8) == 0)
@@ -188,7 +188,7 @@ static gboolean read_gain(Reader *reader, const char *given)
         take_unit(text, "dbd");
     double gain;
     if (!number_parse(g_strstrip(g_strdelimit(text, "()[]:=;", ' ')), &gain) || fabs(gain) > 100)
-        return REFUSE(reader, "GAIN must be a number from -100 to 100, in dBd or dBi, not " QUOTED, given);
+        return REFUSE(reader, "GAIN must be a number from -100 to 100, in dBd or dBi, not " QUOTED, CUT(given));
     reader->pattern->gain_dbi = gain + (isotropic ? 0 : DIPOLE_DBI);
     return TRUE;
 }
@@ -199,7 +199,7 @@ static double frequency_ghz_of(const char *given)
     g_autofree char *text = g_ascii_strdown(given, -1);
     double per_ghz = take_unit(text, "ghz") ? 1 : 1000, number;
     take_unit(text, "mhz");
-    return number_parse(g_strstrip(text), &number) ? number / per_ghz : NAN;
+    return number_parse(g_strstrip(text), &number) && number / per_ghz > 0 ? number / per_ghz : NAN;
 }
 
 static gboolean read_statement(Reader *reader, const char *line)

@@ -85,7 +85,7 @@ static gboolean is(const char *word, const char *expected)
 static gboolean read_number(Reader *reader, const char *word, const char *what, double least, double *number)
 {
     if (!number_parse(word, number) || *number < least || *number > LARGEST)
-        return REFUSE(reader, "%s must be a number from %g to %g, not " QUOTED, what, least, LARGEST, word);
+        return REFUSE(reader, "%s must be a number from %g to %g, not " QUOTED, what, least, LARGEST, CUT(word));
     return TRUE;
 }
 
@@ -119,7 +119,7 @@ static gboolean read_command(Reader *reader, char **words, double time_s, const 
         return REFUSE(reader,
                       QUOTED " is not a line of an ns-2 movement trace, which has $node_(N) set X_ VALUE and "
                              "$ns_ at TIME \"$node_(N) setdest X Y SPEED\"",
-                      line);
+                      CUT(line));
     }
     if (command.verb != SET_Z)
         g_array_append_val(reader->commands, command);
@@ -172,7 +172,7 @@ static Leg leg_after(const Leg *before, const Command *command)
         return rest;
     double east_m = command->numbers[0] - x_m, north_m = command->numbers[1] - y_m, speed_m_s = command->numbers[2];
     double distance_m = hypot(east_m, north_m);
-    if (distance_m == 0 || speed_m_s == 0)
+    if (distance_m == 0 || !isfinite(distance_m / speed_m_s)) /* or so slow that it never arrives */
         return rest;
     return (Leg){command->time_s,
                  command->time_s + distance_m / speed_m_s,

@@ -170,7 +170,7 @@ int site_columns_score(char *const header[], const void *chosen)
 static char *listed(char *const header[])
 {
     g_autofree char *all = g_strjoinv("', '", (char **)header);
-    return g_strdup_printf("'%.500s'", all);
+    return g_strdup_printf(QUOTED, text_cut(all, 500), all);
 }
 
 gboolean heading_find(char *const header[], const char *heading, int *index, GError **error)
@@ -188,7 +188,7 @@ gboolean heading_find(char *const header[], const char *heading, int *index, GEr
             return TRUE;
         }
     g_autofree char *all = listed(header);
-    return refuse(error, "there is no column " QUOTED "; the columns are %s", heading, all);
+    return refuse(error, "there is no column " QUOTED "; the columns are %s", CUT(heading), all);
 }
 
 /* Reading the degrees alone would move every site by up to 100 km, or to the wrong hemisphere. */
@@ -204,7 +204,7 @@ static gboolean check_not_split(char *const header[], const SiteColumns *columns
                 return refuse(error,
                               "the %s seems split over the columns " QUOTED " and " QUOTED "; join them, or if "
                               "the first is all of it, say so with the option columns",
-                              KINDS[column].name, header[columns->index[column]], header[i]);
+                              KINDS[column].name, CUT(header[columns->index[column]]), CUT(header[i]));
     return TRUE;
 }
 
@@ -230,9 +230,10 @@ gboolean site_columns_find(char *const header[], const char *const chosen[], Sit
         if (columns->index[column] < 0 || chosen[column])
             continue;
         if (rivals[column] >= 0)
-            return refuse(
-                error, "both " QUOTED " and " QUOTED " could be the %s; choose one with columns = { %s = \"...\" }",
-                header[columns->index[column]], header[rivals[column]], KINDS[column].name, KINDS[column].name);
+            return refuse(error,
+                          "both " QUOTED " and " QUOTED " could be the %s; choose one with columns = { %s = \"...\" }",
+                          CUT(header[columns->index[column]]), CUT(header[rivals[column]]), KINDS[column].name,
+                          KINDS[column].name);
         if (KINDS[column].units == COORDINATES && !check_not_split(header, columns, column, error))
             return FALSE;
     }

@@ -26,7 +26,7 @@ char *tally_listed(GHashTable *tally)
     g_autoptr(GList) words = g_list_sort(g_hash_table_get_keys(tally), (GCompareFunc)strcmp);
     for (GList *word = words; word; word = word->next) {
         int count = *(int *)g_hash_table_lookup(tally, word->data);
-        g_string_append_printf(text, "%s%.80s (%d row%s)", word->prev ? ", " : "", (char *)word->data, count,
+        g_string_append_printf(text, "%s%.*s (%d row%s)", word->prev ? ", " : "", CUT((char *)word->data), count,
                                count == 1 ? "" : "s");
     }
     return g_string_free(g_string_append(text, g_hash_table_size(tally) > MAX_TALLIED ? ", ..." : ""), FALSE);
@@ -45,7 +45,7 @@ static gboolean refuse_field(const SiteRows *rows, SiteColumn column, const char
 {
     int index = rows->columns.index[column];
     return refuse_at(rows->error, rows->file, sheet_line(rows->sheet), QUOTED " in the column " QUOTED " %s",
-                     rows->row[index], sheet_header(rows->sheet)[index], fault);
+                     CUT(rows->row[index]), CUT(sheet_header(rows->sheet)[index]), fault);
 }
 
 static gboolean check_range(const SiteRows *rows, SiteColumn column, double number, double least, double most,

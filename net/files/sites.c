@@ -198,7 +198,7 @@ static void note_assumptions(SiteList *list, const SiteRows *rows, const Text *t
         NOTE(list, "rows with no azimuth: %d; the option sectors says how many cells each is", unaimed);
     if (powered > 0 && !columns->unit[COLUMN_POWER] && !rows->options->columns[COLUMN_POWER])
         NOTE(list, "the column " QUOTED " states no unit, so a bare number is taken as dBm",
-             sheet_header(rows->sheet)[columns->index[COLUMN_POWER]]);
+             CUT(sheet_header(rows->sheet)[columns->index[COLUMN_POWER]]));
     if (mixed > 0 && !rows->options->radios)
         NOTE(list, "%s", "the rows are of several radios; the option radio chooses among them");
     if (named > 0 && text->legacy_line)
@@ -218,7 +218,7 @@ static void list_unused_columns(SiteList *list, const SiteRows *rows)
         const char *hinted = site_column_hinted(&rows->columns, rows->options->columns, header[i]);
         if (hinted)
             NOTE(list, "the column " QUOTED " is not used; if it is the %s, name it with columns = { %s = \"...\" }",
-                 header[i], hinted, hinted);
+                 CUT(header[i]), hinted, hinted);
     }
 }
 

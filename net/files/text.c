@@ -257,6 +257,14 @@ char *text_tidy(const char *start, size_t length)
     return g_strstrip(tidy);
 }
 
+int text_cut(const char *piece, int most)
+{
+    int length = (int)strnlen(piece, most);
+    while (length > 0 && (piece[length] & 0xc0) == 0x80)
+        length--;
+    return length;
+}
+
 GStrv text_words(const char *line, const char *separators, int most)
 {
     GStrv words = g_new0(char *, most + 1);

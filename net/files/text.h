@@ -7,8 +7,9 @@
 #define MIB ((size_t)1 << 20)
 #define SCRIPT_MAX_BYTES (64 * MIB)
 
-/* How a message quotes a piece of a file, which may be of any length. */
-#define QUOTED "'%.80s'"
+/* How a message quotes a piece of a file, which may be of any length: QUOTED in the format, and CUT(piece). */
+#define QUOTED "'%.*s'"
+#define CUT(piece) text_cut(piece, 80), (piece)
 
 typedef struct {
     char *name;      /* for messages */
@@ -36,6 +37,9 @@ gboolean text_next_line(const Text *text, TextLine *line);
 
 /* A copy without the spaces around it, and with ASCII for a typesetter's spaces, minus signs and quotation marks. */
 char *text_tidy(const char *start, size_t length);
+
+/* The bytes of a piece of UTF-8 to keep: at most `most`, and never part of a character. */
+int text_cut(const char *piece, int most);
 
 /* The words of a tidy line, between any of `separators`. It keeps at most `most`, of which the last is the rest. */
 GStrv text_words(const char *line, const char *separators, int most);

@@ -36,9 +36,9 @@ t.test("a later setdest interrupts an earlier one, in whatever order the lines a
 end)
 
 t.test("no distance or no speed leaves the node where it is", function()
-  for _, command in ipairs { "setdest 10 20 0", "setdest 10 20 5", "setdest 99 99 0" } do
+  for _, command in ipairs { "setdest 10 20 0", "setdest 10 20 5", "setdest 99 99 0", "setdest 99 99 1e-320" } do
     local walk = read(START .. at(1, command))
-    t.equal({ track(walk, 1, 5), walk:speed_kmh(3, 1) }, { { { 10, 20 }, { 10, 20 } }, 0 }, command)
+    t.equal({ track(walk, 1, 5), walk:speed_kmh(3, 1), walk.end_s }, { { { 10, 20 }, { 10, 20 } }, 0, 1 }, command)
   end
   t.near(track(read(START .. at(0, "setdest 110 20 10") .. at(3, "setdest 110 20 0")), 9), { { 40, 20 } }, 1e-12)
 end)

@@ -46,6 +46,10 @@ local function gains(pattern)
   return list
 end
 
+t.test("a frequency that is not above zero is none", function()
+  for _, frequency in ipairs { "0", "-900" } do t.equal(read((SMALL:gsub("900", frequency))).frequency_ghz, nil) end
+end)
+
 t.test("a gain is in dBd unless it says dBi", function()
   for gain, dbi in pairs { ["15.5 dBd"] = 17.65, ["15.5"] = 17.65, ["15.5dBi"] = 15.5, ["(dBi) 15,5"] = 15.5 } do
     t.near(read((SMALL:gsub("15.5 dBd", gain))):gain_dbi(0, 6), dbi, 1e-12, gain)

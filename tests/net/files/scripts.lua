@@ -53,4 +53,17 @@ t.test("paths are relative to the script, and a changed file makes a new revisio
   end
 end)
 
+t.test("a message cuts a long piece of a file between two characters", function()
+  local long = "x" .. ("é"):rep(300)
+  for _, case in ipairs {
+    { "read_sites", "x,y\n1," .. long }, { "read_sites", long },
+    { "read_sites", "x,y,radio\n1,2," .. long, { radio = "LTE" } },
+    { "read_pattern", "GAIN " .. long }, { "read_pattern", "VERTICAL 1\n" .. long }, { "read_movements", long },
+  } do
+    t.write("long.txt", case[2])
+    local read, message = pcall(require "ntisim"[case[1]], t.folder .. "/long.txt", case[3])
+    t.ok(not read and utf8.len(message) and message:find "xéé" and not message:find(long), message)
+  end
+end)
+
 t.done()
