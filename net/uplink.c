@@ -226,11 +226,12 @@ void uplink_schedule(Uplink *uplink, int64_t subframe)
 static void count_prbs(const Air *air, Enb *enb)
 {
     const Roster *roster = &enb->ear->roster;
-    int halves = 0; /* a PRB that a pair shares comes twice */
+    gboolean used[MAX_PRBS] = {0}; /* a pair shares a group, but each may have its own part of it */
     for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++)
-        for (int i = 0; i < grant->transmission.prb_count; i++)
-            halves += 2 - grant->shared[i];
-    enb->loads[UPLINK].used_prbs += halves / 2;
+        for (int i = 0; i < grant->transmission.prb_count; i++) {
+            enb->loads[UPLINK].used_prbs += !used[grant->transmission.prbs[i]];
+            used[grant->transmission.prbs[i]] = TRUE;
+        }
     enb->loads[UPLINK].available_prbs += air->prbs;
     for (int i = 0; i < air->prbs; i++)
         enb->rise += 1 + enb->ear->other.at[air->prb_at[i]];
