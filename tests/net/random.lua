@@ -1,105 +1,147 @@
--- What must hold in any network, on seeded random ones. CONFIGURATIONS=5000 draws more, and FIRST picks the first.
+-- What must hold in any network or link, on seeded random ones (draw.lua). They run in tests/net/watched, which adds
+-- the checks of watch.c. CONFIGURATIONS=5000 draws more; FIRST=77 CONFIGURATIONS=1 also prints n77 if it fails.
 local t = dofile "../support.lua"
+local ntisim = require "ntisim"
+local drawing = dofile "draw.lua"
 
-local FIRST, COUNT = tonumber(os.getenv "FIRST" or 1), tonumber(os.getenv "CONFIGURATIONS" or 60)
-local BATCH = 20
+local FIRST, COUNT = tonumber(os.getenv "FIRST" or 1), tonumber(os.getenv "CONFIGURATIONS" or 100)
+local BATCH = 25
 
-local function any(...) return (select(math.random(select("#", ...)), ...)) end
-local function sometimes(share, value) return math.random() < share and value or nil end
+t.program = t.program:gsub("ntisim$", "tests/net/watched")
 
-local function downlink(keys)
-  local mode = any("nti", "tm1", "tm2", "tm3", "tm4", "tm5", "tm6", "tm7", "tm8", "tm9", "tm10", "mcw", "wimax")
-  local beams = mode:match "^tm[789]" or mode == "tm10"
-  keys["mimo.mode"], keys["enb.antennas"] = mode, beams and any(2, 4, 8) or any(2, 4)
-  keys["mimo.selection"] = any("scheduler", "ue")
-  keys["mac.assignment_loss"], keys["csi.loss"] = sometimes(0.2, true), sometimes(0.2, 0.3)
-  if mode == "tm10" then
-    keys["comp.scheme"] = any("none", "jt", "cs-cb", "dps")
-  else
-    keys["csi.report"] = any("pusch-3-1", "pucch-1-1", "pucch-2-1", "ideal", mode == "tm5" and "ideal" or "pusch-1-2",
-      mode == "tm9" and "explicit" or "pusch-3-1")
-  end
-  keys["mimo.max_users"] = (mode == "tm8" or mode == "nti") and any(1, 2) or nil
-end
-
-local function uplink(keys)
-  local antennas = any(1, 2, 4)
-  keys["ue.tx_antennas"], keys["enb.antennas"] = antennas, keys["enb.antennas"] or any(1, 2, 4)
-  keys["uplink.mimo.mode"] = antennas == 1 and "nti" or any("nti", "tm1", "selection", antennas == 2 and "stbc"
-    or "stbc-fstd")
-  keys["uplink.mimo.max_users"] = any(1, 1, 2)
-  keys["enb.receiver"] = keys["uplink.mimo.max_users"] == 2 and "irc" or any("mmse", "mmse-sic", "irc", "irc-sic")
-  keys["enb.joint_reception"] = keys["enb.antennas"] <= 4 and sometimes(0.2, true) or nil
-  keys["waveform.spreading"], keys["waveform.clusters"] = any("whole", "per-cluster", "none"), sometimes(0.4, 2)
-  keys["power.p0_dbm"], keys["power.backoff"] = any(-106, -95, -70), any("none", "cubic-metric")
-end
-
-local function draw(number)
-  math.randomseed(number)
-  local keys = {
-    name = "n" .. number, seed = number, warmup_s = 0, duration_s = 0.05, ["trace.tb"] = true, ["layout.rings"] = 0,
-    ["ue.per_cell"] = any(1, 2, 5), ["ue.antennas"] = any(1, 2, 4), ["ue.speed_kmh"] = any(0, 3, 30, 120),
-    ["ue.receiver"] = any("mrc", "zf", "mmse", "mmse-sic", "irc", "irc-sic"),
-    ["channel.fading"] = any("none", "rayleigh", "epa", "etu", "scm-urban-macro", "38.901"),
-    ["mac.scheduler"] = any("pf", "rr", "max-rate", "equal-rate"), ["mac.max_transmissions"] = any(1, 2, 4),
-    ["mac.ack_loss"] = sometimes(0.2, 0.2), ["phy.estimation"] = any("ideal", "ideal", "pilots"),
-    ["phy.model"] = sometimes(0.1, "bit-true"), ["traffic.kind"] = any("full-buffer", "full-buffer", "cbr"),
-  }
-  if math.random() < 0.15 then
-    keys.air, keys["enb.antennas"] = "fh-ofdma", any(1, 2, 4)
-    keys["mimo.mode"] = any("scw", "mcw", "scw-selection", "mcw-selection")
-    keys["csi.report"] = any("full", "incremental", "averaged", "ideal")
-    return keys
-  end
-  keys.direction, keys["carrier.bandwidth_mhz"] = any("downlink", "downlink", "uplink", "both"), any(1.4, 3, 5, 10)
-  keys["mac.combining"], keys["mac.max_modulation"] = any("ir", "chase"), any("qpsk", "16qam", "64qam", "64qam")
-  if keys.direction ~= "uplink" then downlink(keys) end
-  if keys.direction ~= "downlink" then uplink(keys) end
-  return keys
-end
-
-local function declaration(keys)
-  local fields = {}
-  for key, value in pairs(keys) do
-    fields[#fields + 1] = ("[%q] = %s"):format(key, type(value) == "string" and ("%q"):format(value) or value)
-  end
-  table.sort(fields)
-  return "ntisim.system { " .. table.concat(fields, ", ") .. " }"
-end
-
--- Each gives the experiments that break a rule. SQLite stores a NaN as NULL.
+-- Each gives the experiments that break a rule, and what is wrong. SQLite stores a NaN as NULL.
 local BREACHES = {
+  ["every subframe keeps the rules of watch.c"] = [[
+    SELECT experiment, name || ': ' || min(value) || ' from ' || min(time_s) || ' s' FROM records
+    WHERE name GLOB 'breach*' GROUP BY experiment, name]],
+  ["watch.c has seen every block"] = [[
+    SELECT experiment, direction FROM (SELECT experiment, direction, count(*) AS blocks FROM tb_trace GROUP BY 1, 2)
+    LEFT JOIN watched USING (experiment, direction) WHERE blocks IS NOT seen_blocks]],
+  ["the PRBs in use are those that were granted"] = [[
+    SELECT experiment, direction || ' ' || used_prbs || ' against ' || seen_prbs
+    FROM drop_results LEFT JOIN watched USING (experiment, direction)
+    WHERE used_prbs != coalesce(seen_prbs, 0) OR used_prbs > available_prbs]],
   ["results are finite"] = [[
-    SELECT experiment FROM ue_results WHERE (abs(coupling_loss_db) + throughput_mbps < 1e4) IS NOT TRUE
-    UNION SELECT experiment FROM tb_trace WHERE NOT assignment_lost AND (abs(sinr_db) < 200) IS NOT TRUE]],
-  ["offered bits are delivered, dropped or pending"] = [[
-    SELECT experiment FROM ue_results WHERE offered_bits != delivered_bits + dropped_bits + pending_bits
-      OR min(delivered_bits, dropped_bits, pending_bits) < 0]],
+    SELECT experiment, 'ue ' || ue FROM ue_results WHERE throughput_mbps IS NOT NULL
+      AND (abs(coupling_loss_db) + abs(geometry_db) + abs(x_m) + abs(y_m) + throughput_mbps < 1e5) IS NOT TRUE
+      OR throughput_mbps IS NULL AND delivered_bits > 0
+    UNION SELECT experiment, 'cell ' || cell FROM cell_results
+      WHERE (throughput_mbps + prb_use + iif(direction = 'uplink', abs(iot_db), 0) < 1e4) IS NOT TRUE
+    UNION SELECT experiment, 'the SINR of a block' FROM tb_trace JOIN airs USING (experiment)
+      WHERE NOT assignment_lost AND coalesce(abs(sinr_db) < 200, lacks_sinr) IS NOT TRUE
+    UNION SELECT experiment, 'link' FROM link_results
+      WHERE blocks > 0 AND (bler BETWEEN 0 AND 1 AND coalesce(throughput_mbps, 0) < 1e4) IS NOT TRUE OR ber > 1
+    UNION SELECT experiment, 'summary' FROM summary WHERE (cell_se BETWEEN 0 AND 100) IS NOT TRUE]],
+  ["offered bits are those of the packets, and are delivered, dropped or pending"] = [[
+    SELECT experiment, 'ue ' || ue FROM ue_results LEFT JOIN (
+      SELECT experiment, direction, ue, sum(bits) AS bits, sum(delivered_bits) AS arrived
+      FROM transfers GROUP BY 1, 2, 3)
+    USING (experiment, direction, ue) WHERE offered_bits != delivered_bits + dropped_bits + pending_bits
+      OR min(delivered_bits, dropped_bits, pending_bits) < 0 OR bits != offered_bits OR arrived != delivered_bits]],
   ["no more is delivered than was decoded"] = [[
-    SELECT experiment FROM ue_results LEFT JOIN (
+    SELECT experiment, 'ue ' || ue FROM ue_results LEFT JOIN (
       SELECT experiment, direction, ue, sum(tbs) AS bits FROM tb_trace WHERE decoded GROUP BY 1, 2, 3)
     USING (experiment, direction, ue) WHERE delivered_bits > coalesce(bits, 0)]],
-  ["no cell grants more PRBs than it has, but to partners"] = [[
-    SELECT experiment FROM (
-      SELECT experiment, direction, coalesce(sent_from, cell) AS sender, time_s, max(prbs) AS prbs FROM tb_trace
-      WHERE partners = 0 GROUP BY experiment, direction, time_s, ue)
-    JOIN drop_results USING (experiment, direction) GROUP BY experiment, direction, sender, time_s
-    HAVING sum(prbs) > max(5 * bandwidth_mhz, 6) OR max(used_prbs > available_prbs)]],
-  ["no UE sends above its limit"] = "SELECT experiment FROM tb_trace WHERE tx_power_dbm > 23.0001",
-  ["no block has more bits than its PRBs can carry"] = [[
-    SELECT experiment FROM tb_trace WHERE coded_bits > 168 * prbs * qm * rank + 1e-6
-      OR (transmission = 1 AND scheme NOT GLOB '?cw-*' AND tbs > 0.93 * coded_bits)]],
+  ["the cells deliver what the UEs receive"] = [[
+    SELECT experiment, direction FROM drop_results LEFT JOIN (
+      SELECT experiment, direction, sum(delivered_bits) AS bits FROM ue_results GROUP BY 1, 2)
+    USING (experiment, direction) WHERE abs(1e6 * cell_mbps * cells * measured_s - coalesce(bits, 0)) > 0.01]],
+  ["no UE is said to send above its limit"] = [[
+    SELECT experiment, tx_power_dbm FROM tb_trace JOIN params USING (experiment)
+    WHERE key = 'ue.power_dbm' AND tx_power_dbm > value + 1e-4]],
+  -- A unit has 168 elements in LTE, less control or the uplink's pilots; 11 hop-ports of 7 symbols; or 48 in a slot.
+  ["no grant has more symbols than its elements"] = [[
+    SELECT experiment, scheme FROM tb_trace JOIN airs USING (experiment) GROUP BY experiment, direction, time_s, ue
+    HAVING sum(coded_bits / qm) > prbs * rank * CASE air WHEN 'fh-ofdma' THEN 77 WHEN 'wimax' THEN 48
+      ELSE iif(direction = 'uplink', 144, 168 - 12 * control) END + 1e-6]],
+  -- The peaks are 0.93 (TS 36.213 7.1.7), 11 bits a symbol (the last packet format), and rate 5/6.
+  ["no first transmission is above the peak code rate"] = [[
+    SELECT experiment, scheme FROM tb_trace JOIN airs USING (experiment) WHERE transmission = 1 AND tbs + 24 >
+      CASE air WHEN 'fh-ofdma' THEN 11 * coded_bits / qm WHEN 'wimax' THEN coded_bits * 5 / 6
+      ELSE 0.93 * coded_bits END]],
 }
+
+local VIEWS = [[
+  WITH watched AS (
+    SELECT experiment, iif(name GLOB '*uplink', 'uplink', 'downlink') AS direction,
+      sum(value) FILTER (WHERE name GLOB 'blocks*') AS seen_blocks,
+      sum(value) FILTER (WHERE name GLOB 'used PRBs*') AS seen_prbs
+    FROM records GROUP BY 1, 2),
+  airs AS (
+    SELECT experiment, max(value) FILTER (WHERE key = 'air') AS air,
+      max(value) FILTER (WHERE key = 'carrier.control_symbols') AS control,
+      max(value = 'bit-true') AND max(value IN ('ml', 'mmse-osic')) AS lacks_sinr
+    FROM params GROUP BY 1)]]
+
+local function breaches(result)
+  local selects, found = {}, {}
+  for rule, sql in pairs(BREACHES) do selects[#selects + 1] = ("SELECT '%s', * FROM (%s)"):format(rule, sql) end
+  local sql = "%s, found(rule, experiment, what) AS (%s) SELECT * FROM found GROUP BY experiment, rule"
+  for i, row in ipairs(result:query(sql:format(VIEWS, table.concat(selects, " UNION ALL ")))) do
+    found[i] = ("%s, but for %s: %s"):format(row.rule, row.experiment, row.what)
+  end
+  return found
+end
+
+-- The highest I_TBS of each modulation: TS 36.213 Tables 7.1.7.1-1, 7.1.7.1-1A and 8.6.1-1.
+local TOP_INDEX = { downlink = { [2] = 9, [4] = 15, [6] = 26, [8] = 33 }, uplink = { [2] = 10, [4] = 19, [6] = 26 } }
+
+local function check_block_sizes(result)
+  for _, row in ipairs(result:query(VIEWS .. [[
+    SELECT experiment, direction, qm, prbs, layers, max(tbs) AS tbs FROM (
+      SELECT *, max(round(1.0 * rank * coded_bits / qm / sum(coded_bits / qm) OVER one_grant), 1) AS layers
+      FROM tb_trace WINDOW one_grant AS (PARTITION BY experiment, direction, time_s, ue))
+    JOIN airs USING (experiment) WHERE air = 'lte' AND transmission = 1 GROUP BY direction, qm, prbs, layers]])) do
+    local peak = ntisim.lte.tbs(TOP_INDEX[row.direction][row.qm], row.prbs, math.min(math.tointeger(row.layers), 4))
+    t.between(row.tbs, 16, peak, ("a block of %s on %d PRBs"):format(row.experiment, row.prbs))
+  end
+end
+
+-- What the draws must come to, for the rules to have been tried.
+local SIGHTS = [[
+  SELECT name AS sight FROM records WHERE name GLOB 'shared*'
+  UNION SELECT 'a handover by ' || cause FROM handover_trace
+  UNION SELECT 'a ' || kind || ' ' || outcome FROM transfers
+  UNION SELECT 'blocks in ' || value FROM params WHERE key = 'air' AND experiment IN (SELECT experiment FROM tb_trace)
+  UNION SELECT 'a retransmission in the ' || direction FROM tb_trace WHERE transmission > 1
+  UNION SELECT 'a UE at its limit' FROM ue_results WHERE max_tx_power_dbm > 22.99]]
+local seen = {}
+
+local function check(declarations)
+  t.write("walk.tcl", drawing.WALK)
+  local script = table.concat(declarations, "\n")
+  local result = t.simulate(script, "--jobs", "1")
+  t.equal(result:value "SELECT count(*) FROM runs", #declarations)
+  for _, sight in ipairs(result:column(SIGHTS)) do seen[sight] = true end
+  local found = breaches(result)
+  t.ok(#found == 0, table.concat(found, "\n") .. (#declarations == 1 and "\n" .. script or ""))
+  check_block_sizes(result)
+end
 
 for first = FIRST, FIRST + COUNT - 1, BATCH do
   local last = math.min(first + BATCH, FIRST + COUNT) - 1
-  t.test(("networks %d to %d keep the rules"):format(first, last), function()
-    local script = {}
-    for number = first, last do script[#script + 1] = declaration(draw(number)) end
-    local result = t.simulate(table.concat(script, "\n"), "--jobs", "1")
-    t.equal(result:value "SELECT count(*) FROM runs", last - first + 1)
-    for rule, sql in pairs(BREACHES) do
-      t.equal(result:column(("SELECT DISTINCT * FROM (%s)"):format(sql)), {}, rule)
+  t.test(("experiments %d to %d keep the rules"):format(first, last), function()
+    local declarations = {}
+    for number = first, last do declarations[#declarations + 1] = drawing.draw(number) end
+    check(declarations)
+  end)
+end
+
+t.test("a pair of UEs, of which one has the power for only part of a group, keeps them", function()
+  check { [[ntisim.system { direction = "uplink", warmup_s = 0, duration_s = 0.05, trace = { tb = true },
+    layout = { rings = 0, isd_m = 1732 }, carrier = { bandwidth_mhz = 20 }, mimo = { max_users = 2 },
+    mac = { scheduler = "rr" }, ue = { power_dbm = 10, per_cell = 20 } }]] }
+end)
+
+if COUNT >= 100 then
+  t.test("the draws reach what the rules are about", function()
+    for _, sight in ipairs {
+      "shared PRBs in the downlink", "shared PRBs in the uplink", "a handover by a3", "a handover by failure",
+      "a handover by script", "a file delivered", "a packet delivered", "a packet dropped", "blocks in lte",
+      "blocks in fh-ofdma", "blocks in wimax", "a retransmission in the downlink", "a retransmission in the uplink",
+      "a UE at its limit",
+    } do
+      t.ok(seen[sight], sight)
     end
   end)
 end
