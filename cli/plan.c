@@ -9,7 +9,7 @@
 #include "net/idle.h"
 #include "net/parameters.h"
 
-enum { MAX_POINTS = 100000, MAX_RUNS = 10000000 };
+enum { MAX_SWEEP_POINTS = 100000, MAX_RUNS = 10000000 };
 
 typedef struct {
     const GPtrArray *overrides;
@@ -94,9 +94,9 @@ static gboolean add_points(Planner *planner, const Experiment *experiment, GErro
     guint first = planner->points->len;
     g_autoptr(Params) blank = params_new(parameters_for(experiment->kind->name));
     double count = point_count(assignments);
-    if (first + count > MAX_POINTS)
+    if (first + count > MAX_SWEEP_POINTS)
         return refuse(error, "%s: the sweeps come to %.0f points, and the most is %d", experiment->origin,
-                      first + count, MAX_POINTS);
+                      first + count, MAX_SWEEP_POINTS);
     for (int index = 0; index < count; index++) {
         Point *point = point_new(experiment, blank, planner->overrides, assignments, index);
         g_ptr_array_add(planner->points, point);

@@ -16,4 +16,3 @@ typedef struct {
 /* A file wins over a bundled scenario of the same name. */
 Scenario *scenario_read(const char *name, GError **error);
 void scenario_free(Scenario *scenario);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)

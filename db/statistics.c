@@ -3,16 +3,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-static int ascending(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
+#include "core/order.h"
 
 void sample_sort(double values[], int count)
 {
     if (count > 1)
-        qsort(values, count, sizeof *values, ascending);
+        qsort(values, count, sizeof *values, compare_doubles);
 }
 
 double sample_mean(const double values[], int count)

@@ -23,9 +23,9 @@ static const Cqi FINE_CQI[MAX_CQI] = {{2, 26},  {2, 32},  {2, 41},  {2, 52},  {2
                                       {6, 602}, {6, 656}, {6, 710}, {6, 766}, {6, 822}, {6, 878}, {6, 935}};
 
 static int data_elements(const Air *air, int antennas, Pilots pilots G_GNUC_UNUSED, int64_t subframe G_GNUC_UNUSED,
-                         int prb)
+                         int prb G_GNUC_UNUSED)
 {
-    return layout_data_elements(&air->grid, antennas, prb);
+    return layout_data_elements(&air->grid, antennas);
 }
 
 static int block_bits(int size_index, int prbs G_GNUC_UNUSED, double layers G_GNUC_UNUSED, int symbols)
@@ -66,7 +66,7 @@ static Air air_on(Grid grid, Time tti, int processes, int group_prbs)
 
 Air air_fh_ofdma(int virtual_antennas, int most_planned)
 {
-    Air air = air_on(layout_grid(LAYOUT_HOPPING, FALSE), TIME_MS / 2, 6, 1);
+    Air air = air_on(layout_grid(LAYOUT_HOPPING), TIME_MS / 2, 6, 1);
     air.grid.cell_ports = virtual_antennas;
     air.bandwidth_mhz = 5;
     air.synchronous = air.blanks = TRUE;
@@ -80,7 +80,7 @@ Air air_fh_ofdma(int virtual_antennas, int most_planned)
 
 Air air_wimax(gboolean adjacent, int max_qm)
 {
-    Air air = air_on(layout_grid(adjacent ? LAYOUT_ADJACENT : LAYOUT_DISTRIBUTED, FALSE), 5 * TIME_MS / 8, 8, 4);
+    Air air = air_on(layout_grid(adjacent ? LAYOUT_ADJACENT : LAYOUT_DISTRIBUTED), 5 * TIME_MS / 8, 8, 4);
     air.bandwidth_mhz = 10;
     air.code = CODE_CTC;
     air.mcs = BURST_PROFILES;

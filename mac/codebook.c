@@ -90,16 +90,6 @@ static void join_family(Codebook *codebook, Entry *entry)
     family->seconds = family->size;
 }
 
-static Nti *scheme_like(const Nti *nti, const Matrix *generator, double power)
-{
-    int codewords[NTI_MAX_SYMBOLS];
-    for (int codeword = 0; codeword < nti->codewords; codeword++)
-        FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword])
-            codewords[symbol] = codeword;
-    NtiOptions options = {nti->name, power, FALSE, nti->placement, codewords, nti->renamed};
-    return nti_new(generator, nti->conjugated, nti->length, &options, NULL);
-}
-
 static void add_boosted(Entry *entry)
 {
     const Nti *nti = entry->nti;
@@ -107,7 +97,7 @@ static void add_boosted(Entry *entry)
     for (int codeword = 1, n = nti->antennas; codeword < nti->codewords; codeword++) {
         for (int a = 0; a < n; a++)
             left -= nti->covariances[((codeword - 1) * n + a) * n + a];
-        entry->boosted[codeword] = scheme_like(nti, nti->generator, nti->power * nti->power / MAX(left, 1e-6));
+        entry->boosted[codeword] = nti_new_like(nti, nti->generator, nti->power * nti->power / MAX(left, 1e-6));
     }
 }
 
@@ -269,5 +259,5 @@ Nti *scheme_widened(const Nti *nti, int antennas, int step)
     for (int own = 0; own < nti->antennas; own++)
         MATRIX_AT(chosen, own * step, own) = 1;
     g_autoptr(Matrix) generator = matrix_product(chosen, nti->generator);
-    return scheme_like(nti, generator, nti->power);
+    return nti_new_like(nti, generator, nti->power);
 }

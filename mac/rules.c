@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "mac/backlog.h"
 
 /* Runs are grown in single precision. */
@@ -40,11 +41,6 @@ static void ask_priorities(const Mac *mac, Bid *bid, Request *request)
         request->usable &= isnan(bid->priorities[group]) ? ~BIT(group) : request->usable;
 }
 
-static int rising(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* How many of the sorted values lie below it. */
 static guint place_of(const GArray *sorted, double value)
 {
@@ -71,7 +67,7 @@ static void make_weights(const Air *air, Plan *plan, GArray *sorted)
             g_array_append_val(sorted, priority);
         }
     if (!fit)
-        g_array_sort(sorted, rising);
+        g_array_sort(sorted, compare_doubles);
     for (int i = 0; i < plan->count; i++)
         for (int group = 0; plan->requests[i].priorities && group < air->groups; group++) {
             double *priority = &plan->bids[i].priorities[group];

@@ -117,16 +117,6 @@ Zone zone_make(Zoning *zoning, Mask groups, const float levels[], int band_group
     return zone;
 }
 
-static Nti *scaled_by(const Nti *scheme, double level)
-{
-    int codewords[NTI_MAX_SYMBOLS];
-    for (int codeword = 0; codeword < scheme->codewords; codeword++)
-        FOR_EACH_BIT (symbol, scheme->codeword_symbols[codeword])
-            codewords[symbol] = codeword;
-    NtiOptions options = {scheme->name, scheme->power * level, FALSE, scheme->placement, codewords, scheme->renamed};
-    return nti_new(scheme->generator, scheme->conjugated, scheme->length, &options, NULL);
-}
-
 const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme, int64_t subframe)
 {
     Zoning *zoning = zone->zoning;
@@ -139,7 +129,7 @@ const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme, int64_t su
     const Scaled *known = g_hash_table_lookup(zoning->scaled, &wanted);
     if (known)
         return known->scaled;
-    wanted.scaled = scaled_by(scheme, wanted.level);
+    wanted.scaled = nti_new_like(scheme, scheme->generator, scheme->power * wanted.level);
     g_hash_table_add(zoning->scaled, g_memdup2(&wanted, sizeof wanted));
     return wanted.scaled;
 }

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "net/codebooks.h"
 #include "net/idle.h"
+#include "net/keys/keys.h"
 
 enum { FEW_DROPS = 10 };
 
@@ -47,7 +48,7 @@ static void check_side(const Side *side)
         network_warn(
             network, "uplink.mimo.mode",
             "with direction = \"both\", mimo.mode is the downlink's alone; uplink.mimo.mode sets the uplink's");
-    if (side->way == DOWNLINK || params_is_set(params, "snr_db"))
+    if (side->way == DOWNLINK || is_link(params))
         return;
     if (params_int(params, "enb.joint_reception") && !receiver_at(params_choice(params, "enb.receiver")).whitens)
         network_warn(network, "joint-receiver",

@@ -184,7 +184,7 @@ gboolean config_check_radio(const Params *params, GError **error)
 
 gboolean network_check(const Params *params, GError **error)
 {
-    if (params_is_set(params, "snr_db"))
+    if (is_link(params))
         return params_refuse(params, "snr_db", error, "snr_db does not apply to a network; it belongs to ntisim.link");
     if (params_choice(params, "air") == AIR_UNCODED)
         return params_refuse(params, "air", error, "a network needs a code; air = \"uncoded\" belongs to ntisim.link");

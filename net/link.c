@@ -143,7 +143,7 @@ static gboolean check_way(const Params *params, GError **error)
 
 gboolean link_check(const Params *params, GError **error)
 {
-    if (!params_is_set(params, "snr_db"))
+    if (!is_link(params))
         return refuse(error, "a link needs snr_db, such as snr_db = { 0, 5, 10 }");
     return params_check_kind(params, error) && ways_check(params, check_way, error);
 }
@@ -258,8 +258,7 @@ static gboolean seek(Trial *trial, double *simulated_s, GError **error)
 /* Each direction is a link of its own. */
 gboolean link_run(const Params *params, int drop_index, Trace *trace, double *simulated_s, GError **error)
 {
-    Trial trial = {
-        .drop_index = drop_index, .key = {(uint32_t)params_number(params, "seed"), drop_index}, .trace = trace};
+    Trial trial = {.drop_index = drop_index, .key = drop_key(params, drop_index), .trace = trace};
     Reading reading;
     *simulated_s = 0;
     gboolean going = isa_choose(&trial.isa, error);

@@ -5,6 +5,7 @@
 #include "net/coverage.h"
 #include "net/deployment.h"
 #include "net/idle.h"
+#include "net/parameters.h"
 #include "net/population.h"
 #include "net/results.h"
 #include "net/subframe.h"
@@ -46,7 +47,7 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
         return NULL;
     g_autoptr(Network) network = g_new0(Network, 1);
     network->params = params_copy(params);
-    network->key = (RandomKey){(uint32_t)params_number(params, "seed"), drop_index};
+    network->key = drop_key(params, drop_index);
     network->isa = isa;
     network->trace = trace;
     network->events = events_new();

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "net/allocation.h"
 #include "net/config.h"
+#include "net/parameters.h"
 #include "net/records.h"
 #include "phy/waveform/cubic_metric.h"
 
@@ -115,7 +116,7 @@ gboolean papr_run(const Params *params, int drop_index, Trace *trace, double *si
     for (int i = 0; i < allocation.count; i++)
         waveform.prbs[i] = allocation.prbs[i];
     double symbols = params_number(params, "max_blocks");
-    measure(&waveform, (RandomKey){(uint32_t)params_number(params, "seed"), drop_index}, (int64_t)symbols, trace);
+    measure(&waveform, drop_key(params, drop_index), (int64_t)symbols, trace);
     *simulated_s = symbols * SYMBOL_S;
     return TRUE;
 }

@@ -21,7 +21,6 @@ typedef struct Propagation Propagation;
 
 Propagation *propagation_new(const PropagationConfig *config, RandomKey key);
 void propagation_free(Propagation *propagation);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Propagation, propagation_free)
 
 /* The site at that place, counted from 0; a new one if there is none. The cells of a site share their line of sight,
  * shadowing and rays. */

@@ -22,9 +22,9 @@ enum { SLOTS = 96, BIN = 9, SLOT_SYMBOLS = 6, TILE = 4, TILES = 2 * SLOTS, SLOT_
 static const RandomKey ANY_DROP = {UINT32_MAX, UINT32_MAX};
 enum { DRAW_TONES, DRAW_PAGE, DRAW_OFFSETS, DRAWS };
 
-Grid layout_grid(GridLayout layout, gboolean uplink)
+Grid layout_grid(GridLayout layout)
 {
-    g_assert(layout != LAYOUT_LTE && !(uplink && layout == LAYOUT_HOPPING));
+    g_assert(layout != LAYOUT_LTE);
     Grid grid = {.layout = layout};
     gboolean hops = layout == LAYOUT_HOPPING;
     grid.prbs = hops ? HOP_UNITS : SLOTS;
@@ -44,15 +44,9 @@ int layout_unit_width(const Grid *grid, int antennas)
     return (HOP_SUBCARRIERS - HOP_CONTROL_TONES - pilot_tones) / HOP_UNITS;
 }
 
-int layout_data_elements(const Grid *grid, int antennas, int unit)
+int layout_data_elements(const Grid *grid, int antennas)
 {
-    g_assert(unit < grid->prbs);
     return layout_unit_width(grid, antennas) * grid->symbols;
-}
-
-double layout_tti_s(const Grid *grid)
-{
-    return grid_symbols(grid) * grid->symbol_s;
 }
 
 LayoutPowers layout_powers(const Grid *grid, int antennas)

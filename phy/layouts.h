@@ -13,15 +13,13 @@
 enum { LAYOUT_SYMBOLS = 7, LAYOUT_SUBCARRIERS = 864 };
 
 /* The uplink of 802.16e has the downlink's layouts, so its grid is the same. */
-Grid layout_grid(GridLayout layout, gboolean uplink);
+Grid layout_grid(GridLayout layout);
 
 /* The elements of a unit in each symbol. */
 int layout_unit_width(const Grid *grid, int antennas);
 
-/* The same in every TTI. */
-int layout_data_elements(const Grid *grid, int antennas, int unit);
-
-double layout_tti_s(const Grid *grid);
+/* Of a unit: the same for all units and TTIs. */
+int layout_data_elements(const Grid *grid, int antennas);
 
 /* Over the mean power of an element when all units are in use. */
 typedef struct {

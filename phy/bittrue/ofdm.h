@@ -9,7 +9,6 @@ typedef struct Ofdm Ofdm;
 
 Ofdm *ofdm_new(Grid grid);
 void ofdm_free(Ofdm *ofdm);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ofdm, ofdm_free)
 
 /* What one receiving point's antennas demodulate of `sent`, without noise; good until the next call. PRBs on which
  * `power` is zero are not sent; it may be NULL. */

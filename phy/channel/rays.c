@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "core/units.h"
 
 Ray situation_direct_ray(const Situation *situation)
@@ -129,11 +130,6 @@ double rays_delay_spread_ns(const Rays *rays)
     return deviation_of(moments);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Each ray in turn goes once around, which moves the cut past it. */
 Direction rays_angle_spread(const Rays *rays, gboolean at_enb)
 {
@@ -148,7 +144,7 @@ Direction rays_angle_spread(const Rays *rays, gboolean at_enb)
         weigh(&across, sorted[i].power, sorted[i].bearing_deg);
         weigh(&down, sorted[i].power, direction.down_deg);
     }
-    qsort(sorted, rays->count, sizeof *sorted, ascending);
+    qsort(sorted, rays->count, sizeof *sorted, compare_doubles);
     double least = INFINITY;
     for (int i = 0; i < rays->count; i++) {
         weigh(&across, -sorted[i].power, sorted[i].bearing_deg);

@@ -52,7 +52,7 @@ double sight_decorrelation_m(const Sight *sight)
 }
 
 /* Tables 7.4.3-1 and 7.4.3-2. */
-double wall_loss_db(double frequency_ghz, gboolean high_loss)
+static double wall_loss_db(double frequency_ghz, gboolean high_loss)
 {
     double glass_db = high_loss ? 23 + 0.3 * frequency_ghz : 2 + 0.2 * frequency_ghz, glass = high_loss ? 0.7 : 0.3;
     return 5 - to_db(glass * from_db(-glass_db) + (1 - glass) * from_db(-5 - 4 * frequency_ghz));

@@ -37,5 +37,4 @@ typedef struct {
 
 #define FLOOR_HEIGHT_M 3.0
 
-double wall_loss_db(double frequency_ghz, gboolean high_loss);
 Shelter shelter_draw(const Buildings *buildings, double indoor_share, Random *random);

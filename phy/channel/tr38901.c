@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "core/units.h"
 
 #define WEAKEST_DB (-25.0)
@@ -36,18 +37,13 @@ static Draft start(const Situation *situation)
     return draft;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static void draw_delays(Draft *draft, double spread_ns, Random *random)
 {
     int count = draft->statistics.clusters;
     double ratio = draft->statistics.delay_scaling;
     for (int n = 0; n < count; n++)
         draft->delay_ns[n] = -ratio * spread_ns * log(random_uniform(random));
-    qsort(draft->delay_ns, count, sizeof(double), ascending);
+    qsort(draft->delay_ns, count, sizeof(double), compare_doubles);
     for (int n = count - 1; n >= 0; n--) {
         draft->delay_ns[n] -= draft->delay_ns[0];
         draft->power[n] = exp(-draft->delay_ns[n] * (ratio - 1) / (ratio * spread_ns)) *

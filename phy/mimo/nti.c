@@ -164,6 +164,16 @@ void nti_steer(Nti *nti, const float complex weights[])
     nti->power = matrix_energy(nti->generator);
 }
 
+Nti *nti_new_like(const Nti *like, const Matrix *generator, double power)
+{
+    int codewords[NTI_MAX_SYMBOLS];
+    for (int codeword = 0; codeword < like->codewords; codeword++)
+        FOR_EACH_BIT (symbol, like->codeword_symbols[codeword])
+            codewords[symbol] = codeword;
+    NtiOptions options = {like->name, power, FALSE, like->placement, codewords, like->renamed};
+    return nti_new(generator, like->conjugated, like->length, &options, NULL);
+}
+
 Nti *nti_ref(const Nti *nti)
 {
     return g_rc_box_acquire((Nti *)nti);

@@ -73,6 +73,9 @@ Nti *nti_ref(const Nti *nti);
 void nti_unref(Nti *nti);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Nti, nti_unref)
 
+/* With the name, units, symbols and codewords of `like`. */
+Nti *nti_new_like(const Nti *like, const Matrix *generator, double power);
+
 /* A precoder that is computed on the spot: a scheme of length 1 on up to MAX_JOINT_ANTENNAS, with the symbols and
  * codewords of `like`. Its one owner gives it new weights, by symbol and then antenna, whose power it takes as it is.
  */

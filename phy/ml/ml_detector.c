@@ -26,7 +26,7 @@ static void list_points(int qm, Constellation *points)
 {
     points->qm = qm;
     points->half_step = INFINITY;
-    for (int label = 0; label < MAX_POINTS; label++) {
+    for (int label = 0; label < MAX_LABELS; label++) {
         double complex point = modem_point(qm, label % (1 << qm));
         points->re[label] = (float)creal(point);
         points->im[label] = (float)cimag(point);
@@ -118,7 +118,7 @@ static void detect_group(MlDetector *detector, const Group *group, float llr[][M
         return;
     }
     for (int k = 0; k < group->symbols; k++) {
-        float metrics[MAX_POINTS];
+        float metrics[MAX_LABELS];
         Pair pair;
         pair_up(group, k, &pair);
         detector->kernels->metrics(&pair, metrics);

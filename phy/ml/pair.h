@@ -5,11 +5,11 @@
 #include "core/isa.h"
 #include "phy/modem/modem.h"
 
-enum { MAX_POINTS = 1 << MODEM_MAX_QM };
+enum { MAX_LABELS = 1 << MODEM_MAX_QM };
 
 /* By label. The points repeat to the end of the arrays, so that a small constellation fills a vector. */
 typedef struct {
-    float re[MAX_POINTS], im[MAX_POINTS], power[MAX_POINTS];
+    float re[MAX_LABELS], im[MAX_LABELS], power[MAX_LABELS];
     int qm;
     float peak_power;
     float half_step; /* between the levels of QAM */
@@ -35,11 +35,11 @@ typedef struct {
 
 typedef struct {
     /* The least metric for each label of the tried symbol, and the least of them all. */
-    float (*metrics)(const Pair *pair, float metrics[MAX_POINTS]);
+    float (*metrics)(const Pair *pair, float metrics[MAX_LABELS]);
     /* A label whose metric is `least`. */
-    int (*find)(int qm, const float metrics[MAX_POINTS], float least);
+    int (*find)(int qm, const float metrics[MAX_LABELS], float least);
     /* For each bit, the least metric where it is 1 less the least where it is 0. */
-    void (*soften)(int qm, const float metrics[MAX_POINTS], float llr[]);
+    void (*soften)(int qm, const float metrics[MAX_LABELS], float llr[]);
 } PairKernels;
 
 ISA_DECLARE(PairKernels, pair_kernels);
@@ -47,7 +47,7 @@ ISA_DECLARE(PairKernels, pair_kernels);
 /* The best label for the tried symbol. */
 static inline int pair_decide(const PairKernels *kernels, const Pair *pair)
 {
-    float metrics[MAX_POINTS];
+    float metrics[MAX_LABELS];
     return kernels->find(pair->tried.points->qm, metrics, kernels->metrics(pair, metrics));
 }
 

@@ -67,7 +67,7 @@ KERNEL_INLINE float metrics_of(int kind, const Pair *pair, float *restrict metri
     return least_lane(least);
 }
 
-static float all_metrics(const Pair *pair, float metrics[MAX_POINTS])
+static float all_metrics(const Pair *pair, float metrics[MAX_LABELS])
 {
     const Constellation *sliced = pair->sliced.points;
     if (!sliced)
@@ -77,9 +77,9 @@ static float all_metrics(const Pair *pair, float metrics[MAX_POINTS])
     return sliced->qm == 1 ? metrics_of(BPSK, pair, metrics) : metrics_of(PSK8, pair, metrics);
 }
 
-static int find(int qm, const float metrics[MAX_POINTS], float least)
+static int find(int qm, const float metrics[MAX_LABELS], float least)
 {
-    VFloat first = vf_all(MAX_POINTS);
+    VFloat first = vf_all(MAX_LABELS);
     for (int label = 0; label < 1 << qm; label += LANES) {
         VFloat labels = __builtin_convertvector(vi_load(LANE_NUMBERS) + label, VFloat);
         first = vf_min(first, vf_select(vf_load(metrics + label) == least, labels, first));
@@ -87,7 +87,7 @@ static int find(int qm, const float metrics[MAX_POINTS], float least)
     return (int)least_lane(first) & ((1 << qm) - 1);
 }
 
-static void soften(int qm, const float metrics[MAX_POINTS], float llr[])
+static void soften(int qm, const float metrics[MAX_LABELS], float llr[])
 {
     const VFloat never = vf_all(INFINITY);
     for (int bit = 0; bit < qm; bit++) {

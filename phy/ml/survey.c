@@ -149,7 +149,9 @@ static void measure(Surveyor *surveyor, SurveyPoint *point)
     credit(point, alone, -1);
 }
 
-double survey_mean(const SurveyPoint *point, const SurveyBatch batches[], int qm)
+/* The mean information per bit over a point's channels and its symbols of modulation `qm`. `batches` holds either
+ * the point's own, or a model's results in their place. */
+static double survey_mean(const SurveyPoint *point, const SurveyBatch batches[], int qm)
 {
     double sum = 0;
     int count = 0;

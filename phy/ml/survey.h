@@ -36,7 +36,3 @@ double survey_error_db(Isa isa, const Information *information, const GArray *po
 
 /* How fast the measured mean of modulation `qm` rises with the SNR at that point, in bits a decibel. */
 double survey_slope(const GArray *points, int index, int qm);
-
-/* The mean information per bit over a point's channels and its symbols of modulation `qm`. `batches` holds either
- * the point's own, or a model's results in their place. */
-double survey_mean(const SurveyPoint *point, const SurveyBatch batches[], int qm);

@@ -38,8 +38,8 @@ typedef struct {
 /* The points of one level that are still to be tried. */
 typedef struct {
     int count;
-    double bounds[MAX_POINTS];
-    uint8_t labels[MAX_POINTS];
+    double bounds[MAX_LABELS];
+    uint8_t labels[MAX_LABELS];
 } Branches;
 
 /* Spares the test for infinities that the operator makes. */
@@ -160,7 +160,7 @@ static void visit_leaf(Search *search, double bound)
     Pair pair = {{high->points, crealf(group->gain[high->symbol][high->symbol]), (float complex)high_matched},
                  {low->points, crealf(group->gain[low->symbol][low->symbol]), (float complex)low_matched},
                  group->gain[low->symbol][high->symbol]};
-    float metrics[MAX_POINTS], least = search->kernels->metrics(&pair, metrics);
+    float metrics[MAX_LABELS], least = search->kernels->metrics(&pair, metrics);
     double metric = bound + low->pivot * squared_magnitude(low_centre) + high->pivot * squared_magnitude(high_centre) +
                     search->loading * ((double)low->points->peak_power + high->points->peak_power) + least;
     if (!(metric < search->radius))

@@ -43,7 +43,7 @@ static Pair *pair_new(Case chosen)
     Pair *pair = g_new0(Pair, 1);
     pair->chosen = chosen;
     PhySetup *setup = &pair->setup;
-    *setup = (PhySetup){.grid = layout_grid(chosen.layout, FALSE), .key = {5, 1}};
+    *setup = (PhySetup){.grid = layout_grid(chosen.layout), .key = {5, 1}};
     setup->grid.cell_ports = chosen.ports;
     g_assert_true(isa_choose(&setup->isa, NULL));
     setup->information = pair->information = information_new(setup->isa);
@@ -106,7 +106,7 @@ static void put_on_air(Pair *pair, int cell, int units)
         sent->prbs[i] = (uint8_t)(pair->setup.grid.prbs - units + i);
         sent->schemes[i] = nti;
     }
-    int trams = units * layout_data_elements(&pair->setup.grid, nti->antennas, 0) / nti->length, qm = pair->chosen.qm;
+    int trams = units * layout_data_elements(&pair->setup.grid, nti->antennas) / nti->length, qm = pair->chosen.qm;
     CodeKind code = pair->chosen.layout == LAYOUT_HOPPING ? CODE_3GPP2 : CODE_LTE; /* 802.16e's has too few sizes */
     FOR_EACH_BIT (codeword, sent->sent) {
         int bits = trams * mask_count(nti->codeword_symbols[codeword]) * qm;

@@ -29,14 +29,14 @@ static int check_each_subcarrier_once(const Grid *grid, const Tones *tones, cons
 /* The paper counts 19 and 39 pilots. 64 tones in 512 come to 37 or 38 in the band, and control takes what is left. */
 static void test_hopping_counts(void)
 {
-    Grid grid = layout_grid(LAYOUT_HOPPING, FALSE);
+    Grid grid = layout_grid(LAYOUT_HOPPING);
     Tones tones = {0};
-    assert_near(layout_tti_s(&grid), 0.5e-3, 1e-12);
+    assert_near(grid_symbols(&grid) * grid.symbol_s, 0.5e-3, 1e-12);
     for (int ports = 1; ports <= 4; ports *= 2)
         for (int tti = 0; tti < 8; tti++) {
             layout_tones(&grid, ports, 3, tti, &tones);
             Combs combs = layout_combs(&grid, ports, 3, tti);
-            int room = ports == 1 ? 19 : 39, data = grid.prbs * layout_data_elements(&grid, ports, 0) / 7;
+            int room = ports == 1 ? 19 : 39, data = grid.prbs * layout_data_elements(&grid, ports) / 7;
             g_assert_cmpint(data, ==, 300 - 60 - room - 1);
             for (int symbol = 0; symbol < 7; symbol++)
                 assert_near(check_each_subcarrier_once(&grid, &tones, &combs, symbol), 300.0 * MIN(ports, 2) / 16, 0.9);
@@ -48,7 +48,7 @@ static void test_hopping_counts(void)
 static void test_hops_are_independent(void)
 {
     enum { TTIS = 100, PORTS = 200 };
-    Grid grid = layout_grid(LAYOUT_HOPPING, FALSE);
+    Grid grid = layout_grid(LAYOUT_HOPPING);
     Tones own = {0}, other = {0};
     double stayed = 0, met = 0, place = 0;
     for (int tti = 0; tti < TTIS; tti++) {
@@ -75,7 +75,7 @@ static uint32_t comb_at(const Grid *grid, int ports, int cell, int port, int sym
 static void test_pilots_stagger_and_move(void)
 {
     enum { PAIRS = 2800 };
-    Grid grid = layout_grid(LAYOUT_HOPPING, FALSE);
+    Grid grid = layout_grid(LAYOUT_HOPPING);
     double moved = 0, met = 0;
     for (int pair = 0; pair < PAIRS; pair++) {
         uint32_t first = comb_at(&grid, 1, 0, 0, 2 * pair), second = (first << 8 | first >> 8) & 0xFFFF;
@@ -97,7 +97,7 @@ static void test_pilots_stagger_and_move(void)
 static void test_patterns_follow_combs(void)
 {
     for (GridLayout layout = LAYOUT_HOPPING; layout <= LAYOUT_DISTRIBUTED; layout++) {
-        Grid grid = layout_grid(layout, FALSE);
+        Grid grid = layout_grid(layout);
         Combs combs = layout_combs(&grid, 4, 2, 5);
         for (int k = 0; k < grid.subcarriers; k++) {
             Window window = pilots_cell_window(&grid, k / 12);
@@ -112,10 +112,10 @@ static void test_patterns_follow_combs(void)
 static void test_slots(void)
 {
     for (GridLayout layout = LAYOUT_DISTRIBUTED; layout <= LAYOUT_ADJACENT; layout++) {
-        Grid grid = layout_grid(layout, FALSE);
+        Grid grid = layout_grid(layout);
         Tones tones = {0};
         for (int ports = 1; ports <= 4; ports *= 2) {
-            g_assert_cmpint(layout_data_elements(&grid, ports, 95), ==, 48);
+            g_assert_cmpint(layout_data_elements(&grid, ports), ==, 48);
             layout_tones(&grid, ports, 0, 0, &tones);
             Combs combs = layout_combs(&grid, ports, 0, 0);
             for (int symbol = 0; symbol < 6; symbol++)
@@ -148,7 +148,7 @@ static void test_trams_keep_together(void)
 {
     static const char *const names[] = {"wimax-a-4tx", "wimax-b-4tx", "fdfr", "vandermonde", "sttd"};
     for (size_t i = 0; i < 2 * G_N_ELEMENTS(names); i++) {
-        Grid grid = layout_grid(i % 2 ? LAYOUT_ADJACENT : LAYOUT_DISTRIBUTED, FALSE);
+        Grid grid = layout_grid(i % 2 ? LAYOUT_ADJACENT : LAYOUT_DISTRIBUTED);
         g_autoptr(Nti) nti = scheme_named(names[i / 2], NULL);
         g_autofree Mapping *mapping = g_new0(Mapping, 1);
         Transmission sent = {.prb_count = 3, .prbs = {4, 5, 90}, .schemes = {nti, nti, nti}};

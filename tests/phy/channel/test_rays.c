@@ -1,6 +1,7 @@
 /* The delays and angles that the spatial models draw, against their tables. It prints what it measures. */
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "core/units.h"
 #include "phy/channel/spatial.h"
 #include "phy/channel/tr38901.h"
@@ -124,11 +125,6 @@ static void test_38901_parameters(void)
     }
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The report's recipe only approximates the spreads that it is given, and the rays of a cluster add their own. */
 static void test_38901_spreads(void)
 {
@@ -143,7 +139,7 @@ static void test_38901_spreads(void)
                 ratios[k][draw] = spreads[k] / pow(10, situation.spreads[LSP_DS + k]);
         }
         for (int k = 0; k < SPREADS; k++) {
-            qsort(ratios[k], DRAWS, sizeof(double), ascending);
+            qsort(ratios[k], DRAWS, sizeof(double), compare_doubles);
             medians[k] = ratios[k][DRAWS / 2];
         }
         g_test_message("%-8s %.2f %.2f %.2f %.2f %.2f", COLUMNS[i].name, medians[0], medians[1], medians[2], medians[3],
