@@ -140,13 +140,6 @@ static int motion(lua_State *lua)
 
 /* Sites */
 
-static double number_at(lua_State *lua, int index, const char *name)
-{
-    double number = lua_getfield(lua, index, name) == LUA_TNUMBER ? lua_tonumber(lua, -1) : NAN;
-    lua_pop(lua, 1);
-    return number;
-}
-
 /* A list of strings, or NULL. It leaves what owns the result on the stack. */
 static const char *const *texts_at(lua_State *lua, int index, const char *name)
 {

@@ -1,5 +1,7 @@
 #include "lua/native.h"
 
+#include <math.h>
+
 #include "core/error.h"
 
 Script *script_of(lua_State *lua)
@@ -127,6 +129,12 @@ void push_field(lua_State *lua, Field field)
         lua_pushnil(lua);
 }
 
+void set_field(lua_State *lua, const char *name, Field field)
+{
+    push_field(lua, field);
+    lua_setfield(lua, -2, name);
+}
+
 Field check_field(lua_State *lua, int index)
 {
     if (lua_isboolean(lua, index))
@@ -144,6 +152,13 @@ lua_Integer integer_at(lua_State *lua, int index, const char *name)
     lua_Integer integer = lua_tointeger(lua, -1);
     lua_pop(lua, 1);
     return integer;
+}
+
+double number_at(lua_State *lua, int index, const char *name)
+{
+    double number = lua_getfield(lua, index, name) == LUA_TNUMBER ? lua_tonumber(lua, -1) : NAN;
+    lua_pop(lua, 1);
+    return number;
 }
 
 const char *text_at(lua_State *lua, int index, const char *name)

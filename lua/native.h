@@ -24,7 +24,7 @@ struct Script {
 };
 
 extern const luaL_Reg DECLARE_FUNCTIONS[], VALUE_FUNCTIONS[], SCHEME_FUNCTIONS[], LTE_FUNCTIONS[], SIM_FUNCTIONS[],
-    QUERY_FUNCTIONS[], FILE_FUNCTIONS[], RULE_FUNCTIONS[];
+    QUERY_FUNCTIONS[], OUTPUT_FUNCTIONS[], FILE_FUNCTIONS[], RULE_FUNCTIONS[];
 
 extern const ExperimentKind SYSTEM_KIND;
 void experiment_free(Experiment *experiment);
@@ -68,8 +68,10 @@ int push_value(lua_State *lua, const Value *value);
 
 void push_rule(lua_State *lua, const Value *value); /* its function */
 void push_field(lua_State *lua, Field field);
+void set_field(lua_State *lua, const char *name, Field field); /* of the table on top */
 Field check_field(lua_State *lua, int index);
 
 /* A field of the table at `index`. Text lasts as long as the table holds it. */
 lua_Integer integer_at(lua_State *lua, int index, const char *name);
+double number_at(lua_State *lua, int index, const char *name); /* or NAN */
 const char *text_at(lua_State *lua, int index, const char *name);

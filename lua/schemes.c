@@ -141,12 +141,6 @@ static int codebook(lua_State *lua)
     return 1;
 }
 
-static void set_field(lua_State *lua, const char *name, Field field)
-{
-    push_field(lua, field);
-    lua_setfield(lua, -2, name);
-}
-
 static void set_masks(lua_State *lua, const char *name, const Mask masks[], int count)
 {
     lua_createtable(lua, count, 0);

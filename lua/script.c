@@ -38,9 +38,9 @@ static int framed(lua_State *lua)
 static int open_native(lua_State *lua)
 {
     static const luaL_Reg own[] = {{"note_input", note_input}, {"framed", framed}, {NULL, NULL}};
-    static const luaL_Reg *const parts[] = {own,           DECLARE_FUNCTIONS, VALUE_FUNCTIONS, SCHEME_FUNCTIONS,
-                                            LTE_FUNCTIONS, SIM_FUNCTIONS,     QUERY_FUNCTIONS, FILE_FUNCTIONS,
-                                            RULE_FUNCTIONS};
+    static const luaL_Reg *const parts[] = {
+        own,           DECLARE_FUNCTIONS, VALUE_FUNCTIONS,  SCHEME_FUNCTIONS, LTE_FUNCTIONS,
+        SIM_FUNCTIONS, QUERY_FUNCTIONS,   OUTPUT_FUNCTIONS, FILE_FUNCTIONS,   RULE_FUNCTIONS};
     lua_newtable(lua);
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         luaL_setfuncs(lua, parts[i], 0);

@@ -6,6 +6,7 @@
 #include "core/random.h"
 #include "lua/native.h"
 #include "net/network.h"
+#include "net/parameters.h"
 #include "net/records.h"
 
 enum { STREAM_SIM, STREAM_MATH };
@@ -96,7 +97,7 @@ static gboolean run_system(Script *script, const RunRequest *request, double *si
     g_autoptr(Network) network = network_new(request->params, request->drop_index, request->trace, error);
     if (!network)
         return FALSE;
-    RandomKey key = {(uint32_t)params_number(request->params, "seed"), request->drop_index};
+    RandomKey key = drop_key(request->params, request->drop_index);
     Run run = {script->lua, request, network, key, random_stream(key, RANDOM_SCRIPT, STREAM_SIM), subscriptions, NULL};
     script->run = &run;
     call_back(&run, start, &run);

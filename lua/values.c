@@ -109,13 +109,6 @@ static void own_sites_free(void *data)
     g_free(list);
 }
 
-static double number_in_row(lua_State *lua, const char *name)
-{
-    double number = lua_getfield(lua, -1, name) == LUA_TNUMBER ? lua_tonumber(lua, -1) : NAN;
-    lua_pop(lua, 1);
-    return number;
-}
-
 /* (label, list of rows). Only what a layout needs of a site list is filled in. */
 static int sites_value(lua_State *lua)
 {
@@ -130,14 +123,14 @@ static int sites_value(lua_State *lua)
         lua_rawgeti(lua, 2, i + 1);
         const char *carrier = text_at(lua, -1, "carrier");
         cells[i] = (SiteCell){i + 1,
-                              .x_m = number_in_row(lua, "x_m"),
-                              .y_m = number_in_row(lua, "y_m"),
-                              .azimuth_deg = number_in_row(lua, "azimuth_deg"),
-                              .height_m = number_in_row(lua, "height_m"),
-                              .power_dbm = number_in_row(lua, "power_dbm"),
-                              .tilt_deg = number_in_row(lua, "tilt_deg"),
-                              .mechanical_tilt_deg = number_in_row(lua, "mechanical_tilt_deg"),
-                              .frequency_ghz = number_in_row(lua, "frequency_ghz"),
+                              .x_m = number_at(lua, -1, "x_m"),
+                              .y_m = number_at(lua, -1, "y_m"),
+                              .azimuth_deg = number_at(lua, -1, "azimuth_deg"),
+                              .height_m = number_at(lua, -1, "height_m"),
+                              .power_dbm = number_at(lua, -1, "power_dbm"),
+                              .tilt_deg = number_at(lua, -1, "tilt_deg"),
+                              .mechanical_tilt_deg = number_at(lua, -1, "mechanical_tilt_deg"),
+                              .frequency_ghz = number_at(lua, -1, "frequency_ghz"),
                               .carrier = carrier ? g_string_chunk_insert_const(list->strings, carrier) : NULL};
     }
     return 1;

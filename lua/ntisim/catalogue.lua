@@ -22,12 +22,10 @@ function catalogue.literal(text)
   return "'" .. text:gsub("'", "''") .. "'"
 end
 
---- A view that a later format, or a later model, may bring.
 ---@param view string
 ---@return boolean
 function catalogue.has_rows(view)
-  return #catalogue.rows("SELECT 1 FROM sqlite_master WHERE name = ?", view) > 0
-    and #catalogue.rows(("SELECT 1 FROM %s LIMIT 1"):format(view)) > 0
+  return #catalogue.rows(("SELECT 1 FROM %s LIMIT 1"):format(view)) > 0
 end
 
 local function settings_in(label)

@@ -73,6 +73,11 @@ local function assignments_of(declaration, locate)
   return entries
 end
 
+local WITHOUT_SETUP = {
+  link = "a link has no setup: it is one eNB and one UE",
+  papr = "a PAPR experiment has no setup: it is one transmitter",
+}
+
 ---@class ntisim.Declaration: { [string]: any } with parameters, as nested tables or dotted keys
 ---@field name? string
 ---@field sweep? table<string, any[]>
@@ -88,8 +93,8 @@ function experiment.declare(kind, declaration)
   if setup ~= nil and type(setup) ~= "function" then
     check.refuse(locate "setup", "setup must be a function, not %s", check.show(setup))
   end
-  if setup and kind == "link" then
-    check.refuse(locate "setup", "a link has no setup: it is one eNB and one UE. Use ntisim.system to place nodes")
+  if setup and WITHOUT_SETUP[kind] then
+    check.refuse(locate "setup", "%s. Use ntisim.system to place nodes", WITHOUT_SETUP[kind])
   end
   local name = name_of(declaration, locate)
   native.declare(kind, name, locate(), assignments_of(declaration, locate), setup and check.callback(setup, "setup"))

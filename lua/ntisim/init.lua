@@ -44,9 +44,6 @@ end
 --- Declares an experiment on one transmitter's waveform: each antenna's PAPR distribution and cubic metric.
 ---@param declaration ntisim.Declaration
 function ntisim.papr(declaration)
-  if check.is_table(declaration) and declaration.setup ~= nil then
-    check.fail "a PAPR experiment has no setup: it is one transmitter. Use ntisim.system to place nodes"
-  end
   experiment.declare("papr", declaration)
 end
 

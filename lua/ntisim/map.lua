@@ -6,7 +6,7 @@ local map = {}
 local WIDTH, HEIGHT = 480, 390
 local VIRIDIS = "0 '#440154', 1 '#414487', 2 '#2a788e', 3 '#22a884', 4 '#7ad151', 5 '#fde725'"
 
----@alias ntisim.Place { x_m: number, y_m: number, value: number?, cell: integer?, azimuth_deg: number? }
+---@alias ntisim.Mark { x_m: number, y_m: number, value: number?, cell: integer?, azimuth_deg: number? }
 
 --- A square around all the places, as its centre and half its side.
 local function frame_of(...)
@@ -65,8 +65,8 @@ local function cell_parts(canvas, cells, frame)
 end
 
 ---@param format "svg"|"pdf"|"png"
----@param cells ntisim.Place[]
----@param ues ntisim.Place[]
+---@param cells ntisim.Mark[]
+---@param ues ntisim.Mark[]
 ---@param label string what the UEs' values are
 ---@return string? image
 ---@return string? problem
@@ -112,8 +112,8 @@ end
 local MOST_BORDERS_PER_PIXEL = 0.3
 
 ---@param format "svg"|"pdf"|"png"
----@param cells ntisim.Place[]
----@param places ntisim.Place[] on a square grid
+---@param cells ntisim.Mark[]
+---@param places ntisim.Mark[] on a square grid
 ---@param label string what their values are
 ---@return string? image
 ---@return string? problem
