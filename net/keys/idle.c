@@ -49,14 +49,10 @@ static gboolean has_one_scheme(const Params *params)
     return codebook && codebook->count == 1 && !codebook->falls_back;
 }
 
-static gboolean selects_in_vain(const Params *params)
-{
-    return params_choice(params, "mimo.selection") >= 0 && has_one_scheme(params);
-}
-
 static gboolean heeds_no_cqi(const Params *params)
 {
-    return is_link(params) && has_fixed_mcs(params) && !params_int(params, "mac.assignment_loss") && has_one_scheme(params);
+    return is_link(params) && has_fixed_mcs(params) && !params_int(params, "mac.assignment_loss") &&
+           has_one_scheme(params);
 }
 
 /* As mac/overlay.c and mac/pairing.c have it. */
@@ -155,7 +151,8 @@ static gboolean loss_is_by_ground(const Params *params)
 
 static gboolean needs_no_wavelength(const Params *params)
 {
-    gboolean draws_afresh = trial_kind(params) != TRIAL_CODED && trial_kind(params) != TRIAL_PDCCH && !medium_has_memory(params);
+    gboolean draws_afresh =
+        trial_kind(params) != TRIAL_CODED && trial_kind(params) != TRIAL_PDCCH && !medium_has_memory(params);
     return has_no_rays(params) && (is_link(params) || loss_is_by_ground(params)) &&
            (has_no_fading(params) || draws_afresh || params_is_set(params, "channel.doppler_hz"));
 }
@@ -257,7 +254,6 @@ const IdleCase IDLE_CASES[] = {
     {WITH_TWIN("mac.combining"), OF_POINT, sends_once, "with one transmission of each block", EACH_WAY},
     {"csi.rank_period", OF_POINT, has_no_rank_report, .reason = "in a mode whose reports have no RI"},
     {"csi.bias_db csi.error_db", OF_POINT, heeds_no_cqi, "in a link with a fixed MCS and one scheme", EACH_WAY},
-    {WITH_TWIN("mimo.selection"), OF_ALL_ENBS, selects_in_vain, "with one scheme", EACH_WAY},
     {WITH_TWIN("mimo.max_users"), OF_ALL_ENBS, pairs_nobody,
      "where no UEs can be paired: a pair needs two of the eNB's antennas for each layer of a UE, and in the uplink a "
      "scheme of one symbol, in the downlink a precoder of one or two layers",

@@ -44,7 +44,6 @@ local CASES = {
   { "channel.decorrelation_m=1,500", "channel.shadowing_db=0", "" },
   { "enb.height_m=10,60", "", "enb.pattern=3gpp-3d" },
   { "ue.height_m=1,9", "enb.pattern=omni", "channel.path_loss=hata" },
-  { "mimo.selection=ue,scheduler", "mimo.mode=tm2", "ue.speed_kmh=120" },
   { "carrier.frequency_ghz=2,2.1", FLAT, FLAT .. "channel.path_loss=hata layout.isd_m=9000" },
   { "csi.bias_db=-9,9", "mac.mcs=9 mimo.mode=sfbc", "mimo.mode=sfbc", LINK },
   { "ue.speed_kmh=30,900", FLAT, "", LINK },
