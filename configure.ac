@@ -19,6 +19,7 @@ PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.68 gio-2.0], [], [missing="$missing, GL
 PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.31], [], [missing="$missing, SQLite 3.31"])
 PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [missing="$missing, OpenBLAS with LAPACKE"])
 PKG_CHECK_MODULES([FFTW], [fftw3f], [], [missing="$missing, FFTW 3 in single precision"])
+FFTW_LIBS="-lfftw3f_threads $FFTW_LIBS" # for its lock on planning
 PKG_CHECK_MODULES([LUA], [lua5.4], [],
   [PKG_CHECK_MODULES([LUA], [lua >= 5.4 lua < 5.5], [], [missing="$missing, Lua 5.4"])])
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [missing="$missing, zlib"])

@@ -121,7 +121,8 @@ static gboolean hand_out(Campaign *campaign, Crew *crew)
     Ranks *ranks = campaign->setup->ranks;
     while (campaign->waiting.length > 0 && campaign->unstored_in_a_row < MOST_UNSTORED) {
         const Job *job = g_queue_peek_head(&campaign->waiting);
-        if (!(ranks && ranks_start(ranks, job)) && !crew_start(crew, job))
+        if (!(ranks && ranks_start(ranks, job)) &&
+            !crew_start(crew, job, campaign->under_way + (int)campaign->waiting.length))
             break;
         campaign->under_way++;
         g_free(g_queue_pop_head(&campaign->waiting));

@@ -11,6 +11,8 @@
 
 enum { MAX_JOBS = 4096 };
 
+enum { MAX_THREADS = 64, MOST_SPARE_THREADS = 4 };
+
 struct Crew {
     CrewSetup setup;
     RunListener listener;
@@ -26,9 +28,13 @@ static int usable_cores(void)
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : (int)g_get_num_processors();
 }
 
-gboolean crew_setup(CrewSetup *setup, const char *jobs, GError **error)
+gboolean crew_setup(CrewSetup *setup, const char *jobs, const char *threads, GError **error)
 {
-    setup->size = usable_cores();
+    setup->threads = 0;
+    if (threads && !parse_count(threads, MAX_THREADS, &setup->threads))
+        return refuse(error, "--threads %s is not allowed; it must be a whole number from 1 to %d", threads,
+                      MAX_THREADS);
+    setup->size = MAX(usable_cores() / MAX(setup->threads, 1), 1);
     if (jobs && !parse_count(jobs, MAX_JOBS, &setup->size))
         return refuse(error, "--jobs %s is not allowed; it must be a whole number from 1 to %d", jobs, MAX_JOBS);
     return isa_choose(&setup->isa, error);
@@ -55,12 +61,13 @@ void crew_free(Crew *crew)
     g_free(crew);
 }
 
-gboolean crew_start(Crew *crew, const Job *job)
+gboolean crew_start(Crew *crew, const Job *job, int runs)
 {
     if ((int)crew->workers->len == crew->setup.size)
         return FALSE;
     g_autoptr(GError) error = NULL;
-    Worker *worker = worker_start(crew->setup.script, job, &error);
+    int threads = crew->setup.threads > 0 ? crew->setup.threads : CLAMP(crew->setup.size / runs, 1, MOST_SPARE_THREADS);
+    Worker *worker = worker_start(crew->setup.script, job, threads, &error);
     if (worker)
         g_ptr_array_add(crew->workers, worker);
     else if (crew->workers->len > 0)

@@ -8,11 +8,12 @@
 typedef struct {
     Script *script;
     Isa isa;
-    int size; /* runs at a time */
+    int size;    /* runs at a time */
+    int threads; /* of each; 0 to share out the places that too few runs leave empty */
 } CrewSetup;
 
-/* All but the script. `jobs` is the text of --jobs; NULL gives one for each core that this process may use. */
-gboolean crew_setup(CrewSetup *setup, const char *jobs, GError **error);
+/* All but the script. It takes the texts of --jobs and --threads, or NULL; by default all cores are used. */
+gboolean crew_setup(CrewSetup *setup, const char *jobs, const char *threads, GError **error);
 
 typedef struct Crew Crew;
 
@@ -22,8 +23,8 @@ Crew *crew_new(const CrewSetup *setup, RunListener listener);
 void crew_free(Crew *crew);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Crew, crew_free)
 
-/* Returns FALSE if the job must wait for another to end. */
-gboolean crew_start(Crew *crew, const Job *job);
+/* `runs` are under way or waiting, with this one. Returns FALSE if the job must wait for another to end. */
+gboolean crew_start(Crew *crew, const Job *job, int runs);
 
 /* Waits for news and passes it to the listener. A negative time has no limit. Returns FALSE if a signal has come. */
 gboolean crew_wait(Crew *crew, int timeout_ms);

@@ -11,7 +11,7 @@ static const char HELP[] =
     "A multi-cell MIMO and LTE simulator: scenarios in Lua, results in SQLite.\n"
     "\n"
     "  ntisim run SCENARIO [-o FILE.db] [--set KEY=VALUE]... [--sweep KEY=A,B,C]... [--only EXPERIMENT]...\n"
-    "                      [--jobs N] [--shard K/N] [--until-ci95 WIDTH] [--max-drops N]\n"
+    "                      [--jobs N] [--threads N] [--shard K/N] [--until-ci95 WIDTH] [--max-drops N]\n"
     "                      [--replace] [--dry-run] [--quiet]\n"
     "  ntisim query FILE.db SQL [--format table|csv|json|markdown]\n"
     "  ntisim report FILE.db [-o FILE.html] [--figures FOLDER]\n"

@@ -246,7 +246,7 @@ Status ranks_serve(const CrewSetup *setup, const GPtrArray *points, const char *
             return STATUS_DONE;
         if (news)
             job = job_for(&roll, *(const Order *)(const void *)message.bytes);
-        if (job.point && crew_start(crew, &job))
+        if (job.point && crew_start(crew, &job, G_MAXINT))
             job.point = NULL;
     }
     return STATUS_INTERRUPTED;

@@ -233,7 +233,7 @@ Status command_redo(char **arguments)
     };
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) operands = command_parse(arguments, &usage, entries, &error);
-    if (!operands || !crew_setup(&redo.crew, redo.jobs, &error) || !open_files(&redo, operands[0], &error))
+    if (!operands || !crew_setup(&redo.crew, redo.jobs, NULL, &error) || !open_files(&redo, operands[0], &error))
         return report_error(error);
     Status status = redo_all(&redo);
     if (status != STATUS_DONE)

@@ -12,7 +12,7 @@
 #include "core/error.h"
 
 typedef struct {
-    char *output, *jobs, *shard, *until, *max_drops;
+    char *output, *jobs, *threads, *shard, *until, *max_drops;
     char **sets, **sweeps, **only;
     gboolean replace, dry_run, quiet;
 } Options;
@@ -37,6 +37,7 @@ static void study_clear(Study *study)
     g_free(study->path);
     g_free(study->options.output);
     g_free(study->options.jobs);
+    g_free(study->options.threads);
     g_free(study->options.shard);
     g_free(study->options.until);
     g_free(study->options.max_drops);
@@ -57,6 +58,7 @@ static char **parse_options(char **arguments, Options *options, GError **error)
         {"sweep", 0, 0, many, &options->sweeps, "Run a point for each value", "KEY=A,B,C"},
         {"only", 0, 0, many, &options->only, "Run just the experiments named", "EXPERIMENT"},
         {"jobs", 'j', 0, one, &options->jobs, "Runs at a time; by default one for each core, or MPI rank", "N"},
+        {"threads", 0, 0, one, &options->threads, "Threads for each network; by default the jobs that are spare", "N"},
         {"shard", 0, 0, one, &options->shard, "Do share K of N of the runs, from 1", "K/N"},
         {"until-ci95", 0, 0, one, &options->until, "Add drops until the interval of cell_se is as narrow as 2% or 0.05",
          "[edge_se=]WIDTH"},
@@ -73,7 +75,8 @@ static char **parse_options(char **arguments, Options *options, GError **error)
 static gboolean read_options(Study *study, GError **error)
 {
     const Options *options = &study->options;
-    if (!crew_setup(&study->crew, options->jobs || study->world.size == 1 ? options->jobs : "1", error))
+    if (!crew_setup(&study->crew, options->jobs || study->world.size == 1 ? options->jobs : "1", options->threads,
+                    error))
         return FALSE;
     g_auto(GStrv) parts = g_strsplit(options->shard ? options->shard : "1/1", "/", 2);
     if (!parts[0] || !parse_count(parts[1], G_MAXINT, &study->shard.count) ||

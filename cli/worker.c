@@ -27,6 +27,7 @@ enum { MESSAGES, OUTPUT };
 
 struct Worker {
     Job job;
+    int threads;
     pid_t process; /* 0 once it has been waited for */
     int spool, pipes[WORKER_PIPES];
     GString *unread[WORKER_PIPES];
@@ -68,7 +69,7 @@ static gboolean simulate(Worker *worker, Script *script, double *simulated_s, GE
     }
     trace_subscribe(trace, TRACE_WARNING, send_warning, worker);
     trace_subscribe(trace, TRACE_PROGRESS, send_progress, worker);
-    RunRequest request = {point->experiment, point->params, worker->job.drop_index, trace};
+    RunRequest request = {point->experiment, point->params, worker->job.drop_index, worker->threads, trace};
     gboolean ran = point->experiment->kind->run(script, &request, simulated_s, error);
     script_emit_inputs(script, spool_add, spool);
     return spool_finish(spool, ran ? error : NULL) && ran;
@@ -152,10 +153,10 @@ static void close_all(int files[], int count)
             close(files[i]);
 }
 
-Worker *worker_start(Script *script, const Job *job, GError **error)
+Worker *worker_start(Script *script, const Job *job, int threads, GError **error)
 {
     Worker *worker = g_new(Worker, 1);
-    *worker = (Worker){*job, .spool = spool_file_new(error), .pipes = {-1, -1},
+    *worker = (Worker){*job, threads, .spool = spool_file_new(error), .pipes = {-1, -1},
                        .unread = {g_string_new(NULL), g_string_new(NULL)}};
     int writing[WORKER_PIPES] = {-1, -1};
     if (worker->spool >= 0 && open_pipes(worker, writing, error)) {

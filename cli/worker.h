@@ -19,7 +19,7 @@ typedef struct {
 typedef struct Worker Worker;
 enum { WORKER_PIPES = 2 };
 
-Worker *worker_start(Script *script, const Job *job, GError **error);
+Worker *worker_start(Script *script, const Job *job, int threads, GError **error);
 
 /* Kills it if it still runs. */
 void worker_free(Worker *worker);

@@ -23,10 +23,7 @@ static float total(const Plane *plane, int points)
     VFloat sums = vf_all(0);
     for (int point = 0; point < points; point += LANES)
         sums += vf_select(vi_lanes() < points - point, vf_load(plane->at + point), vf_all(0));
-    float sum = 0;
-    for (int lane = 0; lane < LANES; lane += 4)
-        sum += (sums[lane] + sums[lane + 1]) + (sums[lane + 2] + sums[lane + 3]);
-    return sum;
+    return vf_sum(sums);
 }
 
 /* For a positive normal number: x = 2^e m with m within a factor of sqrt(2) of 1, and ln m = 2 atanh((m-1)/(m+1)). */
@@ -66,4 +63,16 @@ static void multiply(int rows, int cols, const Plane h[], const Plane x[], float
         }
 }
 
-const PlaneKernels KERNEL_TABLE(plane_kernels) = {accumulate, accumulate_complex, total, gaussian, multiply};
+static float inner_product(const float a[], const float b[], int count)
+{
+    VFloat even = vf_all(0), odd = vf_all(0);
+    int i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        even += vf_load(a + i) * vf_load(b + i);
+        odd += vf_load(a + i + LANES) * vf_load(b + i + LANES);
+    }
+    return vf_sum(i < count ? even + odd + vf_load(a + i) * vf_load(b + i) : even + odd);
+}
+
+const PlaneKernels KERNEL_TABLE(plane_kernels) = {accumulate, accumulate_complex, total,
+                                                  gaussian,   multiply,           inner_product};

@@ -17,6 +17,8 @@ typedef struct {
     void (*gaussian)(const int32_t words[2 * PLANE_POINTS], const Plane *power, int points, Plane out[2]);
     /* y += sign H x, for a rows x cols matrix at each point. */
     void (*multiply)(int rows, int cols, const Plane h[], const Plane x[], float sign, int points, Plane y[]);
+    /* `count` is a multiple of PLANE_STEP. */
+    float (*inner_product)(const float a[], const float b[], int count);
 } PlaneKernels;
 
 ISA_DECLARE(PlaneKernels, plane_kernels);

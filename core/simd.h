@@ -8,14 +8,23 @@
 #if defined(__AVX512F__)
 #include <immintrin.h>
 #define LANES 16
+#define X86(name) _mm512_##name
 #elif defined(__AVX2__)
 #include <immintrin.h>
 #define LANES 8
+#define X86(name) _mm256_##name
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#define LANES 4
+#define X86(name) _mm_##name
 #else
 #define LANES 4
 #endif
 
 #define KERNEL_INLINE static inline __attribute__((always_inline))
+
+/* A loop over a side of a small matrix. Left to itself, the compiler keeps a 4 x 4 one in memory. */
+#define FOR_SIDE(i, from, end) _Pragma("GCC unroll 4") for (int(i) = (from), end_##i = (end); (i) < end_##i; (i)++)
 
 typedef float VFloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t VInt __attribute__((vector_size(4 * LANES)));
@@ -41,6 +50,20 @@ KERNEL_INLINE VInt vi_load(const int32_t *from)
     return *(const VIntUnaligned *)from;
 }
 
+KERNEL_INLINE VFloat vf_load_shorts(const int16_t *from)
+{
+#if LANES == 16
+    VInt wide = (VInt)_mm512_cvtepi16_epi32(_mm256_loadu_si256((const void *)from));
+#elif LANES == 8
+    VInt wide = (VInt)_mm256_cvtepi16_epi32(_mm_loadu_si128((const void *)from));
+#elif defined(X86)
+    VInt wide = (VInt)_mm_unpacklo_epi16(_mm_setzero_si128(), _mm_loadl_epi64((const void *)from)) >> 16;
+#else
+    VInt wide = {from[0], from[1], from[2], from[3]};
+#endif
+    return __builtin_convertvector(wide, VFloat);
+}
+
 KERNEL_INLINE void vf_store(float *to, VFloat x)
 {
     *(VFloatUnaligned *)to = x;
@@ -62,12 +85,32 @@ KERNEL_INLINE VFloat vf_select(VInt mask, VFloat yes, VFloat no)
 /* Both give `b` where `a` is not a number. */
 KERNEL_INLINE VFloat vf_max(VFloat a, VFloat b)
 {
+#ifdef X86
+    return X86(max_ps)(a, b);
+#else
     return vf_select(a > b, a, b);
+#endif
 }
 
 KERNEL_INLINE VFloat vf_min(VFloat a, VFloat b)
 {
+#ifdef X86
+    return X86(min_ps)(a, b);
+#else
     return vf_select(a < b, a, b);
+#endif
+}
+
+KERNEL_INLINE float vf_sum(VFloat x)
+{
+#if LANES == 16
+    return _mm512_reduce_add_ps(x);
+#else
+    float sum = 0;
+    for (int lane = 0; lane < LANES; lane += 4)
+        sum += (x[lane] + x[lane + 1]) + (x[lane + 2] + x[lane + 3]);
+    return sum;
+#endif
 }
 
 KERNEL_INLINE VFloat vf_gather(const float *table, VInt index)
@@ -138,6 +181,16 @@ KERNEL_INLINE VFloat vc_norm(VComplex a)
     return a.re * a.re + a.im * a.im;
 }
 
+KERNEL_INLINE VComplex vc_add(VComplex a, VComplex b)
+{
+    return (VComplex){a.re + b.re, a.im + b.im};
+}
+
+KERNEL_INLINE VComplex vc_product(VComplex a, VComplex b)
+{
+    return (VComplex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
 /* sum + a b */
 KERNEL_INLINE VComplex vc_mac(VComplex sum, VComplex a, VComplex b)
 {
@@ -165,9 +218,9 @@ KERNEL_INLINE void vc_store(Plane *planes, int index, int point, VComplex x)
 /* The whole n x n matrix from its packed planes. */
 KERNEL_INLINE void vc_load_hermitian(const Plane *planes, int n, int point, VComplex *matrix)
 {
-    for (int i = 0; i < n; i++) {
+    FOR_SIDE (i, 0, n) {
         matrix[i * n + i] = (VComplex){vf_load(planes[i * n + i].at + point), {0}};
-        for (int k = i + 1; k < n; k++) {
+        FOR_SIDE (k, i + 1, n) {
             matrix[i * n + k] =
                 (VComplex){vf_load(planes[i * n + k].at + point), vf_load(planes[k * n + i].at + point)};
             matrix[k * n + i] = vc_conj(matrix[i * n + k]);

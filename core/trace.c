@@ -1,5 +1,7 @@
 #include "core/trace.h"
 
+#include <string.h>
+
 typedef struct {
     TraceSink sink;
     void *data;
@@ -51,4 +53,44 @@ void trace_emit(const Trace *trace, int point, const Field row[], int count)
         Subscriber subscriber = g_array_index(subscribers, Subscriber, i);
         subscriber.sink(subscriber.data, declared, row);
     }
+}
+
+/* Each row follows its point and its length. A text is held as its place in `texts`. */
+void trace_hold(HeldRows *held, int point, const Field row[], int count)
+{
+    if (!held->fields)
+        *held = (HeldRows){g_array_new(FALSE, FALSE, sizeof(Field)), g_string_new(NULL)};
+    g_array_append_vals(held->fields, (Field[]){field_integer(point), field_integer(count)}, 2);
+    g_array_append_vals(held->fields, row, count);
+    Field *kept = &g_array_index(held->fields, Field, held->fields->len - count);
+    for (int i = 0; i < count; i++)
+        if (row[i].type == FIELD_TEXT) {
+            kept[i].integer = (int64_t)held->texts->len;
+            g_string_append_len(held->texts, row[i].text, (gssize)strlen(row[i].text) + 1);
+        }
+}
+
+void trace_release(const Trace *trace, HeldRows *held)
+{
+    if (!held->fields)
+        return;
+    for (guint at = 0; at < held->fields->len;) {
+        Field *head = &g_array_index(held->fields, Field, at), *row = head + 2;
+        int count = (int)head[1].integer;
+        for (int i = 0; i < count; i++)
+            if (row[i].type == FIELD_TEXT)
+                row[i].text = held->texts->str + row[i].integer;
+        trace_emit(trace, (int)head[0].integer, row, count);
+        at += 2 + count;
+    }
+    g_array_set_size(held->fields, 0);
+    g_string_truncate(held->texts, 0);
+}
+
+void held_rows_clear(HeldRows *held)
+{
+    if (!held->fields)
+        return;
+    g_array_unref(held->fields);
+    g_string_free(held->texts, TRUE);
 }

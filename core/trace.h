@@ -65,3 +65,15 @@ void trace_subscribe(Trace *trace, int point, TraceSink sink, void *data);
 gboolean trace_wanted(const Trace *trace, int point);
 
 void trace_emit(const Trace *trace, int point, const Field row[], int count);
+
+/* Rows that wait to be emitted, since sinks are called by one thread, in a fixed order. All zeros is an empty one. */
+typedef struct {
+    GArray *fields;
+    GString *texts;
+} HeldRows;
+
+void trace_hold(HeldRows *held, int point, const Field row[], int count);
+
+/* Emits them, and leaves it empty. */
+void trace_release(const Trace *trace, HeldRows *held);
+void held_rows_clear(HeldRows *held);

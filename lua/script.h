@@ -21,7 +21,7 @@ void assignment_free(Assignment *assignment);
 typedef struct {
     const Experiment *experiment;
     const Params *params;
-    int drop_index;
+    int drop_index, threads;
     Trace *trace; /* over TRACE_POINTS */
 } RunRequest;
 

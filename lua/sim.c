@@ -94,7 +94,8 @@ static gboolean run_system(Script *script, const RunRequest *request, double *si
     g_autoptr(Value) sites = params_get(request->params, "layout.file");
     if (sites && sites->type == VALUE_TEXT)
         script_note_input(script, sites->text);
-    g_autoptr(Network) network = network_new(request->params, request->drop_index, request->trace, error);
+    g_autoptr(Network) network =
+        network_new(request->params, request->drop_index, request->threads, request->trace, error);
     if (!network)
         return FALSE;
     RandomKey key = drop_key(request->params, request->drop_index);

@@ -1,10 +1,10 @@
 #include "mac/adaptation.h"
 
+#include "core/memo.h"
 #include "core/units.h"
 
 /* Every MCS in one room. */
 typedef struct {
-    int64_t key;
     int tbs[MAX_MCS];        /* 0 where the code rate is too high */
     float required[MAX_MCS]; /* information per coded bit */
 } Menu;
@@ -13,22 +13,8 @@ struct Adaptation {
     const Air *air;
     const Information *information;
     double target_bler;
-    GHashTable *menus; /* a run meets a few hundred rooms at most */
+    Memo *menus; /* a run meets a few hundred rooms at most */
 };
-
-Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler)
-{
-    Adaptation *adaptation = g_new(Adaptation, 1);
-    *adaptation =
-        (Adaptation){air, information, target_bler, g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free)};
-    return adaptation;
-}
-
-void adaptation_free(Adaptation *adaptation)
-{
-    g_hash_table_unref(adaptation->menus);
-    g_free(adaptation);
-}
 
 /* Whole TRAMs fill the elements, and then those of the next one's blocks that still fit. */
 Room room_of(const Entry *entry, int codeword, int prbs, int elements)
@@ -37,7 +23,7 @@ Room room_of(const Entry *entry, int codeword, int prbs, int elements)
     Mask own = nti->codeword_symbols[codeword];
     int symbols =
         elements / nti->length * mask_count(own) + mask_count(own & nti_symbols_within(nti, elements % nti->length));
-    Room room = {prbs, symbols, 1, entry->layers[codeword], 1};
+    Room room = {prbs, symbols, 1, 1, entry->layers[codeword]};
     int together = mask_count(nti->blocks[0].symbols & own);
     if (together > 1 && together <= 4 && room.symbols % together == 0)
         room.matched_layers = together;
@@ -72,8 +58,10 @@ static double required_by(const Adaptation *adaptation, Room room, int mcs, cons
     return information_per_bit(adaptation->information, format->qm, from_db(enough_db));
 }
 
-static Menu *menu_new(const Adaptation *adaptation, Room room)
+static void *menu_new(const void *key, const void *data)
 {
+    const Adaptation *adaptation = data;
+    Room room = *(const Room *)key;
     const Air *air = adaptation->air;
     Menu *menu = g_new0(Menu, 1);
     for (int mcs = 0; room.symbols > 0 && mcs < air->mcs_count; mcs++) {
@@ -90,17 +78,22 @@ static Menu *menu_new(const Adaptation *adaptation, Room room)
     return menu;
 }
 
+Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler)
+{
+    Adaptation *adaptation = g_new(Adaptation, 1);
+    *adaptation = (Adaptation){air, information, target_bler, memo_new(sizeof(Room), menu_new, adaptation, g_free)};
+    return adaptation;
+}
+
+void adaptation_free(Adaptation *adaptation)
+{
+    memo_free(adaptation->menus);
+    g_free(adaptation);
+}
+
 static const Menu *menu_of(Adaptation *adaptation, Room room)
 {
-    int64_t key = (((int64_t)(room.layers * 4096) << 3 | room.matched_layers) << 4 | room.planned) << 28 |
-                  room.symbols << 7 | room.prbs;
-    Menu *menu = g_hash_table_lookup(adaptation->menus, &key);
-    if (menu)
-        return menu;
-    menu = menu_new(adaptation, room);
-    menu->key = key;
-    g_hash_table_insert(adaptation->menus, &menu->key, menu);
-    return menu;
+    return memo_get(adaptation->menus, &room);
 }
 
 /* Whether a better channel could not bring a larger block, or the same one sooner. */

@@ -19,8 +19,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Adaptation, adaptation_free)
 typedef struct {
     int prbs, symbols;
     int matched_layers; /* N_L of TS 36.212 5.1.4.1.2 */
+    int planned;        /* transmissions, by the last of which the block is meant to decode */
     double layers;
-    int planned; /* transmissions, by the last of which the block is meant to decode */
 } Room;
 
 Room room_of(const Entry *entry, int codeword, int prbs, int elements);

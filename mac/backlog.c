@@ -39,18 +39,13 @@ static double reported_bits(int64_t waiting_bits)
     return 8 * ceil(LEAST_BYTES * exp(step * fmax(ceil(log(bytes / LEAST_BYTES) / step), 0)));
 }
 
-static void on_arrival(void *object, int64_t argument)
+static void on_arrival(User *user, const Letter *letter)
 {
-    User *user = object;
-    Ticket ticket = {.packed = argument};
-    if (ticket.connection != user->connection)
-        return;
     Backlog *backlog = user->backlog;
-    double bits = backlog->reported_bits = backlog->in_flight[ticket.index];
+    double bits = backlog->reported_bits = backlog->in_flight[letter->ticket.index];
     int count = backlog->rise_count = bits > backlog->granted_bits ? backlog->rise_count : 0;
     if (count < MOST_RISES && bits > (count > 0 ? backlog->rises[count - 1].bits : backlog->granted_bits))
-        backlog->rises[backlog->rise_count++] =
-            (Rise){bits, events_now(user->mac->events) - user->mac->config.uplink.buffer_delay};
+        backlog->rises[backlog->rise_count++] = (Rise){bits, letter->arrival - user->mac->config.uplink.buffer_delay};
 }
 
 void backlog_report(User *user, int64_t subframe)

@@ -23,8 +23,7 @@ struct CsiMeter {
     Reception *reception;
     int points, band_points;
 
-    gboolean cancels; /* of this UE */
-    float error;
+    float error; /* of this UE */
 };
 
 CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *setup)
@@ -67,18 +66,6 @@ static float mean_over(const CsiMeter *meter, const Plane *plane, int band)
     return sum / (float)points.count;
 }
 
-/* A UE that cancels counts on each codeword decoding before the next. */
-static const Plane *expected_sinr(CsiMeter *meter, const Nti *nti)
-{
-    Mask present = mask_of_first(nti->symbols);
-    const Plane *sinr = reception_sinr(meter->reception, nti, present, present);
-    for (int codeword = 1; meter->cancels && codeword < nti->codewords; codeword++) {
-        present &= ~nti->codeword_symbols[codeword - 1];
-        reception_sinr(meter->reception, nti, present, nti->codeword_symbols[codeword]);
-    }
-    return sinr;
-}
-
 /* What one entry would carry, in payload bits on a resource element. */
 typedef struct {
     double wide, band[MAX_GROUPS];
@@ -100,7 +87,7 @@ static double efficiency_over(const CsiMeter *meter, const Plane *bits, const Pl
 
 static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Worth *worth)
 {
-    const Plane *sinr = expected_sinr(meter, entry->nti);
+    const Plane *sinr = reception_expected_sinr(meter->reception, entry->nti);
     worth->wide = 0;
     memset(worth->band, 0, by_band ? sizeof worth->band : 0);
     for (int codeword = 0; codeword < entry->nti->codewords; codeword++) {
@@ -216,7 +203,7 @@ static void choose_entries(CsiMeter *meter, const Codebook *codebook, Premise pr
 /* Takes down the SINR of one entry on some points, as the UE believes it to be. */
 static void take_sinr(CsiMeter *meter, const Nti *nti, Points points)
 {
-    const Plane *sinr = expected_sinr(meter, nti);
+    const Plane *sinr = reception_expected_sinr(meter->reception, nti);
     for (int symbol = 0; symbol < nti->symbols; symbol++) {
         Plane believed;
         meter->kernels->accumulate(&sinr[symbol], meter->error, TRUE, meter->points, &believed);
@@ -308,10 +295,9 @@ static void report_open_loop(CsiMeter *meter, const Nti *nti, Report *report)
     report->open_db = exact_db(meter, all, WHOLE_BAND, report->open_cqi);
 }
 
-void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, double error_db)
+void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, const uint8_t prbs[], double error_db)
 {
-    meter->points = reception_begin(meter->reception, scene, ether, meter->air->prb_at, meter->air->prbs);
-    meter->cancels = scene->receiver.cancels;
+    meter->points = reception_begin(meter->reception, scene, ether, prbs ? prbs : meter->air->prb_at, meter->air->prbs);
     meter->error = (float)from_db(error_db);
 }
 

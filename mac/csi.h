@@ -11,8 +11,9 @@ CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *s
 void csi_meter_free(CsiMeter *meter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsiMeter, csi_meter_free)
 
-/* Looks at the channel, for one call below. The UE takes every SINR to be `error_db` higher than it is. */
-void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, double error_db);
+/* Looks at the channel, for one call below, on `prbs` in place of the air interface's if they are given. The UE takes
+ * every SINR to be `error_db` higher than it is. */
+void csi_look(CsiMeter *meter, const Scene *scene, const Ether *ether, const uint8_t prbs[], double error_db);
 
 /* What an earlier message has fixed, by an entry that has it. */
 typedef struct {

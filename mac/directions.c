@@ -98,7 +98,7 @@ void directions_find(Directions *directions, int band, double complex gain[])
 
 float directions_code_power(Wire *wire, float power)
 {
-    int level = wire->reading ? 0 : (int)lrintf((10 * log10f(MAX(power, 1e-30F)) - LOWEST_LEVEL_DB) / LEVEL_STEP_DB);
+    int level = !wire->written ? 0 : (int)lrintf((10 * log10f(MAX(power, 1e-30F)) - LOWEST_LEVEL_DB) / LEVEL_STEP_DB);
     level = wire_field(wire, CLAMP(level, 0, (1 << LEVEL_BITS) - 1), LEVEL_BITS);
     return expf((LOWEST_LEVEL_DB + LEVEL_STEP_DB * (float)level) * (float)(G_LN10 / 10));
 }
@@ -106,12 +106,12 @@ float directions_code_power(Wire *wire, float power)
 static void code_direction(Wire *wire, int bits, int n, float complex direction[])
 {
     float complex largest = 1e-15F;
-    for (int a = 0; a < n && !wire->reading; a++)
+    for (int a = 0; a < n && wire->written; a++)
         largest = power_of(direction[a]) > power_of(largest) ? direction[a] : largest;
     float steps = (float)((1 << (bits - 1)) - 1), step = sqrtf(directions_code_power(wire, power_of(largest))) / steps;
     float complex to_steps = conjf(largest) * (steps / power_of(largest));
     for (int a = 0; a < n; a++) {
-        float complex relative = wire->reading ? 0 : direction[a] * to_steps;
+        float complex relative = !wire->written ? 0 : direction[a] * to_steps;
         float re = (float)wire_signed(wire, (int)lrintf(crealf(relative)), bits);
         float im = (float)wire_signed(wire, (int)lrintf(cimagf(relative)), bits);
         direction[a] = re * step + im * step * I;

@@ -83,7 +83,7 @@ static float diversity_db(const View *view)
 
 static float code_db(Wire *wire, float sinr_db)
 {
-    return (float)to_db(directions_code_power(wire, wire->reading ? 0 : (float)from_db(sinr_db)));
+    return (float)to_db(directions_code_power(wire, !wire->written ? 0 : (float)from_db(sinr_db)));
 }
 
 static void code_sinrs(Wire *wire, const User *user, Report *report)

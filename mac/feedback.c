@@ -1,26 +1,32 @@
 #include "mac/feedback.h"
 
+#include "core/prefetch.h"
 #include "mac/explicit.h"
 #include "mac/listener.h"
 
 struct Feedback {
-    int64_t turn;               /* where in the cycle of reports this UE is in subframe 0 */
+    Message *messages; /* reused once they have arrived */
+    int message_count;
     int rank_entry, wide_entry; /* as last sent on the PUCCH */
+    int64_t turn;               /* where in the cycle of reports this UE is in subframe 0 */
     Time next_trigger;
+    Listener listener;
     Random errors, losses, sounding_noise;
     Directions seen;
     Covariance *covariance;
-    GPtrArray *messages; /* reused once they have arrived */
-    Listener listener;
 };
 
-static void message_free(void *data)
+Instruments instruments_new(const Mac *mac, const PhySetup *setup)
 {
-    Message *message = data;
-    g_byte_array_unref(message->bits);
-    g_free(message->exact);
-    directions_clear(&message->sounded);
-    g_free(message);
+    const Air *air = &mac->config.air;
+    return (Instruments){csi_meter_new(air, &mac->scale, setup),
+                         mac->sounds ? sounder_new(air, &mac->config.sounding, setup->isa) : NULL};
+}
+
+void instruments_clear(Instruments *instruments)
+{
+    csi_meter_free(instruments->meter);
+    sounder_free(instruments->sounder);
 }
 
 /* From one wideband report to the next, in reports (TS 36.213 7.2.2, with K = 1). */
@@ -60,16 +66,15 @@ Feedback *feedback_new(User *user)
     const Codebook *codebook = user->outlook.codebook;
     uint64_t entity = random_pair(user->connection - 1, user->id);
     Feedback *feedback = g_new(Feedback, 1);
-    *feedback = (Feedback){first_turn(user),
-                           first_suggestible(codebook),
-                           first_suggestible(codebook),
+    *feedback = (Feedback){.rank_entry = first_suggestible(codebook),
+                           .wide_entry = first_suggestible(codebook),
+                           .turn = first_turn(user),
                            .next_trigger = events_now(mac->events) +
                                            (user->id - 1) * mac->config.air.tti % mac->config.feedback.trigger_period,
                            .errors = random_stream(mac->key, RANDOM_CSI, entity),
                            .losses = random_stream(mac->key, RANDOM_FEEDBACK, entity),
                            .sounding_noise = random_stream(mac->key, RANDOM_SOUNDING, entity),
-                           .covariance = mac->sounder ? g_new0(Covariance, 1) : NULL,
-                           .messages = g_ptr_array_new_with_free_func(message_free)};
+                           .covariance = mac->sounds ? g_new0(Covariance, 1) : NULL};
     listener_init(&feedback->listener, user, feedback->rank_entry);
     const Directions *shape = &user->outlook.directions;
     if (codebook->knowledge == KNOWS_EXPLICITLY)
@@ -81,9 +86,19 @@ void feedback_free(Feedback *feedback)
 {
     listener_clear(&feedback->listener);
     directions_clear(&feedback->seen);
-    g_ptr_array_unref(feedback->messages);
+    for (int i = 0; i < feedback->message_count; i++) {
+        g_free(feedback->messages[i].bits.at);
+        g_free(feedback->messages[i].exact);
+        directions_clear(&feedback->messages[i].sounded);
+    }
+    g_free(feedback->messages);
     g_free(feedback->covariance);
     g_free(feedback);
+}
+
+void feedback_prefetch(const Feedback *feedback)
+{
+    prefetch_span(feedback, &feedback->listener.sounded);
 }
 
 gboolean feedback_is_lost(User *user, double probability)
@@ -91,13 +106,9 @@ gboolean feedback_is_lost(User *user, double probability)
     return probability > 0 && random_uniform(&user->feedback->losses) < probability;
 }
 
-static void on_arrival(void *object, int64_t argument)
+static void on_arrival(User *user, const Letter *letter)
 {
-    User *user = object;
-    Ticket ticket = {.packed = argument};
-    if (ticket.connection != user->connection)
-        return;
-    Message *message = user->feedback->messages->pdata[ticket.index];
+    Message *message = &user->feedback->messages[letter->ticket.index];
     message->in_flight = FALSE;
     listener_hear(&user->feedback->listener, message);
 }
@@ -105,13 +116,15 @@ static void on_arrival(void *object, int64_t argument)
 /* The caller fills it in at once. */
 static Message *post(User *user, const ReportFormat *format, Time delay)
 {
-    GPtrArray *messages = user->feedback->messages;
-    guint index = 0;
-    while (index < messages->len && ((Message *)messages->pdata[index])->in_flight)
+    Feedback *feedback = user->feedback;
+    int index = 0;
+    while (index < feedback->message_count && feedback->messages[index].in_flight)
         index++;
-    if (index == messages->len)
-        g_ptr_array_add(messages, g_memdup2(&(Message){.bits = g_byte_array_new()}, sizeof(Message)));
-    Message *message = messages->pdata[index];
+    if (index == feedback->message_count) {
+        feedback->messages = g_renew(Message, feedback->messages, ++feedback->message_count);
+        feedback->messages[index] = (Message){0};
+    }
+    Message *message = &feedback->messages[index];
     message->measured = events_now(user->mac->events);
     message->format = format;
     message->in_flight = TRUE;
@@ -120,22 +133,46 @@ static Message *post(User *user, const ReportFormat *format, Time delay)
     return message;
 }
 
-static void sound(User *user, const Scene *scene)
+static void sound(User *user, Sounder *sounder, const Scene *scene)
 {
     const Directions *shape = &user->outlook.directions;
     Message *message = post(user, NULL, user->mac->config.sounding.delay);
     if (!message->sounded.at)
         directions_init(&message->sounded, shape->aperture, shape->count, shape->bands);
-    sounder_measure(user->mac->sounder, scene, user->aperture.antennas, &user->feedback->sounding_noise,
+    sounder_measure(sounder, scene, user->aperture.antennas, &user->feedback->sounding_noise,
                     user->feedback->covariance, &message->sounded);
 }
 
 /* In the uplink a report is a sounding too. */
+static int64_t sounding_turn(const User *user)
+{
+    return user->mac->config.air.grid.uplink ? user->feedback->turn : 1 - user->id;
+}
+
 gboolean feedback_sounds(const User *user, int64_t subframe)
 {
     const MacConfig *config = &user->mac->config;
-    int64_t turn = config->air.grid.uplink ? user->feedback->turn : 1 - user->id;
-    return (subframe + turn) % (config->sounding.period / config->air.tti) == 0;
+    return subframe >= user->feedback_due &&
+           (subframe + sounding_turn(user)) % (config->sounding.period / config->air.tti) == 0;
+}
+
+/* From a turn to the next that is a multiple of the period. */
+static int64_t wait_from(int64_t turn, int64_t period)
+{
+    int64_t past = turn % period;
+    return past < 0 ? -past : period - past;
+}
+
+static int64_t next_due(const User *user, int64_t subframe)
+{
+    const Mac *mac = user->mac;
+    const MacConfig *config = &mac->config;
+    int64_t turn = subframe + user->feedback->turn, wait = wait_from(turn, config->feedback.period / config->air.tti);
+    if (mac->format.on_pucch)
+        wait = MIN(wait, wait_from(turn + 1, cycle_of(mac)));
+    if (mac->sounds)
+        wait = MIN(wait, wait_from(subframe + sounding_turn(user), config->sounding.period / config->air.tti));
+    return subframe + (config->feedback.triggered < 0 ? wait : 1);
 }
 
 typedef struct {
@@ -181,19 +218,14 @@ static Premise premise_of(const User *user, Fields fields)
                      user->feedback->rank_entry};
 }
 
-static CsiMeter *meter_of(const User *user)
-{
-    return user->zone.meter ? user->zone.meter : user->mac->meter;
-}
-
-static void write_report(User *user, Message *message, Report *told)
+static void write_report(User *user, CsiMeter *meter, Message *message, Report *told)
 {
     Feedback *feedback = user->feedback;
     const Codebook *codebook = user->outlook.codebook;
     Premise premise = premise_of(user, message->fields);
-    Wire wire = wire_writer(message->bits);
+    Wire wire = wire_writer(&message->bits);
     message->premise = premise.entry;
-    csi_report(meter_of(user), codebook, message->format, premise, message->part, told);
+    csi_report(meter, codebook, message->format, premise, message->part, told);
     if (message->format->exact) {
         message->exact = message->exact ? message->exact : g_new(Report, 1);
         *message->exact = *told;
@@ -204,13 +236,14 @@ static void write_report(User *user, Message *message, Report *told)
     feedback->wide_entry = message->fields == FIELDS_WIDEBAND ? told->entry : feedback->wide_entry;
 }
 
-const Message *feedback_send(User *user, const Scene *scene, const Ether *ether, Report *told)
+const Message *feedback_send(User *user, Instruments instruments, const Scene *scene, const Ether *ether, Report *told)
 {
     const Mac *mac = user->mac;
     const FeedbackConfig *config = &mac->config.feedback;
     Feedback *feedback = user->feedback;
-    if (mac->sounder && feedback_sounds(user, ether->subframe))
-        sound(user, scene);
+    if (mac->sounds && feedback_sounds(user, ether->subframe))
+        sound(user, instruments.sounder, scene);
+    user->feedback_due = next_due(user, ether->subframe);
     Occasion occasion = occasion_of(user, ether->subframe);
     if (!occasion.format)
         return NULL;
@@ -218,13 +251,13 @@ const Message *feedback_send(User *user, const Scene *scene, const Ether *ether,
     *told = (Report){0};
     message->fields = occasion.fields;
     message->part = occasion.part;
-    csi_look(meter_of(user), scene, ether,
+    csi_look(instruments.meter, scene, ether, user->zone.measured_prbs,
              config->bias_db + (config->error_db > 0 ? config->error_db * random_normal(&feedback->errors) : 0));
     if (mac->config.knowledge != KNOWS_EXPLICITLY) {
-        write_report(user, message, told);
+        write_report(user, instruments.meter, message, told);
         return message;
     }
-    Wire wire = wire_writer(message->bits);
-    explicit_write(&wire, user, csi_matched_channel(meter_of(user)), &feedback->seen, told);
+    Wire wire = wire_writer(&message->bits);
+    explicit_write(&wire, user, csi_matched_channel(instruments.meter), &feedback->seen, told);
     return message;
 }

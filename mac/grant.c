@@ -196,7 +196,7 @@ static void lay_out(const Bid *bid, Extent extent, Grant *grant)
             steered && bid->entry->pilots != PILOTS_OF_CELL && codebook->steered[scheme->symbols] >= 0;
         /* A computed precoder has its power already. */
         if (!steered || scheme == bid->entry->nti)
-            scheme = zone_scale(&bid->user->zone, group, scheme, mac_subframe(bid->user->mac));
+            scheme = zone_scale(&bid->user->zone, group, scheme);
         for (int i = 0; i < air_group_prbs(air, group) && at < extent.prbs; i++, at++) {
             transmission->prbs[at] = air->prb_at[group * air->group_prbs + i];
             transmission->schemes[at] = scheme;

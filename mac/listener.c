@@ -12,7 +12,7 @@ void listener_init(Listener *listener, User *user, int rank_entry)
         listener->periodic = g_new0(Report, 1);
     if (codebook->knowledge != KNOWS_INDEX)
         directions_init(&user->outlook.directions, user->aperture, codebook->directions, mac->selection.bands);
-    else if (mac->sounder)
+    else if (mac->sounds)
         directions_init(&user->outlook.directions, (Aperture){1, codebook->receivers}, 1, mac->selection.bands);
     if (codebook->knowledge == KNOWS_SOUNDING) {
         directions_init(&listener->sounded, user->aperture, codebook->directions, mac->selection.bands);
@@ -77,7 +77,7 @@ static void hear_on_pucch(Listener *listener, const Message *message)
     const Codebook *codebook = listener->user->outlook.codebook;
     const ReportFormat *format = message->format;
     Report report = *listener->periodic;
-    Wire wire = wire_reader(message->bits);
+    Wire wire = wire_reader(&message->bits);
     report.entry = message->fields == FIELDS_SUBBAND ? report.entry : listener->rank_entry;
     report_code(&wire, format, codebook, message->fields, message->part, &report);
     if (message->fields == FIELDS_RANK) {
@@ -103,7 +103,7 @@ static void hear_whole(Listener *listener, const Message *message)
 {
     const Mac *mac = listener->user->mac;
     Report report = {0};
-    Wire wire = wire_reader(message->bits);
+    Wire wire = wire_reader(&message->bits);
     if (message->format->exact)
         report = *message->exact;
     else
@@ -135,7 +135,7 @@ void listener_hear(Listener *listener, const Message *message)
     } else if (message->lost) {
         miss(listener, message);
     } else if (user->mac->config.knowledge == KNOWS_EXPLICITLY) {
-        Wire wire = wire_reader(message->bits);
+        Wire wire = wire_reader(&message->bits);
         Report report = {.measured = message->measured};
         explicit_read(&wire, user, &user->outlook.directions, &report);
         steering_hear(user, &report);

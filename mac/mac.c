@@ -1,5 +1,7 @@
 #include "mac/mac.h"
 
+#include "mac/power.h"
+
 Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events)
 {
     Mac *mac = g_new0(Mac, 1);
@@ -16,11 +18,8 @@ Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events)
     mac->selection = (Selection){config->selector, &mac->scale, (air->groups + mac->band_groups - 1) / mac->band_groups,
                                  air->blanks};
     mac->adaptation = adaptation_new(air, setup->information, config->target_bler);
-    mac->meter = csi_meter_new(air, &mac->scale, setup);
-    mac->sounder = config->knowledge == KNOWS_SOUNDING || (air->grid.uplink && config->max_users > 1)
-                       ? sounder_new(air, &config->sounding, setup->isa)
-                       : NULL;
-    mac->backoffs = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    mac->sounds = config->knowledge == KNOWS_SOUNDING || (air->grid.uplink && config->max_users > 1);
+    mac->cubic_metrics = power_metrics_new(air);
     mac->spaces = g_malloc0((MAX_CELL_PORTS + 1) * sizeof *mac->spaces);
     return mac;
 }
@@ -28,9 +27,7 @@ Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events)
 void mac_free(Mac *mac)
 {
     adaptation_free(mac->adaptation);
-    csi_meter_free(mac->meter);
-    sounder_free(mac->sounder);
-    g_hash_table_unref(mac->backoffs);
+    memo_free(mac->cubic_metrics);
     g_free(mac->spaces);
     g_free(mac);
 }
@@ -40,14 +37,14 @@ const Space *mac_space(const Mac *mac, int antennas, Pilots pilots, int64_t subf
     const Air *air = &mac->config.air;
     Space *space = &mac->spaces[grid_cell_ports(&air->grid, antennas)][pilots][subframe % FRAME_SUBFRAMES]
                                [grid_has_csi_pilots(&air->grid, subframe)];
-    if (space->known)
+    if (!g_once_init_enter(&space->known))
         return space;
-    space->known = TRUE;
     space->open = mask_of_first(air->groups);
     for (int prb = 0; prb < air->prbs; prb++) {
         int elements = air->data_elements(air, antennas, pilots, subframe, air->prb_at[prb]);
         space->elements[prb / air->group_prbs] += elements;
         space->open &= elements > 0 ? space->open : ~BIT(prb / air->group_prbs);
     }
+    g_once_init_leave(&space->known, TRUE);
     return space;
 }

@@ -1,6 +1,7 @@
-/* What all cells' MACs share: the settings, and the tables that follow from them. */
+/* What all cells' MACs share, on whichever thread: the settings, and the tables that follow from them. */
 #pragma once
 
+#include "core/memo.h"
 #include "core/rule.h"
 #include "mac/csi.h"
 #include "mac/policies.h"
@@ -55,7 +56,7 @@ typedef struct {
 typedef struct {
     int elements[MAX_GROUPS];
     Mask open; /* the groups all of whose PRBs can carry it */
-    gboolean known;
+    gsize known;
 } Space;
 
 typedef struct {
@@ -67,9 +68,8 @@ typedef struct {
     CqiScale scale;
     Selection selection;
     Adaptation *adaptation;
-    CsiMeter *meter;
-    Sounder *sounder;
-    GHashTable *backoffs; /* mac/power.c keeps it */
+    gboolean sounds; /* UEs do */
+    Memo *cubic_metrics;
     /* By the cell's pilot ports, the transmission's pilots, the subframe of the frame, and whether it has CSI-RS. */
     Space (*spaces)[PILOT_KINDS][FRAME_SUBFRAMES][2];
 } Mac;

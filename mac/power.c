@@ -3,21 +3,29 @@
 #include "phy/mimo/schemes.h"
 #include "phy/waveform/cubic_metric.h"
 
-enum { MODULATIONS = 4, MAX_RUNS = 2 };
+typedef struct {
+    const Nti *nti; /* NULL for one antenna in SC-FDMA */
+    int qm, runs;
+} Signal;
 
-/* Zero until it is known; no waveform has exactly that. */
+static void *measure(const void *key, const void *data)
+{
+    const Signal *signal = key;
+    const Air *air = data;
+    g_autoptr(Nti) plain = signal->nti ? NULL : scheme_named("simo", NULL);
+    double metric_db =
+        cubic_metric_db(plain ? plain : signal->nti, signal->qm, plain ? SPREAD_WHOLE : air->spreading, signal->runs);
+    return g_memdup2(&metric_db, sizeof metric_db);
+}
+
+Memo *power_metrics_new(const Air *air)
+{
+    return memo_new(sizeof(Signal), measure, air, g_free);
+}
+
 static double metric_db(const Mac *mac, const Nti *nti, int qm, int runs)
 {
-    double(*known)[MAX_RUNS] = g_hash_table_lookup(mac->backoffs, nti);
-    if (!known)
-        g_hash_table_insert(mac->backoffs, (void *)nti, known = g_malloc0(MODULATIONS * sizeof *known));
-    double *metric = &known[qm / 2 - 1][runs - 1];
-    if (*metric == 0) {
-        g_autoptr(Nti) plain = nti ? NULL : scheme_named("simo", NULL);
-        *metric = nti ? cubic_metric_db(nti, qm, mac->config.air.spreading, runs)
-                      : cubic_metric_db(plain, qm, SPREAD_WHOLE, runs);
-    }
-    return *metric;
+    return *(const double *)memo_get(mac->cubic_metrics, &(Signal){nti, qm, runs});
 }
 
 /* An amplifier is built to give its full power to QPSK in SC-FDMA. */

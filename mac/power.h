@@ -3,6 +3,9 @@
 
 #include "mac/user.h"
 
+/* For a Mac to keep. */
+Memo *power_metrics_new(const Air *air);
+
 /* On each PRB of a sounding, as the eNB takes it: what a grant of one PRB would have. */
 static inline double power_sounding_dbm(const User *user)
 {

@@ -1,6 +1,5 @@
 #include "mac/scheduler.h"
 
-#include "core/prefetch.h"
 #include "mac/rules.h"
 
 enum { SINGLE_USER, MULTI_USER };
@@ -8,8 +7,12 @@ enum { SINGLE_USER, MULTI_USER };
 struct Scheduler {
     const Mac *mac;
     Pairing *pairing; /* NULL if no precoder is ever computed */
-    Plan plans[2];
     Grant *grants;
+    int capacity;
+};
+
+struct Drafts {
+    Plan plans[2];
     int capacity;
     GArray *scratch;
 };
@@ -18,9 +21,6 @@ Scheduler *scheduler_new(const Mac *mac, Aperture aperture)
 {
     Scheduler *scheduler = g_new0(Scheduler, 1);
     scheduler->mac = mac;
-    scheduler->scratch = g_array_new(FALSE, FALSE, sizeof(double));
-    scheduler->plans[SINGLE_USER].max_users = 1;
-    scheduler->plans[MULTI_USER].max_users = mac->config.max_users;
     if (mac->config.max_users > 1 || mac->config.knowledge != KNOWS_INDEX)
         scheduler->pairing = pairing_new(mac, aperture);
     return scheduler;
@@ -30,26 +30,42 @@ void scheduler_free(Scheduler *scheduler)
 {
     if (!scheduler)
         return;
-    for (Plan *plan = scheduler->plans; plan <= &scheduler->plans[MULTI_USER]; plan++) {
-        g_free(plan->bids);
-        g_free(plan->requests);
-    }
     pairing_free(scheduler->pairing);
-    g_array_unref(scheduler->scratch);
     g_free(scheduler->grants);
     g_free(scheduler);
 }
 
-static void reserve(Scheduler *scheduler, int users)
+Drafts *drafts_new(const Mac *mac)
 {
-    if (users <= scheduler->capacity)
-        return;
-    scheduler->capacity = users;
-    for (int i = SINGLE_USER; i <= (scheduler->mac->config.max_users > 1 ? MULTI_USER : SINGLE_USER); i++) {
-        scheduler->plans[i].bids = g_renew(Bid, scheduler->plans[i].bids, users);
-        scheduler->plans[i].requests = g_renew(Request, scheduler->plans[i].requests, users);
+    Drafts *drafts = g_new0(Drafts, 1);
+    drafts->scratch = g_array_new(FALSE, FALSE, sizeof(double));
+    drafts->plans[SINGLE_USER].max_users = 1;
+    drafts->plans[MULTI_USER].max_users = mac->config.max_users;
+    return drafts;
+}
+
+void drafts_free(Drafts *drafts)
+{
+    for (Plan *plan = drafts->plans; plan <= &drafts->plans[MULTI_USER]; plan++) {
+        g_free(plan->bids);
+        g_free(plan->requests);
     }
-    scheduler->grants = g_renew(Grant, scheduler->grants, MIN(users, scheduler->mac->config.air.groups * MAX_SHARERS));
+    g_array_unref(drafts->scratch);
+    g_free(drafts);
+}
+
+static void reserve(Scheduler *scheduler, Drafts *drafts, int users)
+{
+    const MacConfig *config = &scheduler->mac->config;
+    if (users > scheduler->capacity)
+        scheduler->grants = g_renew(Grant, scheduler->grants, MIN(users, config->air.groups * MAX_SHARERS));
+    for (int i = SINGLE_USER; users > drafts->capacity && i <= (config->max_users > 1 ? MULTI_USER : SINGLE_USER);
+         i++) {
+        drafts->plans[i].bids = g_renew(Bid, drafts->plans[i].bids, users);
+        drafts->plans[i].requests = g_renew(Request, drafts->plans[i].requests, users);
+    }
+    scheduler->capacity = MAX(scheduler->capacity, users);
+    drafts->capacity = MAX(drafts->capacity, users);
 }
 
 /* Each UE keeps its stretch of the band for a while, so that its neighbours learn what it does to them. Then the
@@ -91,33 +107,18 @@ static void keep_partners(const MacConfig *config, Plan *plan)
     }
 }
 
-/* All that a bid reads of a UE with two codewords. */
-static void prefetch_user(const User *user)
-{
-    const Report *report = &user->outlook.report;
-    prefetch_span(user, report->band_cqi);
-    prefetch_span(report->wide_db, report->band_db[2]);
-    prefetch_span(&report->usable_bands, user + 1);
-}
-
-static void make_plan(Scheduler *scheduler, Plan *plan, User *const users[], int count)
+static void make_plan(Scheduler *scheduler, Plan *plan, GArray *scratch, User *const users[], int count)
 {
     const MacConfig *config = &scheduler->mac->config;
     plan->count = 0;
-    for (int i = 0; i < MIN(count, 2); i++)
-        prefetch_user(users[i]);
     for (int i = 0; i < count; i++) {
-        if (i + 2 < count)
-            prefetch_user(users[i + 2]);
-        if (i + 1 < count && users[i + 1]->outlook.candidate_count > 0)
-            outlook_prefetch(&users[i + 1]->outlook);
         plan->bids[plan->count].index = i;
         plan->count += bid_make(users[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
     }
     if (config->uplink.shares_band)
         share_band(scheduler->mac, plan);
     if (config->priority_rule)
-        rules_prioritise(scheduler->mac, plan, scheduler->pairing != NULL, scheduler->scratch);
+        rules_prioritise(scheduler->mac, plan, scheduler->pairing != NULL, scratch);
     if (config->air.max_runs > 0 && plan->max_users > 1 && !config->uplink.shares_band)
         keep_partners(config, plan);
     if (scheduler->pairing)
@@ -135,26 +136,26 @@ static gboolean has_partners(const Plan *plan)
 }
 
 /* A UE has one rank on all its PRBs, so single-user and multi-user are weighed as two plans for the whole subframe. */
-static Plan *best_plan(Scheduler *scheduler, User *const users[], int count)
+static Plan *best_plan(Scheduler *scheduler, Drafts *drafts, User *const users[], int count)
 {
-    Plan *single = &scheduler->plans[SINGLE_USER], *multi = &scheduler->plans[MULTI_USER];
-    make_plan(scheduler, single, users, count);
+    Plan *single = &drafts->plans[SINGLE_USER], *multi = &drafts->plans[MULTI_USER];
+    make_plan(scheduler, single, drafts->scratch, users, count);
     if (multi->max_users == 1 || single->count < 2)
         return single;
-    make_plan(scheduler, multi, users, count);
+    make_plan(scheduler, multi, drafts->scratch, users, count);
     return has_partners(multi) &&
                    pairing_worth(scheduler->pairing, multi, single) > pairing_worth(scheduler->pairing, single, single)
                ? multi
                : single;
 }
 
-int scheduler_run(Scheduler *scheduler, User *const users[], int count, const Grant **grants)
+int scheduler_run(Scheduler *scheduler, Drafts *drafts, User *const users[], int count, const Grant **grants)
 {
     const MacConfig *config = &scheduler->mac->config;
     double decay = 1 - (double)config->air.tti / (double)config->averaging;
     int granted = 0;
-    reserve(scheduler, count);
-    Plan *plan = best_plan(scheduler, users, count);
+    reserve(scheduler, drafts, count);
+    Plan *plan = best_plan(scheduler, drafts, users, count);
     if (scheduler->pairing)
         pairing_steer(scheduler->pairing, plan);
     for (int i = 0; i < count; i++)

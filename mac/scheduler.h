@@ -10,5 +10,10 @@ Scheduler *scheduler_new(const Mac *mac, Aperture aperture);
 void scheduler_free(Scheduler *scheduler);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scheduler, scheduler_free)
 
+/* Where a scheduler works out its plans. Each thread has one for all its cells, which so stays in the cache. */
+typedef struct Drafts Drafts;
+Drafts *drafts_new(const Mac *mac);
+void drafts_free(Drafts *drafts);
+
 /* The grants are good until the next call. Returns how many there are. */
-int scheduler_run(Scheduler *scheduler, User *const users[], int count, const Grant **grants);
+int scheduler_run(Scheduler *scheduler, Drafts *drafts, User *const users[], int count, const Grant **grants);

@@ -1,5 +1,6 @@
 #include "mac/user.h"
 
+#include "core/prefetch.h"
 #include "mac/backlog.h"
 #include "mac/feedback.h"
 
@@ -28,6 +29,8 @@ void user_disconnect(User *user)
     outlook_clear(&user->outlook);
     g_clear_pointer(&user->feedback, feedback_free);
     g_clear_pointer(&user->backlog, g_free);
+    inbox_clear(&user->inbox);
+    user->feedback_due = 0;
     user->connection++;
     if (user->twin)
         user_protect(user, FALSE);
@@ -73,9 +76,30 @@ void user_turn(User *user, gboolean turned)
     user->turned = turned;
 }
 
-Time user_last_arrival(const User *user)
+/* Of a report, it fetches two codewords. */
+void user_prefetch(const User *user)
 {
-    return MAX(user->last_arrival, user->twin ? user->twin->last_arrival : 0);
+    const Report *report = &user->outlook.report;
+    prefetch_span(user, report->band_cqi);
+    prefetch_span(report->wide_db, report->band_db[2]);
+    prefetch_span(&report->usable_bands, user + 1);
+}
+
+void user_prefetch_parts(const User *user)
+{
+    const Inbox *inbox = &user->inbox;
+    if (inbox->count > 0)
+        prefetch_span(inbox->letters, inbox->letters + inbox->count);
+    feedback_prefetch(user->feedback);
+    outlook_prefetch(&user->outlook);
+}
+
+void user_hear(User *user)
+{
+    Time now = events_now(user->mac->events);
+    inbox_read(&user->inbox, now, user);
+    if (user->twin)
+        inbox_read(&user->twin->inbox, now, user->twin);
 }
 
 void user_clear(User *user)
@@ -123,12 +147,9 @@ static void hear_answer(User *user, Process *process, Mask decoded_codewords)
     }
 }
 
-static void on_acknowledgement(void *object, int64_t argument)
+static void on_acknowledgement(User *user, const Letter *letter)
 {
-    User *user = object;
-    Ticket ticket = {.packed = argument};
-    if (ticket.connection != user->connection)
-        return;
+    Ticket ticket = letter->ticket;
     if (ticket.silent)
         hear_silence(user, &user->harq.processes[ticket.index]);
     else

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mac/beams.h"
+#include "mac/inbox.h"
 #include "mac/mac.h"
 #include "mac/zone.h"
 
@@ -19,6 +20,8 @@ typedef struct User {
     int id;
     const Mac *mac;
     Queue queue; /* outlives a connection */
+    Inbox inbox;
+    int64_t feedback_due; /* no report or sounding is, before this subframe */
     Harq harq;
     Outlook outlook;
     double average_bps;
@@ -27,15 +30,14 @@ typedef struct User {
     Aperture aperture; /* of its transmitter */
     int point;         /* that its cell is */
     int prb_elements;  /* for data, in an ordinary subframe */
-    int connection;    /* what was sent over an earlier one is lost */
+    int connection;    /* counts them */
     Feedback *feedback;
     Backlog *backlog; /* NULL where the eNB has the queue itself */
     Power power;
     int cell; /* from 0 */
 
     Zone zone;
-    Time held_until;   /* nothing is sent before that */
-    Time last_arrival; /* of the events that it has sent */
+    Time held_until; /* nothing is sent before that */
     /* Where some subframes are protected, this stands for the UE in its reports on those, and has their outlook. */
     struct User *twin;
     gboolean turned; /* the two have swapped their outlooks */
@@ -51,28 +53,20 @@ void user_protect(User *user, gboolean is_protected);
 /* For the time of a protected subframe, and then back. */
 void user_turn(User *user, gboolean turned);
 
-/* Once it is disconnected, and this time has passed, nothing refers to it. */
-Time user_last_arrival(const User *user);
+/* Once it is disconnected. */
 void user_clear(User *user);
 
-/* What travels in an event's argument. */
-typedef union {
-    struct {
-        int32_t connection;
-        uint16_t index;  /* of the process, or the message */
-        uint8_t decoded; /* codewords */
-        uint8_t silent;
-    };
-    int64_t packed;
-} Ticket;
-
-static inline void user_send(User *user, Time delay, EventHandler on_arrival, Ticket ticket)
+static inline void user_send(User *user, Time delay, void (*read)(User *user, const Letter *letter), Ticket ticket)
 {
-    Events *events = user->mac->events;
-    ticket.connection = user->connection;
-    user->last_arrival = MAX(user->last_arrival, events_now(events) + delay);
-    events_at(events, events_now(events) + delay, PHASE_FEEDBACK, on_arrival, user, ticket.packed);
+    inbox_post(&user->inbox, (Letter){events_now(user->mac->events) + delay, read, ticket});
 }
+
+/* Start to fetch what user_hear and a bid read: the user, and once that has come, what it points to. */
+void user_prefetch(const User *user);
+void user_prefetch_parts(const User *user);
+
+/* The eNB takes in what has reached it. Not while the user is turned. */
+void user_hear(User *user);
 
 /* Sends the ACKs and NACKs of a process that was received now. A UE that has `missed` the assignment sends nothing. */
 void user_send_acknowledgement(User *user, const Process *process, Mask decoded, gboolean missed);

@@ -3,32 +3,44 @@
 
 #include <glib.h>
 
+/* All zeros is an empty one. */
 typedef struct {
-    GByteArray *bits; /* one to a byte */
-    int at;
-    gboolean reading;
+    guint8 *at; /* one to a byte */
+    int count, capacity;
+} Bits;
+
+typedef struct {
+    Bits *written; /* NULL when reading */
+    const guint8 *next;
 } Wire;
 
-static inline Wire wire_writer(GByteArray *bits)
+static inline Wire wire_writer(Bits *bits)
 {
-    return (Wire){g_byte_array_set_size(bits, 0), 0, FALSE};
+    bits->count = 0;
+    return (Wire){bits, NULL};
 }
 
-static inline Wire wire_reader(GByteArray *bits)
+static inline Wire wire_reader(const Bits *bits)
 {
-    return (Wire){bits, 0, TRUE};
+    return (Wire){NULL, bits->at};
 }
 
 /* Writes `value`, or reads in its place. Either way it returns what the field holds. */
 static inline int wire_field(Wire *wire, int value, int width)
 {
-    if (!wire->reading)
-        g_byte_array_set_size(wire->bits, wire->at + width);
+    Bits *bits = wire->written;
     int field = 0;
-    for (guint8 *bit = wire->bits->data + wire->at; width-- > 0; bit++, wire->at++) {
-        *bit = wire->reading ? *bit : value >> width & 1;
-        field = field << 1 | *bit;
+    if (!bits) {
+        while (width-- > 0)
+            field = field << 1 | *wire->next++;
+        return field;
     }
+    int count = bits->count;
+    bits->count += width;
+    if (bits->count > bits->capacity)
+        bits->at = g_realloc(bits->at, bits->capacity = MAX(2 * bits->count, 64));
+    for (guint8 *at = bits->at; width-- > 0; count++)
+        field = field << 1 | (at[count] = value >> width & 1);
     return field;
 }
 

@@ -1,70 +1,23 @@
 #include "mac/zone.h"
 
+#include "core/memo.h"
+
 enum { MOST_SCALED = 4096 }; /* a script may change its masks all the time */
 
-/* In its air interface, open PRBs stand in for the closed ones, so that the wideband fields speak for the zone. */
 typedef struct {
     Mask groups;
-    Air air;
-    CsiMeter *meter;
+    int64_t band_groups;
 } View;
 
 typedef struct {
     const Nti *scheme;
-    float level;
-    Nti *scaled;
+    double level;
 } Scaled;
 
 struct Zoning {
     const Air *air;
-    const CqiScale *scale;
-    PhySetup setup;
-    GHashTable *views, *scaled;
-    int64_t subframe; /* in which a scaled scheme was last given out */
+    Memo *views, *scaled;
 };
-
-static void view_free(void *view)
-{
-    csi_meter_free(((View *)view)->meter);
-    g_free(view);
-}
-
-static guint scaled_hash(const void *key)
-{
-    const Scaled *scaled = key;
-    return g_direct_hash(scaled->scheme) + (guint)(scaled->level * 65536);
-}
-
-static gboolean scaled_equal(const void *a, const void *b)
-{
-    const Scaled *first = a, *second = b;
-    return first->scheme == second->scheme && first->level == second->level;
-}
-
-static void scaled_free(void *scaled)
-{
-    nti_unref(((Scaled *)scaled)->scaled);
-    g_free(scaled);
-}
-
-Zoning *zoning_new(const Air *air, const CqiScale *scale, const PhySetup *setup)
-{
-    Zoning *zoning = g_new(Zoning, 1);
-    *zoning = (Zoning){air,
-                       scale,
-                       *setup,
-                       g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, view_free),
-                       g_hash_table_new_full(scaled_hash, scaled_equal, scaled_free, NULL),
-                       -1};
-    return zoning;
-}
-
-void zoning_free(Zoning *zoning)
-{
-    g_hash_table_unref(zoning->views);
-    g_hash_table_unref(zoning->scaled);
-    g_free(zoning);
-}
 
 /* A group of the same band if there is one, so that the band's CQI is its own. The others take turns. */
 static int stand_in(Mask groups, int closed, int band_groups, Mask *turns)
@@ -78,34 +31,52 @@ static int stand_in(Mask groups, int closed, int band_groups, Mask *turns)
     return group;
 }
 
-static CsiMeter *meter_of(Zoning *zoning, Mask groups, int band_groups)
+static void *list_prbs(const void *key, const void *data)
 {
-    const Air *air = zoning->air;
-    View *view = g_hash_table_lookup(zoning->views, &groups);
-    if (view)
-        return view->meter;
-    view = g_memdup2(&(View){groups, *air, NULL}, sizeof(View));
+    const View *view = key;
+    const Air *air = data;
+    uint8_t *prbs = g_memdup2(air->prb_at, sizeof air->prb_at);
     Mask turns = 0;
-    FOR_EACH_BIT (closed, mask_of_first(air->groups) & ~groups) {
-        int open = stand_in(groups, closed, band_groups, &turns);
+    FOR_EACH_BIT (closed, mask_of_first(air->groups) & ~view->groups) {
+        int open = stand_in(view->groups, closed, (int)view->band_groups, &turns);
         for (int i = 0; i < air_group_prbs(air, closed); i++)
-            view->air.prb_at[closed * air->group_prbs + i] =
-                air->prb_at[open * air->group_prbs + i % air_group_prbs(air, open)];
+            prbs[closed * air->group_prbs + i] = air->prb_at[open * air->group_prbs + i % air_group_prbs(air, open)];
     }
     /* The PHY takes the first and the last of a list of PRBs for its bounds. */
     for (int prb = 0; prb < air->prbs; prb++) {
-        view->air.prb_at[0] = MIN(view->air.prb_at[0], view->air.prb_at[prb]);
-        view->air.prb_at[air->prbs - 1] = MAX(view->air.prb_at[air->prbs - 1], view->air.prb_at[prb]);
+        prbs[0] = MIN(prbs[0], prbs[prb]);
+        prbs[air->prbs - 1] = MAX(prbs[air->prbs - 1], prbs[prb]);
     }
-    view->meter = csi_meter_new(&view->air, zoning->scale, &zoning->setup);
-    g_hash_table_insert(zoning->views, &view->groups, view);
-    return view->meter;
+    return prbs;
+}
+
+static void *scale(const void *key, const void *data G_GNUC_UNUSED)
+{
+    const Scaled *wanted = key;
+    const Nti *scheme = wanted->scheme;
+    return nti_new_like(scheme, scheme->generator, scheme->power * wanted->level);
+}
+
+Zoning *zoning_new(const Air *air)
+{
+    Zoning *zoning = g_new(Zoning, 1);
+    *zoning = (Zoning){air, memo_new(sizeof(View), list_prbs, air, g_free),
+                       memo_new(sizeof(Scaled), scale, NULL, (GDestroyNotify)nti_unref)};
+    return zoning;
+}
+
+void zoning_free(Zoning *zoning)
+{
+    memo_free(zoning->views);
+    memo_free(zoning->scaled);
+    g_free(zoning);
 }
 
 Zone zone_make(Zoning *zoning, Mask groups, const float levels[], int band_groups)
 {
     Zone zone = {.closed = mask_of_first(zoning->air->groups) & ~groups};
-    zone.meter = zone.closed ? meter_of(zoning, groups, band_groups) : NULL;
+    zone.measured_prbs = zone.closed ? memo_get(zoning->views, &(View){groups, band_groups}) : NULL;
+    memo_limit(zoning->scaled, MOST_SCALED);
     float highest = 0;
     FOR_EACH_BIT (group, levels ? groups : 0) {
         zone.zoning = levels[group] != 1 ? zoning : zone.zoning;
@@ -117,19 +88,8 @@ Zone zone_make(Zoning *zoning, Mask groups, const float levels[], int band_group
     return zone;
 }
 
-const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme, int64_t subframe)
+const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme)
 {
-    Zoning *zoning = zone->zoning;
-    if (zone_level(zone, group) == 1)
-        return scheme;
-    if (subframe != zoning->subframe && g_hash_table_size(zoning->scaled) > MOST_SCALED)
-        g_hash_table_remove_all(zoning->scaled);
-    zoning->subframe = subframe;
-    Scaled wanted = {scheme, zone->levels[group], NULL};
-    const Scaled *known = g_hash_table_lookup(zoning->scaled, &wanted);
-    if (known)
-        return known->scaled;
-    wanted.scaled = nti_new_like(scheme, scheme->generator, scheme->power * wanted.level);
-    g_hash_table_add(zoning->scaled, g_memdup2(&wanted, sizeof wanted));
-    return wanted.scaled;
+    return zone_level(zone, group) == 1 ? scheme
+                                        : memo_get(zone->zoning->scaled, &(Scaled){scheme, zone->levels[group]});
 }

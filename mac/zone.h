@@ -11,16 +11,18 @@ static inline gboolean subframe_is_among(int64_t subframe, int first_subframes)
     return subframe % BLANKING_PERIOD < first_subframes;
 }
 
-/* What the zones of one direction share. `air`, `scale` and what `setup` points to outlive it. */
+/* What the zones of one direction share. `air` outlives it. */
 typedef struct Zoning Zoning;
-Zoning *zoning_new(const Air *air, const CqiScale *scale, const PhySetup *setup);
+Zoning *zoning_new(const Air *air);
 void zoning_free(Zoning *zoning);
 
 /* All zeros is the whole band, always, at the usual power. */
 typedef struct {
     Mask closed; /* groups */
     int blank_subframes;
-    CsiMeter *meter; /* that looks only at the other groups; NULL if none is closed */
+    /* In a report open PRBs stand in for the closed ones, so that its wideband fields speak for the zone. NULL if none
+     * is closed. */
+    const uint8_t *measured_prbs;
 
     Zoning *zoning;           /* NULL unless some group has another power than the usual one */
     float levels[MAX_GROUPS]; /* over that */
@@ -41,5 +43,5 @@ static inline float zone_loss_db(const Zone *zone, int group)
     return zone->zoning ? zone->reported_db - 10 * log10f(zone->levels[group]) : 0;
 }
 
-/* A scheme of a codebook, at a group's power. It is good for this subframe. */
-const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme, int64_t subframe);
+/* A scheme of a codebook, at a group's power. It is good until the next zone_make. */
+const Nti *zone_scale(const Zone *zone, int group, const Nti *scheme);

@@ -13,10 +13,10 @@ static Mask auditable(const Scene *scene, const Grant *grant)
     return scene->receiver.cancels && first != grant->transmission.sent ? 0 : first;
 }
 
-void audit_grant(const Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant, const Outcome *outcome)
+void audit_grant(const Flow *flow, Desk *desk, const Scene *scene, const Ether *ether, const Grant *grant,
+                 const Outcome *outcome)
 {
-    const Side *side = flow->side;
-    const Network *network = side->network;
+    const Network *network = flow->side->network;
     Mask audited = auditable(scene, grant);
     Random random = random_stream(network->key, RANDOM_AUDIT, random_pair(flow->user.id, (uint32_t)ether->subframe));
     if (!audited || random_uniform(&random) >= network->audit_share)
@@ -26,11 +26,11 @@ void audit_grant(const Flow *flow, const Scene *scene, const Ether *ether, const
     FOR_EACH_BIT (codeword, afresh.sent)
         afresh.codewords[codeword].soft = &empty[codeword];
     double predicted[MAX_CODEWORDS];
-    abstract_phy_predict(side->phys[PHY_ABSTRACT], scene, ether, &afresh, predicted);
-    Phy *real = side->phys[PHY_BIT_TRUE];
-    Mask decoded = side->phy == real ? outcome->decoded : real->receive(real, scene, ether, &afresh, FALSE).decoded;
+    abstract_phy_predict(desk->phys[PHY_ABSTRACT], scene, ether, &afresh, predicted);
+    Phy *real = desk->phys[PHY_BIT_TRUE];
+    Mask decoded = desk->phy == real ? outcome->decoded : real->receive(real, scene, ether, &afresh, FALSE).decoded;
     FOR_EACH_BIT (codeword, afresh.sent)
         soft_state_clear(&empty[codeword]);
     FOR_EACH_BIT (codeword, audited)
-        results_take_audit(flow, grant, codeword, predicted[codeword], (decoded & BIT(codeword)) != 0);
+        results_take_audit(flow, desk, grant, codeword, predicted[codeword], (decoded & BIT(codeword)) != 0);
 }

@@ -186,7 +186,7 @@ void caveats_of_ue(const Ue *ue, Span span)
 {
     Network *network = ue->node.network;
     for (Way way = DOWNLINK; way < WAYS; way++)
-        if (ue->flows[way] && network->sides[way]->phy == network->sides[way]->phys[PHY_ABSTRACT])
+        if (ue->flows[way] && network->sides[way]->phy_kind == PHY_ABSTRACT)
             check_abstraction(ue->flows[way], span);
     check_node(&ue->node);
     if (network->link_gain > 0)

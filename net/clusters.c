@@ -13,6 +13,7 @@ void cluster_free(CellCluster *cluster)
     for (int set = 0; set < SUBFRAME_SETS; set++)
         emission_free(cluster->on_average[set]);
     roster_clear(&cluster->roster);
+    g_array_unref(cluster->agenda);
     g_free(cluster);
 }
 
@@ -142,7 +143,8 @@ static void add_cluster(Network *network, int64_t key, const int cells[], int po
         antennas[point] = aperture.antennas;
     CellCluster *cluster = g_new(CellCluster, 1);
     *cluster = (CellCluster){key, aperture, emission_new(points, cells, antennas),
-                             .roster = roster_new(network->sides[DOWNLINK], aperture)};
+                             .roster = roster_new(network->sides[DOWNLINK], aperture),
+                             g_array_new(FALSE, FALSE, sizeof(Appointment))};
     emission_lay_out(cluster->now, &network_air(network)->grid, network->isa, network->key);
     for (int set = 0; set < SUBFRAME_SETS; set++) {
         cluster->on_average[set] = emission_new(points, cells, antennas);
@@ -190,6 +192,15 @@ static void show(Airwaves *airwaves, Emission *emission, int point)
     g_ptr_array_add(airwaves->powers, &emission->power[point]);
 }
 
+static void renew_loads(const Network *network, Airwaves *airwaves)
+{
+    const Air *air = network_air(network);
+    g_clear_pointer(&airwaves->loads, loads_free);
+    airwaves->loads = loads_new((int)airwaves->powers->len, air->prb_at, air->prbs, air->group_prbs, network->isa);
+    for (guint cell = 0; cell < airwaves->powers->len; cell++)
+        loads_set(airwaves->loads, (int)cell, airwaves->powers->pdata[cell]);
+}
+
 gboolean clusters_form(Network *network, GError **error)
 {
     int first = (int)network->now.emissions->len, count = network_count(network, NODE_ENB);
@@ -210,6 +221,9 @@ gboolean clusters_form(Network *network, GError **error)
         for (int set = 0; set < SUBFRAME_SETS; set++)
             show(&network->on_average[set], enb->cluster->on_average[set], enb->point);
     }
+    renew_loads(network, &network->now);
+    for (int set = 0; set < SUBFRAME_SETS; set++)
+        renew_loads(network, &network->on_average[set]);
     for (int cell = 0; cell < count; cell++)
         if (!check_alike(network, network_enb(network, cell), error))
             return FALSE;

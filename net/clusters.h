@@ -6,12 +6,21 @@
 #define CLUSTER_NAMES "site corner"
 enum { CLUSTER_BY_SITE, CLUSTER_BY_CORNER };
 
+/* A UE that must look at its channel in this subframe: to receive, or else to report on a set of subframes. */
+typedef struct {
+    Flow *flow;
+    struct Ue *ue;
+    const Grant *grant;
+    int set;
+} Appointment;
+
 typedef struct {
     int64_t key; /* that its cells have in common */
     Aperture aperture;
     Emission *now, *on_average[SUBFRAME_SETS];
     int silent_subframes[SUBFRAME_SETS]; /* in a row */
     Roster roster;
+    GArray *agenda; /* of Appointment, the grants first */
 } CellCluster;
 
 void cluster_free(CellCluster *cluster);

@@ -223,7 +223,7 @@ gboolean coupling_keeps_uplink_fading(const Enb *enb, const Ue *ue)
 Fading *coupling_carry_on(const Ue *ue, Fading *fading, const Fading *earlier)
 {
     if (ue->course.has_moved)
-        fading_carry_on(fading, earlier, ue->wavelengths);
+        fading_carry_on(fading, earlier, ue_moment(ue, ue->node.network).wavelengths);
     return fading;
 }
 

@@ -3,12 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/prefetch.h"
-#include "core/units.h"
 #include "net/coupling.h"
-#include "net/results.h"
-
-enum { FADED_TIME_CONSTANTS = 30 };
 
 gboolean downlink_join(Ue *ue, Enb *enb, GError **error)
 {
@@ -85,7 +80,7 @@ void downlink_update(Ue *ue, Path paths[])
     ue->flows[DOWNLINK]->user.outlook.cancels = ue->receiver.cancels;
     Scene old = ue->scene, *scene = &ue->scene;
     int own = ue->serving->node.id - 1, others = cells - 1;
-    *scene = (Scene){ue->node.antennas, ue->receiver, ue_moment(ue), paths[own], .full_load = 1};
+    *scene = (Scene){ue->node.antennas, ue->receiver, ue_moment(ue, network), paths[own], .full_load = 1};
     scene->serving.fading = fading_from(own, ue, &old);
     paths[own] = paths[others];
     qsort(paths, others, sizeof *paths, strongest_first);
@@ -95,7 +90,8 @@ void downlink_update(Ue *ue, Path paths[])
     scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
     for (int i = 0; i < scene->interferer_count; i++)
         scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
-    scene->white_gains = g_new0(float, cells);
+    ue->fading_bytes = fading_busy_bytes(scene->serving.fading);
+    scene->white_gains = g_new0(float, loads_stride(cells));
     for (int i = scene->interferer_count; i < others; i++)
         scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);
     clear_scene(&old);
@@ -104,120 +100,4 @@ void downlink_update(Ue *ue, Path paths[])
 void downlink_release(Ue *ue)
 {
     clear_scene(&ue->scene);
-}
-
-void downlink_schedule(Network *network, int64_t subframe)
-{
-    for (guint i = 0; i < network->clusters->len; i++) {
-        CellCluster *cluster = network->clusters->pdata[i];
-        if (network_set_of(network, subframe) == PROTECTED)
-            roster_turn(&cluster->roster, TRUE);
-        roster_schedule(&cluster->roster);
-        emission_clear(cluster->now);
-        for (int grant = 0; grant < cluster->roster.grant_count; grant++)
-            emission_add(cluster->now, &cluster->roster.grants[grant].transmission);
-    }
-}
-
-static void count_prbs(const Network *network, const Ether *ether)
-{
-    const Grid *grid = &network_air(network)->grid;
-    for (int cell = 0; cell < ether->count; cell++) {
-        Enb *enb = network_enb(network, cell);
-        if (!enb->on)
-            continue;
-        enb->loads[DOWNLINK].available_prbs += grid->prbs;
-        enb->loads[DOWNLINK].used_prbs += emission_used_prbs(ether->emissions[cell], enb->point, grid);
-    }
-}
-
-/* What has faded below any noise, or is known to be blank, costs nothing more. */
-static void follow(const Network *network, CellCluster *cluster, int set)
-{
-    int *silent = &cluster->silent_subframes[set];
-    *silent = cluster->now->active ? 0 : MIN(*silent, G_MAXINT - 1) + 1;
-    if (*silent * network->csi_weight > FADED_TIME_CONSTANTS ||
-        (set == PROTECTED && network_enb(network, cluster->now->cells[0])->blank_subframes > 0))
-        emission_clear(cluster->on_average[set]);
-    else
-        emission_follow(cluster->on_average[set], cluster->now, (float)network->csi_weight);
-}
-
-/* A UE is told the power that its data will have, from each cell of its cluster, and reports for that. */
-static void report_at_zone_power(Flow *flow, int set, const Ether *ether)
-{
-    Scene *scene = &flow->ue->scene;
-    int points = flow->user.zone.zoning ? flow->user.aperture.points : 0;
-    double gains[MAX_POINTS];
-    for (int i = 0; i < points; i++) {
-        Path *path = i == 0 ? &scene->serving : &scene->interferers[i - 1];
-        gains[i] = path->gain;
-        path->gain *= from_db(flow->user.zone.reported_db);
-    }
-    flow_report(flow, set, scene, ether);
-    for (int i = 0; i < points; i++)
-        (i == 0 ? &scene->serving : &scene->interferers[i - 1])->gain = gains[i];
-}
-
-/* Each step of the way from a UE to its feedback is fetched some UEs before the next. */
-static void prefetch_reporters(const GPtrArray *present, guint i)
-{
-    Ue *const *ues = (Ue *const *)present->pdata;
-    if (i + 6 >= present->len)
-        return;
-    prefetch_span(&ues[i + 6]->serving, &ues[i + 6]->voice);
-    __builtin_prefetch(&ues[i + 6]->wavelengths);
-    const Flow *flow = ues[i + 4]->flows[DOWNLINK];
-    prefetch_span(flow, &flow->user.harq);
-    prefetch_span(&flow->user.feedback, flow + 1);
-    __builtin_prefetch(ues[i + 2]->flows[DOWNLINK]->user.feedback);
-    __builtin_prefetch(ues[i + 1]->scene.interferers);
-}
-
-static void prefetch_receivers(const Roster *roster, int cells)
-{
-    for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
-        const Scene *scene = &roster_flow(roster, grant)->ue->scene;
-        prefetch_span(scene->interferers, scene->interferers + scene->interferer_count);
-        prefetch_span(scene->white_gains, scene->white_gains + cells);
-        prefetch_span(grant->process->blocks, grant->process->blocks + 1);
-    }
-}
-
-static void report(const Network *network, int set, int64_t subframe)
-{
-    Ether on_average = airwaves_ether(&network->on_average[set], subframe);
-    Time now = events_now(network->events);
-    for (guint i = 0; i < network->present->len; i++) {
-        Ue *ue = network->present->pdata[i];
-        prefetch_reporters(network->present, i);
-        if (!ue->serving || !flow_reports(ue->flows[DOWNLINK], set, now))
-            continue;
-        ue->scene.moment = ue_moment(ue);
-        report_at_zone_power(ue->flows[DOWNLINK], set, &on_average);
-    }
-}
-
-void downlink_receive(Network *network, int64_t subframe)
-{
-    Ether now = airwaves_ether(&network->now, subframe);
-    int set = network_set_of(network, subframe);
-    for (guint i = 0; i < network->clusters->len; i++) {
-        CellCluster *cluster = network->clusters->pdata[i];
-        Roster *roster = &cluster->roster;
-        prefetch_receivers(roster, now.count);
-        for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
-            Flow *flow = roster_flow(roster, grant);
-            flow->ue->scene.moment = ue_moment(flow->ue);
-            flow_receive(flow, &flow->ue->scene, &now, grant);
-        }
-        if (set == PROTECTED)
-            roster_turn(roster, FALSE);
-        follow(network, cluster, set);
-    }
-    report(network, ORDINARY, subframe);
-    if (network->protected_subframes > 0)
-        report(network, PROTECTED, subframe);
-    if (results_measuring(network))
-        count_prbs(network, &now);
 }

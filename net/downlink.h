@@ -1,4 +1,4 @@
-/* The downlink's part of a network: what each UE hears, and its steps of a subframe. */
+/* What each UE hears in the downlink. */
 #pragma once
 
 #include "net/nodes.h"
@@ -8,6 +8,3 @@ gboolean downlink_join(Ue *ue, Enb *enb, GError **error);
 /* Makes the scene of a UE that has a cell, from the gain of each cell's path. It reorders those. */
 void downlink_update(Ue *ue, Path paths[]);
 void downlink_release(Ue *ue);
-
-void downlink_schedule(Network *network, int64_t subframe);
-void downlink_receive(Network *network, int64_t subframe);

@@ -38,14 +38,14 @@ void stage_set(Stage *stage, const Network *network, const Enb *enb, int set)
 }
 
 /* `further` has room for the other points' paths. */
-static Path path_of(const Ear *ear, const Ue *ue, const Reach *first, double prb_mw, Path further[])
+static Path path_of(const Ear *ear, const Ue *ue, const Reach *first, double prb_mw, const Moment *moment,
+                    Path further[])
 {
     for (int point = 1; point < ear->points; point++) {
         const Reach *reach = voice_reach(ue->voice, ear->cells[point]);
-        further[point - 1] = (Path){reach->fading, reach->gain * prb_mw, ue->node.id - 1, &ue->voice->moment, NULL};
+        further[point - 1] = (Path){reach->fading, reach->gain * prb_mw, ue->node.id - 1, moment, NULL};
     }
-    return (Path){first->fading, first->gain * prb_mw, ue->node.id - 1, &ue->voice->moment,
-                  ear->points > 1 ? further : NULL};
+    return (Path){first->fading, first->gain * prb_mw, ue->node.id - 1, moment, ear->points > 1 ? further : NULL};
 }
 
 Scene stage_scene(Stage *stage, const Ue *ue, const Transmission *transmission)
@@ -57,8 +57,8 @@ Scene stage_scene(Stage *stage, const Ue *ue, const Transmission *transmission)
     Path *paths = (Path *)(void *)stage->paths->data, *further = paths + most;
     double prb_mw = transmission ? ue->voice->prb_mw : from_db(power_sounding_dbm(&ue->flows[UPLINK]->user));
     Scene scene = stage->common;
-    scene.moment = ue->voice->moment;
-    scene.serving = path_of(ear, ue, &g_array_index(ue->voice->reaches, Reach, 0), prb_mw, further);
+    scene.moment = ue_moment(ue, ue->node.network);
+    scene.serving = path_of(ear, ue, &g_array_index(ue->voice->reaches, Reach, 0), prb_mw, NULL, further);
     scene.interferers = paths;
     for (guint i = 0; transmission && i < ear->heard->len; i++) {
         const Heard *heard = &g_array_index(ear->heard, Heard, i);
@@ -66,7 +66,8 @@ Scene stage_scene(Stage *stage, const Ue *ue, const Transmission *transmission)
             heard->first_prb > transmission->prbs[transmission->prb_count - 1])
             continue;
         further += ear->points - 1;
-        paths[scene.interferer_count++] = path_of(ear, heard->ue, heard->reach, heard->ue->voice->prb_mw, further);
+        paths[scene.interferer_count++] =
+            path_of(ear, heard->ue, heard->reach, heard->ue->voice->prb_mw, &heard->ue->voice->moment, further);
     }
     return scene;
 }

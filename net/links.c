@@ -148,10 +148,20 @@ static void on_gone(void *ue, int64_t argument G_GNUC_UNUSED)
     network_forget(ue);
 }
 
+static void put_on_air(Ue *ue)
+{
+    Network *network = ue->node.network;
+    g_ptr_array_add(network->present, ue);
+    ue->node.on_air = TRUE;
+    ue->since_s = network->passed_s;
+    ue->stay.first = network->subframes;
+    ue->stay.end = INT64_MAX;
+}
+
 static void take_off_air(Ue *ue)
 {
     Network *network = ue->node.network;
-    Time quiet = events_now(network->events);
+    ue->stay.end = ue->node.on_air ? network->subframes : 0;
     if (ue->serving)
         ue->serving->ues--;
     links_release(ue);
@@ -162,9 +172,8 @@ static void take_off_air(Ue *ue)
             queue_discard(queue, INT64_MAX);
             queue->dropped_bits += queue->waiting_bits;
             queue->waiting_bits = 0;
-            quiet = MAX(quiet, user_last_arrival(&ue->flows[way]->user));
         }
-    events_at(network->events, quiet, PHASE_RECEIVE, on_gone, ue, 0);
+    events_at(network->events, events_now(network->events), PHASE_RECEIVE, on_gone, ue, 0);
 }
 
 static void update_flow(Flow *flow)
@@ -183,7 +192,7 @@ static void update_flow(Flow *flow)
 static void update_radio(Ue *ue, Path paths[])
 {
     if (!params_is_set(ue->node.params, "channel.doppler_hz"))
-        ue->doppler_hz = ue->speed_kmh / 3.6 / (LIGHT_SPEED_M_S / (ue->serving->path_loss.frequency_ghz * 1e9));
+        ue_set_doppler(ue, ue->speed_kmh / 3.6 / (LIGHT_SPEED_M_S / (ue->serving->path_loss.frequency_ghz * 1e9)));
     if (ue->flows[UPLINK])
         uplink_update(ue);
     if (ue->flows[DOWNLINK])
@@ -198,8 +207,7 @@ static gboolean update_ue(Ue *ue, Path paths[], GArray *handovers, GError **erro
 {
     Network *network = ue->node.network;
     if (!ue->node.on_air)
-        g_ptr_array_add(network->present, ue);
-    ue->node.on_air = TRUE;
+        put_on_air(ue);
     ue_open_flows(ue);
     hear(ue, paths);
     handover_hear(ue, paths);

@@ -144,7 +144,7 @@ const Observed *medium_look(Medium *medium, const double times_s[PLANE_POINTS])
             follow(medium, source, times_s);
     for (int unit = 0; unit < medium->spots.count; unit++) {
         Plane *covariance = medium->observed[unit].covariance;
-        medium->combiner->start_white(shape, medium->noise.at[0], NULL, NULL, 0, &medium->map, covariance);
+        medium->combiner->start_white(shape, medium->noise.at[0], NULL, 1, &medium->map, covariance);
         if (medium->source_count > INTERFERER)
             medium->combiner->add_interferer(shape, medium->sources[INTERFERER].units[unit], &medium->interferer_power,
                                              &medium->map, covariance);

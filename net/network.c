@@ -13,13 +13,14 @@
 
 static Airwaves airwaves_new(void)
 {
-    return (Airwaves){g_ptr_array_new(), g_ptr_array_new()};
+    return (Airwaves){g_ptr_array_new(), g_ptr_array_new(), NULL};
 }
 
 static void airwaves_free(Airwaves airwaves)
 {
     g_ptr_array_unref(airwaves.emissions);
     g_ptr_array_unref(airwaves.powers);
+    g_clear_pointer(&airwaves.loads, loads_free);
 }
 
 static void build_models(Network *network)
@@ -40,7 +41,7 @@ static void build_models(Network *network)
     network->csi_weight = time_to_s(network_air(network)->tti) * 1000 / params_number(params, "csi.averaging_ms");
 }
 
-Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error)
+Network *network_new(const Params *params, int drop_index, int threads, Trace *trace, GError **error)
 {
     Isa isa;
     if (!isa_choose(&isa, error))
@@ -51,6 +52,9 @@ Network *network_new(const Params *params, int drop_index, Trace *trace, GError 
     network->isa = isa;
     network->trace = trace;
     network->events = events_new();
+    network->team = team_new(threads);
+    if (threads > 1)
+        phy_allow_threads();
     network->warned = g_hash_table_new(g_str_hash, g_str_equal);
     network->warmup = time_from_s(params_number(params, "warmup_s"));
     network->end = network->warmup + time_from_s(params_number(params, "duration_s"));
@@ -101,6 +105,7 @@ void network_free(Network *network)
     propagation_free(network->propagation);
     g_hash_table_unref(network->warned);
     events_free(network->events);
+    team_free(network->team);
     params_free(network->params);
     g_free(network);
 }

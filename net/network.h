@@ -35,8 +35,8 @@ typedef struct {
 Census network_census(const Params *params);
 
 /* Places the layout of drop `drop_index`, from 1. `params` has passed both checks. `trace` is over TRACE_POINTS, and
- * outlives the network. */
-Network *network_new(const Params *params, int drop_index, Trace *trace, GError **error);
+ * outlives the network. No row depends on the number of `threads`, and only the caller's runs events and sinks. */
+Network *network_new(const Params *params, int drop_index, int threads, Trace *trace, GError **error);
 void network_free(Network *network);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Network, network_free)
 

@@ -74,7 +74,7 @@ static void read_ue(Ue *ue)
     const Params *params = node->params;
     ue->receiver = receiver_at(params_choice(params, "ue.receiver"));
     ue->speed_kmh = params_number(params, "ue.speed_kmh");
-    ue->doppler_hz = params_number(params, "channel.doppler_hz");
+    ue_set_doppler(ue, params_number(params, "channel.doppler_hz"));
     ue->noise_dbm = ue_noise_dbm(node->network, params);
     for (Way way = DOWNLINK; way < WAYS; way++)
         if (ue->flows[way])

@@ -42,8 +42,9 @@ typedef struct {
 
     struct {
         int64_t delivered_bits, available_prbs, used_prbs;
-    } loads[WAYS]; /* while measuring */
-    double rise;   /* of the uplink's interference and noise over the noise, summed over those PRBs */
+        double predicted_errors; /* of the audit */
+    } loads[WAYS];               /* while measuring */
+    double rise;                 /* of the uplink's interference and noise over the noise, summed over those PRBs */
 } Enb;
 
 /* What all links between two antenna counts share. */
@@ -64,8 +65,7 @@ typedef struct {
 struct Ue {
     Node node;
     Receiver receiver;
-    double speed_kmh, doppler_hz, noise_dbm;
-    double wavelengths; /* that it has travelled */
+    double speed_kmh, noise_dbm;
 
     Shelter shelter;
     double heading_deg;
@@ -78,23 +78,31 @@ struct Ue {
     gboolean outdated;                                /* its scene no longer follows from its parameters */
     double coupling_loss_db, geometry_db, quality_db; /* see Budget (net/links.h) */
     gboolean at_edge;
-    gboolean visits;                             /* it leaves once it has no data */
-    Time joined, left;                           /* its cell, and the network */
-    Flow *flows[WAYS];                           /* NULL for a direction that is not simulated */
-    Scene scene;                                 /* of the downlink */
-    struct Voice *voice;                         /* its part in the uplink, while it has a cell (net/voice.h) */
-    int64_t subframes, handovers, link_failures; /* while measuring */
+    gboolean visits;   /* it leaves once it has no data */
+    Time joined, left; /* its cell, and the network */
+    struct {
+        int64_t first, end;
+    } stay;                           /* on the air, by the network's count of measured subframes */
+    int64_t handovers, link_failures; /* while measuring */
+
+    struct Voice *voice; /* its part in the uplink, while it has a cell (net/voice.h) */
+    Flow *flows[WAYS];   /* NULL for a direction that is not simulated */
+    double doppler_hz;
+    double wavelengths, since_s; /* that it had travelled when the network's `passed_s` was that */
+    int fading_bytes;            /* for fading_prefetch */
+    Scene scene;                 /* of the downlink */
 };
 
 /* One set of emissions, as an Ether shows it. */
 typedef struct {
     GPtrArray *emissions, *powers;
+    Loads *loads; /* NULL in the uplink */
 } Airwaves;
 
 static inline Ether airwaves_ether(const Airwaves *airwaves, int64_t subframe)
 {
     return (Ether){(int)airwaves->emissions->len, (Emission *const *)airwaves->emissions->pdata,
-                   (const Plane *const *)airwaves->powers->pdata, subframe};
+                   (const Plane *const *)airwaves->powers->pdata, subframe, airwaves->loads};
 }
 
 struct Network {
@@ -103,10 +111,12 @@ struct Network {
     Isa isa;
     Trace *trace;
     Events *events;
+    Team *team;
     GError *error; /* what stopped the run */
     GHashTable *warned;
     GArray *suspects; /* net/idle.c keeps it while a network runs; NULL in a link */
     Time warmup, end;
+    double passed_s; /* of the subframes that have been received */
 
     PropagationConfig surroundings;
     Propagation *propagation;
@@ -133,7 +143,7 @@ struct Network {
     double step_m;
     int protected_subframes; /* of each period */
 
-    /* By kind, in the order of their ids. A UE that has been removed stays only until its last message has arrived. */
+    /* By kind, in the order of their ids. A UE that has been removed stays only until it is off the air. */
     GPtrArray *nodes[2];
     int last_ue, ues;   /* the highest id, and how many have not been removed */
     Node *ghost;        /* stands for any UE that is no longer there */
@@ -155,6 +165,12 @@ static inline Enb *network_enb(const Network *network, guint index)
 static inline Side *network_first_side(const Network *network)
 {
     return network->sides[network->sides[DOWNLINK] ? DOWNLINK : UPLINK];
+}
+
+/* A link has one thread, and so these are all its counts. */
+static inline BlockCounts *network_link_counts(const Network *network)
+{
+    return &network_first_side(network)->desks[0]->counts;
 }
 
 /* For what both directions have in common. */
@@ -183,9 +199,17 @@ void ue_open_flows(Ue *ue);
 /* Its links are worked out again before the next subframe. */
 void ue_outdate(Ue *ue);
 
-static inline Moment ue_moment(const Ue *ue)
+static inline Moment ue_moment(const Ue *ue, const Network *network)
 {
-    return (Moment){ue->wavelengths, ue->doppler_hz};
+    return (Moment){ue->wavelengths + ue->doppler_hz * (network->passed_s - ue->since_s), ue->doppler_hz};
+}
+
+static inline void ue_set_doppler(Ue *ue, double doppler_hz)
+{
+    const Network *network = ue->node.network;
+    ue->wavelengths = ue->node.on_air ? ue_moment(ue, network).wavelengths : 0;
+    ue->since_s = network->passed_s;
+    ue->doppler_hz = doppler_hz;
 }
 
 /* network_run, without the rows of the results. */

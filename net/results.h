@@ -5,10 +5,13 @@
 
 gboolean results_measuring(const Network *network);
 
-/* Also settles the fate of the grant's blocks. */
-void results_take_grant(Flow *flow, const Grant *grant, const Outcome *outcome);
-void results_take_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
+/* Any thread may call these three for a cell that it has at hand. The first also settles the fate of the blocks. */
+void results_take_grant(Flow *flow, Desk *desk, const Grant *grant, const Outcome *outcome);
+void results_take_audit(const Flow *flow, Desk *desk, const Grant *grant, int codeword, double predicted_bler,
+                        gboolean decoded);
 void results_take_report(Flow *flow, int set, const Message *message, const Report *told);
+
+/* Once all cells have received. It gives the warnings that the desks have gathered. */
 void results_take_subframe(Network *network);
 
 /* A change of cell that is on the air. */

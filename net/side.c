@@ -3,8 +3,6 @@
 #include "net/audit.h"
 #include "net/config.h"
 #include "net/results.h"
-#include "phy/abstract/abstract_phy.h"
-#include "phy/bittrue/bittrue_phy.h"
 
 /* An assignment's level is chosen for a steady SINR, and this allows for the fading. */
 #define FADING_MARGIN_DB 3.0
@@ -14,7 +12,6 @@ Side *side_new(Network *network, Way way)
     Side *side = g_new0(Side, 1);
     const Params *params = side->params = way_params(network->params, way);
     MacConfig config = config_mac(params);
-    PhyKind kind = params_choice(params, "phy.model");
     g_autoptr(Value) scheduler = params_get(params, "mac.scheduler");
     g_autoptr(Value) selection = params_get(params, "mimo.selection");
     config.priority_rule = rule_of(scheduler);
@@ -23,7 +20,7 @@ Side *side_new(Network *network, Way way)
     side->network = network;
     side->way = way;
     side->fading = config_fading(params);
-    side->first = tally_start(NULL);
+    side->phy_kind = params_choice(params, "phy.model");
     side->wiener = params_choice(params, "phy.estimation") == ESTIMATION_PILOTS ? wiener_new(config.air.grid) : NULL;
     PhySetup setup = {config.air.grid,
                       network->isa,
@@ -33,35 +30,49 @@ Side *side_new(Network *network, Way way)
                       .time_domain = params_choice(params, "phy.domain") == DOMAIN_TIME,
                       .decoder = params_choice(params, "phy.decoder"),
                       .iterations = params_int(params, "phy.iterations")};
-    if (kind == PHY_ABSTRACT || network->audit_share > 0)
-        side->phys[PHY_ABSTRACT] = abstract_phy_new(&setup);
-    if (kind == PHY_BIT_TRUE || network->audit_share > 0)
-        side->phys[PHY_BIT_TRUE] = bittrue_phy_new(&setup);
-    side->phy = side->phys[kind];
-    side->control = way == DOWNLINK && params_int(params, "mac.assignment_loss") ? control_new(&setup, kind) : NULL;
     side->mac = mac_new(&config, &setup, network->events);
-    side->zoning = zoning_new(&side->mac->config.air, &side->mac->scale, &setup);
+    side->zoning = zoning_new(&side->mac->config.air);
+    DeskNeeds needs = {side->phy_kind, network->audit_share > 0,
+                       way == DOWNLINK && params_int(params, "mac.assignment_loss")};
+    side->desks = g_new(Desk *, team_size(network->team));
+    for (int member = 0; member < team_size(network->team); member++)
+        side->desks[member] = desk_new(member, side->mac, &setup, needs);
     return side;
+}
+
+static void clear_repertoire(Repertoire *repertoire, int desks)
+{
+    g_clear_pointer(&repertoire->codebook, codebook_free);
+    for (int member = 0; repertoire->usages && member < desks; member++)
+        free(repertoire->usages[member]);
+    g_free(repertoire->usages);
 }
 
 void side_free(Side *side)
 {
     if (!side)
         return;
+    int desks = team_size(side->network->team);
     for (int transmitters = 1; transmitters <= MAX_ANTENNAS; transmitters++)
-        for (int receivers = 1; receivers <= MAX_ANTENNAS; receivers++) {
-            g_clear_pointer(&side->repertoires[transmitters][receivers].codebook, codebook_free);
-            g_free(side->repertoires[transmitters][receivers].usages);
-        }
-    phy_free(side->phys[PHY_ABSTRACT]);
-    phy_free(side->phys[PHY_BIT_TRUE]);
-    g_clear_pointer(&side->control, control_free);
+        for (int receivers = 1; receivers <= MAX_ANTENNAS; receivers++)
+            clear_repertoire(&side->repertoires[transmitters][receivers], desks);
+    for (int member = 0; member < desks; member++)
+        desk_free(side->desks[member]);
+    g_free(side->desks);
     transfers_clear(&side->transfers);
     zoning_free(side->zoning);
     mac_free(side->mac);
     wiener_free(side->wiener);
     params_free(side->params);
     g_free(side);
+}
+
+void side_schedule(const Side *side, int items, Task task, void *data)
+{
+    if (side->mac->config.priority_rule || side->mac->config.selection_rule)
+        team_run_alone(items, task, data);
+    else
+        team_run(side->network->team, items, task, data);
 }
 
 Roster roster_new(const Side *side, Aperture aperture)
@@ -74,18 +85,41 @@ void roster_clear(Roster *roster)
     scheduler_free(roster->scheduler);
     g_ptr_array_unref(roster->flows);
     g_ptr_array_unref(roster->users);
+    held_rows_clear(&roster->rows);
 }
 
-void roster_schedule(Roster *roster)
+/* NULL past the end of both. */
+static const User *user_at(const Roster *roster, const Roster *next, guint index)
 {
+    if (index < roster->users->len)
+        return roster->users->pdata[index];
+    index -= roster->users->len;
+    return next && index < next->users->len ? next->users->pdata[index] : NULL;
+}
+
+void roster_schedule(Roster *roster, Desk *desk, int set, const Roster *next)
+{
+    enum { FETCHED_AHEAD = 4 };
+    User *const *users = (User *const *)roster->users->pdata;
+    for (guint i = 0; i < roster->users->len; i++) {
+        const User *coming = user_at(roster, next, i + FETCHED_AHEAD);
+        if (coming)
+            user_prefetch(coming);
+        user_prefetch_parts(users[i]);
+    }
+    for (guint i = 0; i < roster->users->len; i++) {
+        user_hear(users[i]);
+        if (set == PROTECTED)
+            user_turn(users[i], TRUE);
+    }
     roster->grant_count =
-        scheduler_run(roster->scheduler, (User *const *)roster->users->pdata, (int)roster->users->len, &roster->grants);
+        scheduler_run(roster->scheduler, desk->drafts, users, (int)roster->users->len, &roster->grants);
 }
 
-void roster_turn(Roster *roster, gboolean turned)
+void roster_turn_back(Roster *roster, int set)
 {
-    for (guint i = 0; i < roster->users->len; i++)
-        user_turn(roster->users->pdata[i], turned);
+    for (guint i = 0; set == PROTECTED && i < roster->users->len; i++)
+        user_turn(roster->users->pdata[i], FALSE);
 }
 
 static gboolean make_repertoire(const Flow *flow, int transmitters, int receivers, Repertoire *repertoire,
@@ -96,8 +130,12 @@ static gboolean make_repertoire(const Flow *flow, int transmitters, int receiver
     g_autoptr(Value) antennas = value_number(side->way == UPLINK ? receivers : transmitters);
     params_set(params, "enb.antennas", antennas, NULL, NULL);
     repertoire->codebook = config_codebook_on(params, &side->mac->config, transmitters, receivers, error);
-    repertoire->usages = repertoire->codebook ? g_new0(Usage, repertoire->codebook->total) : NULL;
-    return repertoire->codebook != NULL;
+    if (!repertoire->codebook)
+        return FALSE;
+    repertoire->usages = g_new(Usage *, team_size(side->network->team));
+    for (int member = 0; member < team_size(side->network->team); member++)
+        repertoire->usages[member] = planes_allocate(repertoire->codebook->total * sizeof(Usage));
+    return TRUE;
 }
 
 gboolean flow_join(Flow *flow, Roster *roster, Aperture aperture, int point, int receivers, GError **error)
@@ -124,9 +162,9 @@ void flow_leave(Flow *flow)
     user_disconnect(&flow->user);
 }
 
-static gboolean hears_assignment(const Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant)
+static gboolean hears_assignment(const Flow *flow, Control *control, const Scene *scene, const Ether *ether,
+                                 const Grant *grant)
 {
-    Control *control = flow->side->control;
     if (!control)
         return TRUE;
     const User *user = &flow->user;
@@ -136,16 +174,15 @@ static gboolean hears_assignment(const Flow *flow, const Scene *scene, const Eth
     return level > 0 && control_heard(control, scene, ether, user->id, bits, level);
 }
 
-void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant)
+void flow_receive(Flow *flow, Desk *desk, const Scene *scene, const Ether *ether, const Grant *grant)
 {
-    const Side *side = flow->side;
-    const Network *network = side->network;
-    Outcome outcome = {.missed = !hears_assignment(flow, scene, ether, grant)};
+    const Network *network = flow->side->network;
+    Outcome outcome = {.missed = !hears_assignment(flow, desk->control, scene, ether, grant)};
     if (!outcome.missed)
         outcome =
-            side->phy->receive(side->phy, scene, ether, &grant->transmission, trace_wanted(network->trace, TRACE_TB));
+            desk->phy->receive(desk->phy, scene, ether, &grant->transmission, trace_wanted(network->trace, TRACE_TB));
     if (!outcome.missed && network->audit_share > 0 && results_measuring(network))
-        audit_grant(flow, scene, ether, grant, &outcome);
+        audit_grant(flow, desk, scene, ether, grant, &outcome);
     FOR_EACH_BIT (codeword, grant->transmission.sent) {
         if (outcome.missed) {
             outcome.sinr_db[codeword] = NAN;
@@ -155,17 +192,17 @@ void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Gran
         }
     }
     user_send_acknowledgement(&flow->user, grant->process, outcome.decoded, outcome.missed);
-    results_take_grant(flow, grant, &outcome);
+    results_take_grant(flow, desk, grant, &outcome);
 }
 
-void flow_report(Flow *flow, int set, const Scene *scene, const Ether *ether)
+void flow_report(Flow *flow, Desk *desk, int set, const Scene *scene, const Ether *ether)
 {
     User *user = set == PROTECTED ? flow->user.twin : &flow->user;
     /* All that a triggered report asks of a queue. */
     user->queue.full = flow->user.queue.full;
     user->queue.waiting_bits = flow->user.queue.waiting_bits;
     Report told;
-    const Message *message = feedback_send(user, scene, ether, &told);
+    const Message *message = feedback_send(user, desk->instruments, scene, ether, &told);
     if (message)
         results_take_report(flow, set, message, &told);
 }

@@ -1,14 +1,12 @@
 /* One direction of a network: its MAC and PHYs, and each UE's flow of data through them. */
 #pragma once
 
-#include "mac/feedback.h"
-#include "mac/scheduler.h"
+#include "core/team.h"
+#include "net/desk.h"
 #include "net/network.h"
-#include "net/tally.h"
 #include "net/traffic.h"
 #include "net/transfers.h"
 #include "net/ways.h"
-#include "phy/control/control.h"
 
 /* The two kinds of subframe, which are measured apart (mac/zone.h). */
 enum { ORDINARY, PROTECTED, SUBFRAME_SETS };
@@ -21,8 +19,8 @@ typedef struct {
 /* What all links between two antenna counts may send. It is made when such a link first serves. */
 typedef struct {
     Codebook *codebook;
-    Usage *usages; /* by entry */
-    Mask suited;   /* the receivers that are known to suit it, by their places in RECEIVER_NAMES */
+    Usage **usages; /* by desk and entry */
+    Mask suited;    /* the receivers that are known to suit it, by their places in RECEIVER_NAMES */
 } Repertoire;
 
 struct Side {
@@ -34,20 +32,20 @@ struct Side {
     Zoning *zoning;
     gboolean has_queues; /* some flow has had other than a full buffer */
     Wiener *wiener;
-    Phy *phys[2];                                               /* by PhyKind; NULL if it is not needed */
-    Phy *phy;                                                   /* the one that decides */
-    Control *control;                                           /* NULL if no assignment is lost */
+    PhyKind phy_kind;
+    Desk **desks;                                               /* for each member of the network's team */
     Repertoire repertoires[MAX_ANTENNAS + 1][MAX_ANTENNAS + 1]; /* by transmit antennas, then receive ones */
 
     /* While measuring. */
-    Tally first; /* transmissions */
-    int64_t ended_blocks, lost_blocks, sent_bits, audited_blocks, audited_errors;
-    double predicted_errors, offered_bits;
+    double offered_bits;
     Transfers transfers;
 };
 
 Side *side_new(Network *network, Way way);
 void side_free(Side *side);
+
+/* Runs a task that schedules. One that may ask the script stays on its thread. */
+void side_schedule(const Side *side, int items, Task task, void *data);
 
 /* A scheduler, with the flows that it serves. */
 typedef struct {
@@ -55,14 +53,18 @@ typedef struct {
     GPtrArray *flows, *users; /* each one's User */
     const Grant *grants;      /* of this subframe */
     int grant_count;
+    HeldRows rows; /* of its blocks and reports, until all cells have received */
 } Roster;
 
 Roster roster_new(const Side *side, Aperture aperture);
 void roster_clear(Roster *roster);
-void roster_schedule(Roster *roster);
 
-/* Around the scheduling and receiving of a protected subframe. */
-void roster_turn(Roster *roster, gboolean turned);
+/* Takes in the feedback that has arrived, and makes the grants. A protected subframe leaves the roster turned. `next`
+ * is the one that is likely to follow, or NULL. */
+void roster_schedule(Roster *roster, Desk *desk, int set, const Roster *next);
+
+/* Once its grants have been received. */
+void roster_turn_back(Roster *roster, int set);
 
 struct Flow {
     struct Ue *ue;
@@ -92,15 +94,15 @@ gboolean flow_join(Flow *flow, Roster *roster, Aperture aperture, int point, int
 void flow_leave(Flow *flow);
 
 /* Decodes, sends the ACKs and counts the outcome. */
-void flow_receive(Flow *flow, const Scene *scene, const Ether *ether, const Grant *grant);
+void flow_receive(Flow *flow, Desk *desk, const Scene *scene, const Ether *ether, const Grant *grant);
 
-/* Whether it reports on that set of subframes at present. */
-static inline gboolean flow_reports(const Flow *flow, int set, Time now)
+/* Whether it may have a report or a sounding on that set of subframes to send now. */
+static inline gboolean flow_reports(const Flow *flow, int set, int64_t subframe, Time now)
 {
-    const User *user = &flow->user;
-    return (user->queue.full || now - flow->busy_at <= flow->idle_time) &&
-           (set == ORDINARY || (user->twin && user->twin->feedback));
+    const User *user = set == PROTECTED ? flow->user.twin : &flow->user;
+    return user && subframe >= user->feedback_due && user->feedback &&
+           (flow->user.queue.full || now - flow->busy_at <= flow->idle_time);
 }
 
 /* Sends whatever report or sounding is due. */
-void flow_report(Flow *flow, int set, const Scene *scene, const Ether *ether);
+void flow_report(Flow *flow, Desk *desk, int set, const Scene *scene, const Ether *ether);

@@ -1,6 +1,6 @@
 #include "net/subframe.h"
 
-#include "net/downlink.h"
+#include "net/downlink_steps.h"
 #include "net/handover.h"
 #include "net/links.h"
 #include "net/results.h"
@@ -37,12 +37,8 @@ static void on_receive(void *object, int64_t subframe)
     if (network->sides[DOWNLINK])
         downlink_receive(network, subframe);
     if (network->uplink)
-        uplink_receive(network->uplink, subframe);
-    double tti_s = time_to_s(network_air(network)->tti);
-    for (guint i = 0; i < network->present->len; i++) {
-        Ue *ue = network->present->pdata[i];
-        ue->wavelengths += ue->doppler_hz * tti_s;
-    }
+        uplink_receive(network->uplink);
+    network->passed_s = time_to_s((subframe + 1) * network_air(network)->tti);
     results_take_subframe(network);
     for_each_queue(network, depart, events_now(network->events) + network_air(network)->tti);
 }

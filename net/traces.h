@@ -16,6 +16,14 @@ static inline Field integer_if(gboolean known, int64_t integer)
     return known ? field_integer(integer) : (Field){.type = FIELD_NULL};
 }
 
+/* These wait in the flow's roster. */
 void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outcome *outcome);
 void trace_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
 void trace_report(const Flow *flow, int set, const Message *message, const Report *told);
+
+/* Whether any roster may hold rows. */
+static inline gboolean traces_wanted(const Network *network)
+{
+    return network->audit_share > 0 || trace_wanted(network->trace, TRACE_TB) ||
+           trace_wanted(network->trace, TRACE_CSI);
+}

@@ -17,11 +17,11 @@ static Network *network_for(const Trial *trial, GError **error)
     g_autoptr(Params) params = params_copy(trial->params);
     g_autoptr(Value) none = value_text("none");
     params_set(params, "layout.kind", none, NULL, NULL);
-    Network *network = network_new(params, trial->drop_index, trial->trace, error);
+    Network *network = network_new(params, trial->drop_index, 1, trial->trace, error);
     if (!network)
         return NULL;
     network->link_gain = from_db(trial->gain_db);
-    network_first_side(network)->first = tally_start(params);
+    network_link_counts(network)->first = tally_start(params);
     network_add(network, NODE_ENB, NULL, 0, NULL);
     network_add(network, NODE_UE, NULL, 0, NULL);
     return network;
@@ -31,10 +31,10 @@ static void on_subframe(void *object, int64_t count)
 {
     const Watch *watch = object;
     Network *network = watch->network;
-    if (tally_is_full(&network_first_side(network)->first))
+    if (tally_is_full(&network_link_counts(network)->first))
         events_stop(network->events);
     if (count % PROGRESS_SUBFRAMES == 0)
-        trial_progress(watch->trial, &network_first_side(network)->first);
+        trial_progress(watch->trial, &network_link_counts(network)->first);
     events_at(network->events, events_now(network->events) + network_air(network)->tti, PHASE_SCRIPT, on_subframe,
               object, count + 1);
 }
@@ -45,7 +45,7 @@ static double peak_bits(const Flow *flow, const Params *params)
 {
     const Network *network = flow->side->network;
     if (!params_is_set(params, "reference_channel"))
-        return (double)flow->side->sent_bits;
+        return (double)network_link_counts(network)->sent_bits;
     const Air *air = network_air(network);
     const Codebook *codebook = flow->user.outlook.codebook;
     const Entry *widest = codebook->entries;
@@ -77,7 +77,7 @@ static void warn_of_meaning(Network *network, const Flow *flow)
                       "36.101 fix it, as mimo.rank does"
                     : "the MCS is fixed, but the rank is chosen as if it adapted, which flattens an error curve; set "
                       "mimo.rank, or one scheme");
-    int64_t blocks = flow->side->first.total.blocks;
+    int64_t blocks = network_link_counts(network)->first.total.blocks;
     if (fixed && blocks == 0)
         network_warn(network, "no-blocks",
                      "a link sent no block; the fixed MCS may leave no room for one on so few PRBs");
@@ -89,7 +89,7 @@ static void warn_of_meaning(Network *network, const Flow *flow)
     double cycles = ue->doppler_hz * time_to_s(config->air.harq_round_trip);
     gboolean slow = network->fading.profile->steady != STEADY_ONLY && cycles < SLOW_CYCLES;
     if (slow && !reference && config->mcs[0] != ADAPTIVE_MCS && config->max_transmissions > 1 &&
-        network_first_side(network)->first.total.errors > 0)
+        network_link_counts(network)->first.total.errors > 0)
         network_warn(network, "harq-in-fades",
                      "in slow fading retransmissions fill the fades, so bler counts mostly the good subframes; for the "
                      "channel's own "
@@ -109,13 +109,14 @@ gboolean trial_coded(const Trial *trial, TrialResult *result, GError **error)
     const Ue *ue = network->present->pdata[0];
     const Side *side = network_first_side(network);
     const Flow *flow = ue->flows[side->way];
+    const BlockCounts *counts = network_link_counts(network);
     warn_of_meaning(network, flow);
     double measured_s = time_to_s(network->subframes * network_air(network)->tti),
            peak = peak_bits(flow, trial->params);
     *result = (TrialResult){
-        .first = side->first,
+        .first = counts->first,
         .feedback_bps = side->mac->format.exact ? NAN : (double)flow->feedback_bits / measured_s,
-        .residual_bler = (double)side->lost_blocks / (double)side->ended_blocks,
+        .residual_bler = (double)counts->lost_blocks / (double)counts->ended_blocks,
         .throughput_mbps = (double)flow->delivered_bits / measured_s / 1e6,
         .throughput_fraction = peak > 0 ? (double)flow->delivered_bits / peak : 0,
         .simulated_s = time_to_s(events_now(network->events)),

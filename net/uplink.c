@@ -8,16 +8,18 @@
 #include "mac/power.h"
 #include "net/ear.h"
 #include "net/results.h"
+#include "net/traces.h"
 
 enum { WHITE, MATRIX, KINDS };
 
 struct Uplink {
-    Stage stage;
+    Stage *stages; /* for each member of the team */
     Side *side;
     Network *network;
     gboolean joint;
     gboolean begun; /* some UE has sent */
     int cells;
+    int64_t subframe;
     Airwaves airwaves; /* by UE */
     /* By PRB, kind and cell: how much more interference the PRB has than the one below. A grant then costs two steps
      * for each cell, however wide it is. */
@@ -26,12 +28,14 @@ struct Uplink {
 
 Uplink *uplink_new(Side *side)
 {
-    Uplink *uplink = planes_allocate(sizeof(Uplink));
-    uplink->stage.paths = g_array_new(FALSE, FALSE, sizeof(Path));
+    Uplink *uplink = g_new0(Uplink, 1);
+    uplink->stages = planes_allocate(team_size(side->network->team) * sizeof(Stage));
+    for (int member = 0; member < team_size(side->network->team); member++)
+        uplink->stages[member].paths = g_array_new(FALSE, FALSE, sizeof(Path));
     uplink->side = side;
     uplink->network = side->network;
     uplink->joint = params_int(side->params, "enb.joint_reception");
-    uplink->airwaves = (Airwaves){g_ptr_array_new(), g_ptr_array_new()};
+    uplink->airwaves = (Airwaves){g_ptr_array_new(), g_ptr_array_new(), NULL};
     return uplink;
 }
 
@@ -44,11 +48,13 @@ void uplink_free(Uplink *uplink)
 {
     for (int cell = 0; cell < uplink->cells; cell++)
         ear_free(ear_of(uplink, cell));
-    g_array_unref(uplink->stage.paths);
+    for (int member = 0; member < team_size(uplink->network->team); member++)
+        g_array_unref(uplink->stages[member].paths);
+    free(uplink->stages);
     g_ptr_array_unref(uplink->airwaves.emissions);
     g_ptr_array_unref(uplink->airwaves.powers);
     g_free(uplink->steps);
-    free(uplink);
+    g_free(uplink);
 }
 
 static gboolean gather_site(const Uplink *uplink, const Enb *enb, GError **error)
@@ -146,12 +152,9 @@ static void put_on_air(Uplink *uplink, const Ue *ue, const Grant *grant)
 {
     const Transmission *transmission = &grant->transmission;
     const uint8_t *prbs = transmission->prbs;
-    Voice *voice = ue->voice;
+    const Voice *voice = ue->voice;
     int count = transmission->prb_count;
     double radiated_mw = grant_radiated_mw(grant) / count;
-    voice->prb_mw = from_db(grant->power_dbm) / count;
-    emission_clear(voice->emission);
-    emission_add(voice->emission, transmission);
     for (int i = 0; i < count; i++) {
         if (i == 0 || prbs[i] != prbs[i - 1] + 1)
             add_step(uplink, voice, prbs[i], radiated_mw);
@@ -197,18 +200,33 @@ static void expect_load(const Uplink *uplink)
     }
 }
 
+static void schedule_cell(void *data, int cell, int member)
+{
+    const Uplink *uplink = data;
+    const Network *network = uplink->network;
+    Ear *ear = ear_of(uplink, cell);
+    Roster *roster = &ear->roster;
+    roster_schedule(roster, uplink->side->desks[member], network_set_of(network, uplink->subframe),
+                    cell + 1 < uplink->cells ? &ear_of(uplink, cell + 1)->roster : NULL);
+    g_array_set_size(ear->heard, 0);
+    for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
+        const Ue *ue = roster_flow(roster, grant)->ue;
+        ue->voice->moment = ue_moment(ue, network);
+        ue->voice->prb_mw = from_db(grant->power_dbm) / grant->transmission.prb_count;
+        emission_clear(ue->voice->emission);
+        emission_add(ue->voice->emission, &grant->transmission);
+    }
+}
+
 void uplink_schedule(Uplink *uplink, int64_t subframe)
 {
     int set = network_set_of(uplink->network, subframe);
     if (!uplink->begun)
         expect_load(uplink);
-    for (int cell = 0; cell < uplink->cells; cell++)
-        g_array_set_size(ear_of(uplink, cell)->heard, 0);
+    uplink->subframe = subframe;
+    side_schedule(uplink->side, uplink->cells, schedule_cell, uplink);
     for (int cell = 0; cell < uplink->cells; cell++) {
-        Roster *roster = &ear_of(uplink, cell)->roster;
-        if (set == PROTECTED)
-            roster_turn(roster, TRUE);
-        roster_schedule(roster);
+        const Roster *roster = &ear_of(uplink, cell)->roster;
         for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++)
             put_on_air(uplink, roster_flow(roster, grant)->ue, grant);
     }
@@ -238,7 +256,7 @@ static void count_prbs(const Air *air, Enb *enb)
 }
 
 /* A grant that is less than a group holds all of it. */
-static void check_waste(Network *network, const Air *air, const Roster *roster)
+static gboolean wastes_groups(const Air *air, const Roster *roster)
 {
     Mask held = 0;
     int prbs = 0;
@@ -246,62 +264,69 @@ static void check_waste(Network *network, const Air *air, const Roster *roster)
         held |= grant->process->groups;
         prbs += grant->transmission.prb_count;
     }
-    if (held == mask_of_first(air->groups) && 4 * prbs < 3 * air->prbs)
-        network_warn(network, "uplink-groups",
-                     "the uplink is granted in groups of %d PRBs, and UEs with the power for less than one have filled "
-                     "a cell's band; single PRBs would carry more, so this throughput is too low",
-                     air->group_prbs);
+    return held == mask_of_first(air->groups) && 4 * prbs < 3 * air->prbs;
 }
 
-static void receive_cell(Uplink *uplink, const Enb *enb, const Ether *ether)
+static void receive_grants(const Uplink *uplink, int member, const Enb *enb, const Ether *ether)
 {
-    const Roster *roster = &enb->ear->roster;
-    check_waste(uplink->network, &uplink->side->mac->config.air, roster);
+    Roster *roster = &enb->ear->roster;
+    Desk *desk = uplink->side->desks[member];
+    desk->wasted_groups |= wastes_groups(&uplink->side->mac->config.air, roster);
     if (roster->grant_count > 0)
-        stage_set(&uplink->stage, uplink->network, enb, FOR_GRANTS);
+        stage_set(&uplink->stages[member], uplink->network, enb, FOR_GRANTS);
     for (const Grant *grant = roster->grants; grant < roster->grants + roster->grant_count; grant++) {
         Flow *flow = roster_flow(roster, grant);
-        Scene scene = stage_scene(&uplink->stage, flow->ue, &grant->transmission);
-        flow_receive(flow, &scene, ether, grant);
+        Scene scene = stage_scene(&uplink->stages[member], flow->ue, &grant->transmission);
+        flow_receive(flow, desk, &scene, ether, grant);
     }
-    if (network_set_of(uplink->network, ether->subframe) == PROTECTED)
-        roster_turn(&enb->ear->roster, FALSE);
+    roster_turn_back(roster, network_set_of(uplink->network, ether->subframe));
 }
 
-static void sound_cell(Uplink *uplink, const Enb *enb, int set, const Ether *ether)
+static void sound_cell(const Uplink *uplink, int member, const Enb *enb, int set, const Ether *ether)
 {
     gboolean staged = FALSE;
     for (guint i = 0; i < enb->ear->roster.flows->len; i++) {
         Flow *flow = enb->ear->roster.flows->pdata[i];
         if (set == ORDINARY)
             backlog_report(&flow->user, ether->subframe);
-        if (!flow_reports(flow, set, events_now(uplink->network->events)) ||
+        if (!flow_reports(flow, set, ether->subframe, events_now(uplink->network->events)) ||
             !feedback_sounds(&flow->user, ether->subframe))
             continue;
         if (!staged)
-            stage_set(&uplink->stage, uplink->network, enb, set);
+            stage_set(&uplink->stages[member], uplink->network, enb, set);
         staged = TRUE;
-        Scene scene = stage_scene(&uplink->stage, flow->ue, NULL);
-        flow_report(flow, set, &scene, ether);
+        Scene scene = stage_scene(&uplink->stages[member], flow->ue, NULL);
+        flow_report(flow, uplink->side->desks[member], set, &scene, ether);
     }
 }
 
-void uplink_receive(Uplink *uplink, int64_t subframe)
+static void receive_cell(const Uplink *uplink, int member, Enb *enb)
 {
     const Network *network = uplink->network;
-    Ether ether = airwaves_ether(&uplink->airwaves, subframe);
-    for (guint i = 0; i < network->present->len; i++) {
-        const Ue *ue = network->present->pdata[i];
-        if (ue->voice)
-            ue->voice->moment = ue_moment(ue);
-    }
-    for (int cell = 0; cell < uplink->cells; cell++) {
-        Enb *enb = network_enb(network, cell);
-        receive_cell(uplink, enb, &ether);
-        sound_cell(uplink, enb, ORDINARY, &ether);
-        if (network->protected_subframes > 0)
-            sound_cell(uplink, enb, PROTECTED, &ether);
-        if (enb->on && results_measuring(network))
-            count_prbs(&uplink->side->mac->config.air, enb);
-    }
+    Ether ether = airwaves_ether(&uplink->airwaves, uplink->subframe);
+    receive_grants(uplink, member, enb, &ether);
+    sound_cell(uplink, member, enb, ORDINARY, &ether);
+    if (network->protected_subframes > 0)
+        sound_cell(uplink, member, enb, PROTECTED, &ether);
+    if (enb->on && results_measuring(network))
+        count_prbs(&uplink->side->mac->config.air, enb);
+}
+
+/* Cells that receive together share their links, so the first of them brings the others to its thread. */
+static void receive_site(void *data, int cell, int member)
+{
+    const Uplink *uplink = data;
+    const Ear *ear = ear_of(uplink, cell);
+    if (ear->points > 1 && ear->cells[1] < cell)
+        return;
+    for (int point = 0; point < ear->points; point++)
+        receive_cell(uplink, member, network_enb(uplink->network, ear->cells[point]));
+}
+
+void uplink_receive(Uplink *uplink)
+{
+    const Network *network = uplink->network;
+    team_run(network->team, uplink->cells, receive_site, uplink);
+    for (int cell = 0; traces_wanted(network) && cell < uplink->cells; cell++)
+        trace_release(network->trace, &ear_of(uplink, cell)->roster.rows);
 }

@@ -16,4 +16,4 @@ void uplink_update(Ue *ue); /* of a UE that has a cell */
 void uplink_release(Ue *ue);
 
 void uplink_schedule(Uplink *uplink, int64_t subframe);
-void uplink_receive(Uplink *uplink, int64_t subframe);
+void uplink_receive(Uplink *uplink);

@@ -1,5 +1,12 @@
 #include "phy/phy.h"
 
+#include <fftw3.h>
+
+void phy_allow_threads(void)
+{
+    fftwf_make_planner_thread_safe();
+}
+
 /* Those after a failure are tried too, as they will be once it has decoded and is cancelled from what was stored. */
 static Mask decode_in_order(Mask sent, gboolean cancels, Attempt attempt, void *data)
 {

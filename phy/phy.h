@@ -46,6 +46,9 @@ static inline void phy_free(Phy *phy)
         phy->free(phy);
 }
 
+/* Before a second thread uses any PHY or waveform. */
+void phy_allow_threads(void);
+
 /* The order of successive cancellation, for both PHYs. `attempt` tries one codeword while those in `present` are still
  * on the air, and says whether it decoded. Returns those that did. */
 typedef gboolean (*Attempt)(void *data, int codeword, Mask present);

@@ -24,15 +24,36 @@ float scene_noise(const Scene *scene)
     return (float)MAX(1 / scene->full_load, 1 / RANGE);
 }
 
+/* Keeps the last answer, since PRBs come in runs of one group. */
+typedef struct {
+    int group;
+    float power;
+} FarCells;
+
+static float far_cells_power(const Scene *scene, const Ether *ether, int prb, FarCells *last)
+{
+    const Loads *loads = ether->loads;
+    if (!scene->white_gains)
+        return 0;
+    if (loads && loads->group_of[prb] != last->group)
+        *last = (FarCells){loads->group_of[prb], loads_heard(loads, scene->white_gains, prb)};
+    if (loads)
+        return last->power;
+    float power = 0;
+    for (int cell = 0; cell < ether->count; cell++)
+        power += scene->white_gains[cell] * ether->powers[cell]->at[prb];
+    return power;
+}
+
 void scene_start_white(const Scene *scene, const Ether *ether, const CombinerKernels *kernels, int points,
                        const PointMap *map, Plane covariance[])
 {
-    Shape shape = {scene->antennas, 0, points};
-    if (scene->white)
-        kernels->start_apart(shape, scene_noise(scene), scene->white, scene_points(scene), map, covariance);
-    else
-        kernels->start_white(shape, scene_noise(scene), scene->white_gains, ether->powers,
-                             scene->white_gains ? ether->count : 0, map, covariance);
+    Plane far = {{0}};
+    FarCells last = {-1, 0};
+    for (int point = 0; !scene->white && point < points; point++)
+        far.at[map->prb[point]] = far_cells_power(scene, ether, map->prb[point], &last);
+    kernels->start_white((Shape){scene->antennas, 0, points}, scene_noise(scene), scene->white ? scene->white : &far,
+                         scene_points(scene), map, covariance);
 }
 
 double scene_path_power(const Scene *scene, const Ether *ether, const Path *path, const uint8_t prbs[], int prb_count)
@@ -45,13 +66,11 @@ double scene_path_power(const Scene *scene, const Ether *ether, const Path *path
     return gain * power / (scene->full_load * scene_points(scene) * prb_count);
 }
 
-static double white_power(const Scene *scene, const Ether *ether, int prb)
+static double white_power(const Scene *scene, const Ether *ether, int prb, FarCells *last)
 {
-    double power = 0;
+    double power = far_cells_power(scene, ether, prb, last);
     for (int point = 0; scene->white && point < scene_points(scene); point++)
         power += (double)scene->white[point].at[prb] / scene_points(scene);
-    for (int cell = 0; scene->white_gains && cell < ether->count; cell++)
-        power += scene->white_gains[cell] * ether->powers[cell]->at[prb];
     return power;
 }
 
@@ -60,8 +79,9 @@ double scene_disturbance(const Scene *scene, const Ether *ether, const Path *wan
 {
     const Emission *left_out = wanted ? NULL : scene_own_emission(scene, ether);
     double disturbance = scene_noise(scene);
+    FarCells last = {-1, 0};
     for (int i = 0; i < prb_count; i++)
-        disturbance += white_power(scene, ether, prbs[i]) / prb_count;
+        disturbance += white_power(scene, ether, prbs[i], &last) / prb_count;
     for (int k = -1; k < scene->interferer_count; k++) {
         const Path *path = scene_path(scene, k);
         if (path != wanted && ether->emissions[path->transmitter] != left_out)

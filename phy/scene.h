@@ -4,6 +4,7 @@
 
 #include "phy/channel/fading.h"
 #include "phy/emission.h"
+#include "phy/loads.h"
 #include "phy/mimo/combiner_kernel.h"
 #include "phy/mimo/receiver.h"
 #include "phy/wiener.h"
@@ -40,6 +41,7 @@ typedef struct {
     Emission *const *emissions;
     const Plane *const *powers; /* each cell's own */
     int64_t subframe;
+    const Loads *loads; /* the same powers, quicker to sum, and then `white_gains` has their stride; or NULL */
 } Ether;
 
 /* Of one cell. */

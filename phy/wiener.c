@@ -1,7 +1,6 @@
 #include "phy/wiener.h"
 
-#include <string.h>
-
+#include "core/memo.h"
 #include "core/units.h"
 
 enum { STEP_DB = 2, LEAST_DB = -30, MOST_DB = 50, DOPPLER_STEPS_PER_OCTAVE = 4 };
@@ -19,51 +18,10 @@ G_STATIC_ASSERT(sizeof(Key) == offsetof(Key, pattern.period) + sizeof(uint32_t))
 
 struct Wiener {
     Grid grid;
-    GHashTable *filters;
+    Memo *filters;
     int ttis;
     PilotPattern cell_patterns[MAX_CELL_PORTS][TYPICAL_TTIS * MAX_CELL_PORTS]; /* by ports less 1; by TTI and port */
 };
-
-static guint hash_key(const void *data)
-{
-    const Key *key = data;
-    guint hash = g_direct_hash(key->model) + (key->sinr_step * 97 + key->doppler_step) * 11 + key->position;
-    for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
-        hash = hash * 31 + key->pattern.elements[symbol];
-    return ((hash * 5 + key->pattern.shifts) * 5 + key->pattern.spread) * 11 + key->pattern.prbs;
-}
-
-static gboolean same_key(const void *a, const void *b)
-{
-    return memcmp(a, b, sizeof(Key)) == 0;
-}
-
-static PilotPattern typical_pattern(Grid grid, int ports, int tti, int port)
-{
-    if (grid.layout == LAYOUT_LTE)
-        return pilots_cell_pattern(port);
-    grid.cell_ports = ports;
-    Combs combs = layout_combs(&grid, ports, 0, tti);
-    return pilots_comb_pattern(&combs, port, (Window){tti, WIDE_WINDOW_PRBS});
-}
-
-Wiener *wiener_new(Grid grid)
-{
-    Wiener *wiener = g_new(Wiener, 1);
-    *wiener = (Wiener){.grid = grid, .filters = g_hash_table_new_full(hash_key, same_key, g_free, g_free)};
-    wiener->ttis = grid.layout ? TYPICAL_TTIS : 1;
-    for (int ports = 1; ports <= MAX_CELL_PORTS; ports++)
-        for (int i = 0; i < wiener->ttis * ports; i++)
-            wiener->cell_patterns[ports - 1][i] = typical_pattern(grid, ports, i / ports, i % ports);
-    return wiener;
-}
-
-void wiener_free(Wiener *wiener)
-{
-    if (wiener)
-        g_hash_table_unref(wiener->filters);
-    g_free(wiener);
-}
 
 static void place_pilots(const PilotPattern *pattern, WienerFilter *filter)
 {
@@ -140,8 +98,10 @@ static void find_errors(const Grid *grid, const Matrix *weights, const Matrix *t
     filter->distortion = MAX(filter->error / gain - filter->noise_gain * noise, 0);
 }
 
-static WienerFilter *design(const Grid *grid, const Key *key)
+static void *design(const void *wanted, const void *data)
 {
+    const Key *key = wanted;
+    const Grid *grid = data;
     size_t pilots = 0;
     for (int symbol = 0; symbol < GRID_SYMBOLS; symbol++)
         for (int position = 0; position < key->pattern.prbs; position++)
@@ -173,6 +133,33 @@ static WienerFilter *design(const Grid *grid, const Key *key)
     return filter;
 }
 
+static PilotPattern typical_pattern(Grid grid, int ports, int tti, int port)
+{
+    if (grid.layout == LAYOUT_LTE)
+        return pilots_cell_pattern(port);
+    grid.cell_ports = ports;
+    Combs combs = layout_combs(&grid, ports, 0, tti);
+    return pilots_comb_pattern(&combs, port, (Window){tti, WIDE_WINDOW_PRBS});
+}
+
+Wiener *wiener_new(Grid grid)
+{
+    Wiener *wiener = g_new(Wiener, 1);
+    *wiener = (Wiener){.grid = grid, .filters = memo_new(sizeof(Key), design, &wiener->grid, g_free)};
+    wiener->ttis = grid.layout ? TYPICAL_TTIS : 1;
+    for (int ports = 1; ports <= MAX_CELL_PORTS; ports++)
+        for (int i = 0; i < wiener->ttis * ports; i++)
+            wiener->cell_patterns[ports - 1][i] = typical_pattern(grid, ports, i / ports, i % ports);
+    return wiener;
+}
+
+void wiener_free(Wiener *wiener)
+{
+    if (wiener)
+        memo_free(wiener->filters);
+    g_free(wiener);
+}
+
 static double sinr_steps(double sinr)
 {
     return CLAMP(to_db(sinr), LEAST_DB, MOST_DB) / STEP_DB;
@@ -184,12 +171,7 @@ static const WienerFilter *filter_at(Wiener *wiener, ChannelStatistics statistic
     double doppler_step =
         statistics.doppler_hz < 1 ? 0 : 1 + round(DOPPLER_STEPS_PER_OCTAVE * log2(statistics.doppler_hz));
     Key key = {statistics.model, (int16_t)step, (int16_t)doppler_step, position, *pattern};
-    WienerFilter *filter = g_hash_table_lookup(wiener->filters, &key);
-    if (!filter) {
-        filter = design(&wiener->grid, &key);
-        g_hash_table_insert(wiener->filters, g_memdup2(&key, sizeof key), filter);
-    }
-    return filter;
+    return memo_get(wiener->filters, &key);
 }
 
 const WienerFilter *wiener_filter(Wiener *wiener, ChannelStatistics statistics, const PilotPattern *pattern,

@@ -54,7 +54,7 @@ static void search_block(AbstractPhy *phy, const Nti *nti, Mask members)
     Plane per_bit[MAX_BLOCK_SYMBOLS], *out[MAX_BLOCK_SYMBOLS] = {0};
     int qm[MAX_BLOCK_SYMBOLS] = {0}, count = 0;
     FOR_EACH_BIT (symbol, members) {
-        planes->alone[count] = reception_sinr(phy->reception, nti, BIT(symbol), BIT(symbol))[symbol];
+        planes->alone[count] = reception_sinr(phy->reception, nti, BIT(symbol))[symbol];
         mmse[count] = &planes->searched[symbol];
         alone[count] = &planes->alone[count];
         out[count] = &per_bit[count];
@@ -74,7 +74,7 @@ static void search_block(AbstractPhy *phy, const Nti *nti, Mask members)
 
 static const Plane *scheme_sinr(AbstractPhy *phy, const Nti *nti, Mask symbols)
 {
-    const Plane *sinr = reception_sinr(phy->reception, nti, symbols, symbols);
+    const Plane *sinr = reception_sinr(phy->reception, nti, symbols);
     if (!phy->scene->receiver.searches)
         return sinr;
     memcpy(phy->planes->searched, sinr, nti->symbols * sizeof *sinr);

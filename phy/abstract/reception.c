@@ -150,12 +150,13 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at.at_points);
 }
 
-/* There are too many UEs for their emissions to stay in the processor's cache, as the cells' do. */
-static void prefetch_emissions(const Scene *scene, const Ether *ether, int prb)
+/* A downlink's scenes are known in advance, and have been fetched by now. */
+static void prefetch_senders(const Scene *scene, const Ether *ether, int prb)
 {
-    for (int i = 0; i < scene->interferer_count; i++) {
-        const Emission *emission = ether->emissions[scene->interferers[i].transmitter];
-        __builtin_prefetch(&emission->covariance->at[prb]);
+    int busy_bytes = fading_busy_bytes(scene->serving.fading);
+    for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
+        __builtin_prefetch(&ether->emissions[path->transmitter]->covariance->at[prb]);
+        fading_prefetch(path->fading, busy_bytes);
     }
 }
 
@@ -163,10 +164,7 @@ static void begin(Reception *reception, const Scene *scene, const Ether *ether, 
 {
     Interference *at = &reception->at;
     if (at->setup.grid.uplink && transmission)
-        prefetch_emissions(scene, ether, transmission->prbs[0]);
-    for (int i = 0; i < scene->interferer_count; i++)
-        fading_prefetch(scene->interferers[i].fading);
-    fading_prefetch(scene->serving.fading);
+        prefetch_senders(scene, ether, transmission->prbs[0]);
     at->scene = scene;
     at->ether = ether;
     at->transmission = transmission;
@@ -359,17 +357,27 @@ static void probe_block(Reception *reception, const Nti *nti, Mask units, Matche
     }
 }
 
-const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted)
+static const Plane *find_sinr(Reception *reception, const Nti *nti, Mask present, gboolean in_turn)
 {
     Matched matched[NTI_MAX_UNITS];
     Receiver receiver = reception->at.scene->receiver;
     receiver.whitens = reception->observed.believed == reception->observed.covariance;
     for (const NtiBlock *block = nti->blocks; block < nti->blocks + nti->block_count; block++) {
-        if (!(block->symbols & wanted))
+        if (!(block->symbols & present))
             continue;
         probe_block(reception, nti, block->units, matched);
         reception->kernels->separate(receiver, nti, (NtiBlock){block->symbols & present, block->units}, matched,
-                                     reception->at.points, (Separated){reception->sinr, NULL});
+                                     reception->at.points, (Separated){reception->sinr, .in_turn = in_turn});
     }
     return reception->sinr;
+}
+
+const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present)
+{
+    return find_sinr(reception, nti, present, FALSE);
+}
+
+const Plane *reception_expected_sinr(Reception *reception, const Nti *nti)
+{
+    return find_sinr(reception, nti, mask_of_first(nti->symbols), reception->at.scene->receiver.cancels);
 }

@@ -51,6 +51,10 @@ void reception_take_belief(Reception *reception, gboolean believed);
 /* And, under a DFT: the variance of that belief from PRB to PRB, over its square, that comes from its few samples. */
 double reception_scatter(const Reception *reception);
 
-/* A plane for each symbol, good until the next call. Only the symbols in `present` are on the air, and only the
- * planes of blocks that hold a `wanted` symbol are written. */
-const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present, Mask wanted);
+/* A plane for each symbol, good until the next call. Only the symbols in `present` are on the air, and only their
+ * planes are written. */
+const Plane *reception_sinr(Reception *reception, const Nti *nti, Mask present);
+
+/* The same for all symbols, as a report has them: a receiver that cancels counts on each codeword decoding before the
+ * next. */
+const Plane *reception_expected_sinr(Reception *reception, const Nti *nti);

@@ -98,7 +98,7 @@ void detector_cancel(Detector *detector, Mask symbols, const Plane values[])
 static void separate(Detector *detector, NtiBlock members)
 {
     detector->kernels->separate(detector->receiver, detector->nti, members, detector->weighed, detector->shape.points,
-                                (Separated){detector->sinr, detector->estimates});
+                                (Separated){detector->sinr, .estimates = detector->estimates});
 }
 
 static void demap_block(Detector *detector, NtiBlock members, const int qm[], gboolean hard)

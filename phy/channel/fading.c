@@ -1,7 +1,9 @@
 #include "phy/channel/fading.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/prefetch.h"
 #include "core/units.h"
 #include "phy/channel/waves.h"
 
@@ -17,6 +19,7 @@ struct FadingModel {
     const Profile *profile;
     int receivers, transmitters, pairs, rays, set_size;
     double ray_amplitude[MAX_PROFILE_TAPS];
+    double level;   /* of which a ray's weights are multiples */
     Matrix *mixing; /* the root of the antenna correlation, or NULL */
     Matrix *steady; /* added to the first tap, or NULL */
     double complex phases[PHASES];
@@ -28,13 +31,17 @@ struct FadingModel {
 };
 
 struct Fading {
-    const FadingModel *model;
     Waves waves;
     const double *delay_ns;
-    int64_t knot_index[KNOTS];
-    float *knots[KNOTS];
     double *leads; /* the turns that have been added to the phase of each ray and tap, or NULL */
-    float storage[];
+
+    /* All that a slow channel reads while its knots last. A knot's slot is its index modulo KNOTS. */
+    _Alignas(CACHE_LINE_BYTES) const FadingModel *model;
+    int64_t knot_index[KNOTS];
+    float knot_level[KNOTS];
+    int16_t taps, knot_size;
+    gboolean has_own_delays;
+    int16_t knots[];
 };
 
 static Matrix *steady_part(const FadingConfig *config, int receivers, int transmitters, double share)
@@ -75,6 +82,9 @@ static FadingModel *model_of_profile(const FadingConfig *config, int receivers, 
     model->steady = steady_part(config, receivers, transmitters, k / (k + 1));
     g_autoptr(Matrix) correlation = profile_correlation(config->correlation, receivers, transmitters);
     model->mixing = correlation ? matrix_root(correlation) : NULL;
+    for (int tap = 0; tap < profile->taps; tap++)
+        model->level =
+            fmax(model->level, model->ray_amplitude[tap] * sqrt(model->mixing ? model->pairs : 1) / (INT16_MAX - 1));
     for (int i = 0; i < PHASES; i++)
         model->phases[i] = phasor((double)i / PHASES);
     return model;
@@ -109,47 +119,52 @@ void fading_model_free(FadingModel *model)
 }
 
 /* One ray's weight on each antenna pair: independent phases, mixed to give the antenna correlation. */
-static void draw_ray(const FadingModel *model, int tap, Random *random, float *tap_set)
+static void draw_ray(const FadingModel *model, int tap, Random *random, int16_t *tap_set)
 {
     double complex independent[MAX_PAIRS];
     uint64_t bits = 0;
     for (int pair = 0; pair < model->pairs; pair++, bits >>= 8) {
         bits = pair % 8 ? bits : random_bits(random);
-        independent[pair] = model->ray_amplitude[tap] * model->phases[bits % PHASES];
+        independent[pair] = model->ray_amplitude[tap] / model->level * model->phases[bits % PHASES];
     }
     for (int pair = 0, taps = model->profile->taps; pair < model->pairs; pair++) {
         double complex weight = model->mixing ? 0 : independent[pair];
         for (int other = 0; model->mixing && other < model->pairs; other++)
             weight += MATRIX_AT(model->mixing, pair, other) * independent[other];
-        tap_set[2 * pair * taps + tap] = (float)creal(weight);
-        tap_set[(2 * pair + 1) * taps + tap] = (float)cimag(weight);
+        tap_set[2 * pair * taps + tap] = (int16_t)lrint(creal(weight));
+        tap_set[(2 * pair + 1) * taps + tap] = (int16_t)lrint(cimag(weight));
     }
 }
 
-/* `*rest` gets `floats` zeros of its own, after the knots. */
+/* `*rest` gets `floats` zeros of its own, after the knots, whose slack they are too. */
 static Fading *allocate(const FadingModel *model, Waves shape, size_t floats, float **rest)
 {
-    int knot_size = 2 * shape.pairs * shape.taps + PLANE_STEP;
-    Fading *fading = g_malloc0(sizeof(Fading) + (KNOTS * knot_size + floats) * sizeof(float));
-    fading->model = model;
+    int knot_size = 2 * shape.pairs * shape.taps;
+    size_t head = sizeof(Fading) + KNOTS * sizeof(int16_t) * knot_size;
+    Fading *fading = planes_allocate(head + floats * sizeof(float));
     fading->waves = shape;
-    for (int knot = 0; knot < KNOTS; knot++) {
-        fading->knots[knot] = fading->storage + knot * knot_size;
+    fading->model = model;
+    fading->taps = (int16_t)shape.taps;
+    fading->knot_size = (int16_t)knot_size;
+    for (int knot = 0; knot < KNOTS; knot++)
         fading->knot_index[knot] = INT64_MIN;
-    }
-    *rest = fading->storage + KNOTS * knot_size;
+    *rest = (float *)fading + head / sizeof(float);
     return fading;
 }
 
 static Fading *fading_of_profile(const FadingModel *model, Random *random)
 {
     int taps = model->profile->taps;
-    Waves shape = {taps, model->pairs, model->rays, .receiver = {model->receivers, 1, 1},
-                   .transmitter = {model->transmitters, 1, 1}};
-    float *weights;
-    Fading *fading = allocate(model, shape, model->rays * (model->set_size + taps) + PLANE_STEP, &weights);
-    float *cosines = weights + model->rays * model->set_size;
-    fading->waves.weights = weights;
+    Waves shape = {taps,
+                   model->pairs,
+                   model->rays,
+                   .receiver = {model->receivers, 1, 1},
+                   .transmitter = {model->transmitters, 1, 1},
+                   .level = (float)model->level};
+    float *cosines;
+    Fading *fading = allocate(model, shape, model->rays * (model->set_size / 2 + taps) + PLANE_STEP, &cosines);
+    int16_t *weights = (int16_t *)(cosines + model->rays * taps);
+    fading->waves.levels = weights;
     fading->waves.cosines = cosines;
     fading->delay_ns = model->profile->delay_ns;
     /* Evenly spaced over half a circle, so that all Doppler shifts differ, from a random start, so that the mean
@@ -172,6 +187,7 @@ Fading *fading_along(const FadingModel *model, const Geometry *geometry, Random 
     float *rest;
     Fading *fading = allocate(model, shape, delay_floats + waves_floats(&shape), &rest);
     fading->delay_ns = memcpy(rest, geometry->rays.delay_ns, shape.taps * sizeof(double));
+    fading->has_own_delays = TRUE;
     waves_fill(&fading->waves, geometry, model->uplink, random, rest + delay_floats);
     double decay_ns = waves_delay_spread(&fading->waves, fading->delay_ns);
     long step = lround(2 * log2(fmax(decay_ns / SHORTEST_DECAY_NS, 1)));
@@ -203,7 +219,7 @@ void fading_carry_on(Fading *fading, const Fading *earlier, double wavelengths)
     const Waves *waves = &fading->waves;
     if (waves->taps != earlier->waves.taps || waves->rays != earlier->waves.rays)
         return;
-    float *weights = fading->storage + (waves->weights - fading->storage);
+    float *weights = (float *)fading + (waves->weights - (float *)fading);
     fading->leads = g_new(double, waves->rays * waves->taps);
     for (int i = 0; i < waves->rays * waves->taps; i++) {
         double lead = (earlier->leads ? earlier->leads[i] : 0) +
@@ -217,41 +233,51 @@ void fading_free(Fading *fading)
 {
     if (fading)
         g_free(fading->leads);
-    g_free(fading);
+    free(fading);
 }
 
-void fading_prefetch(const Fading *fading)
+int fading_busy_bytes(const Fading *fading)
 {
-    enum { LINE_BYTES = 64, LINES = 24 }; /* the knots of a 2x2 link */
-    for (int line = 0; line < LINES; line++)
-        __builtin_prefetch((const char *)fading + line * LINE_BYTES);
+    return (int)((const char *)(fading->knots + KNOTS * fading->knot_size) - (const char *)&fading->model);
+}
+
+void fading_prefetch(const Fading *fading, int busy_bytes)
+{
+    prefetch_span(&fading->model, (const char *)&fading->model + busy_bytes);
+}
+
+static void renew_knot(Fading *fading, int64_t index, float *scratch)
+{
+    const FadingKernels *kernels = fading->model->kernels;
+    size_t slot = (uint64_t)index % KNOTS;
+    kernels->sum_rays(&fading->waves, (double)index / KNOTS_PER_WAVELENGTH, scratch);
+    fading->knot_level[slot] = kernels->quantise(scratch, fading->knot_size, fading->knots + slot * fading->knot_size);
+    fading->knot_index[slot] = index;
 }
 
 /* Cubic Lagrange interpolation between knots on a fixed grid. */
 static void interpolate(Fading *fading, double wavelengths, float *tap_set)
 {
-    const FadingModel *model = fading->model;
     double position = wavelengths * KNOTS_PER_WAVELENGTH;
     int64_t below = (int64_t)position - (position < 0);
-    const float *knots[KNOTS];
+    float x = (float)(position - (double)below), weights[KNOTS];
+    const float shares[KNOTS] = {x * (x - 1) * (x - 2) * (-1.0F / 6), (x + 1) * (x - 1) * (x - 2) / 2,
+                                 -(x + 1) * x * (x - 2) / 2, (x + 1) * x * (x - 1) * (1.0F / 6)};
+#pragma GCC unroll 4
     for (int i = 0; i < KNOTS; i++) {
         int64_t index = below - 1 + i;
         size_t slot = (uint64_t)index % KNOTS;
         if (fading->knot_index[slot] != index)
-            model->kernels->sum_rays(&fading->waves, (double)index / KNOTS_PER_WAVELENGTH, fading->knots[slot]);
-        fading->knot_index[slot] = index;
-        knots[i] = fading->knots[slot];
+            renew_knot(fading, index, tap_set);
+        weights[slot] = shares[i] * fading->knot_level[slot];
     }
-    float x = (float)(position - (double)below);
-    float weights[KNOTS] = {-x * (x - 1) * (x - 2) / 6, (x + 1) * (x - 1) * (x - 2) / 2, -(x + 1) * x * (x - 2) / 2,
-                            (x + 1) * x * (x - 1) / 6};
-    model->kernels->blend(knots, weights, 2 * fading->waves.pairs * fading->waves.taps, tap_set);
+    fading->model->kernels->blend(fading->knots, weights, fading->knot_size, tap_set);
 }
 
 static void find_taps(Fading *fading, Moment moment, float *tap_set)
 {
     const FadingModel *model = fading->model;
-    int taps = fading->waves.taps;
+    int taps = fading->taps;
     if (moment.doppler_hz <= SLOW_DOPPLER_HZ)
         interpolate(fading, moment.wavelengths, tap_set);
     else
@@ -280,8 +306,8 @@ void fading_taps(Fading *fading, Moment moment, float complex taps[])
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[])
 {
     const FadingModel *model = fading->model;
-    const Profile *shared = fading->waves.steps ? NULL : model->profile;
-    int taps = fading->waves.taps;
+    const Profile *shared = fading->has_own_delays ? NULL : model->profile;
+    int taps = fading->taps;
     for (int tap = 0; (!shared || frequencies->profile != shared) && tap < taps; tap++)
         model->kernels->phasors(&frequencies->frequency_mhz, frequencies->points, (float)(fading->delay_ns[tap] / 1000),
                                 &frequencies->phasors[2 * tap]);
@@ -304,10 +330,10 @@ static double complex ray_weight(const Waves *waves, int ray, int tap, int r, in
 {
     Panel rx = waves->receiver, tx = waves->transmitter;
     int taps = waves->taps, slants = r / (rx.rows * rx.columns) * tx.slants + t / (tx.rows * tx.columns);
-    const float *parts = waves->weights + ray * waves_set_size(waves) + 2 * slants * taps + tap;
-    double complex weight = parts[0] + parts[taps] * I;
-    if (!waves->steps)
-        return weight;
+    int at = ray * waves_set_size(waves) + 2 * slants * taps + tap;
+    if (waves->levels)
+        return (waves->levels[at] + waves->levels[at + taps] * I) * (double)waves->level;
+    double complex weight = waves->weights[at] + waves->weights[at + taps] * I;
     const float *steps = waves->steps + ray * STEPS * taps + tap;
     return weight * phasor(turns_at(rx, r, steps + RECEIVER_ACROSS * taps, taps) +
                            turns_at(tx, t, steps + TRANSMITTER_ACROSS * taps, taps));

@@ -60,8 +60,9 @@ typedef struct {
 /* `amplitude` times the receivers x transmitters channel, as planes. */
 void fading_response(Fading *fading, Moment moment, Frequencies *frequencies, float amplitude, Plane channel[]);
 
-/* Starts to fetch what fading_response reads first. A network's links are far larger than the processor's cache. */
-void fading_prefetch(const Fading *fading);
+/* Starts to fetch what fading_response reads. The size is asked for once, since asking would wait for the link. */
+int fading_busy_bytes(const Fading *fading);
+void fading_prefetch(const Fading *fading, int busy_bytes);
 
 /* Returns the number of taps. */
 int fading_delays(const Fading *fading, const double **delay_ns);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/prefetch.h"
 #include "core/simd.h"
 #include "phy/channel/profiles.h"
 
@@ -20,18 +21,21 @@ KERNEL_INLINE VComplex ray_phasor(VFloat cosine, double wavelengths)
 static void sum_unsteered(const Waves *waves, double wavelengths, float *taps)
 {
     int count = waves->taps, set_size = 2 * waves->pairs * count;
+    prefetch_span(waves->levels, waves->levels + waves->rays * set_size);
     VComplex turned[MAX_PROFILE_TAPS / LANES][MAX_RAYS];
     for (int first = 0; first < count; first += LANES)
         for (int ray = 0; ray < waves->rays; ray++)
-            turned[first / LANES][ray] = ray_phasor(vf_load(waves->cosines + ray * count + first), wavelengths);
+            turned[first / LANES][ray] =
+                vc_scale(ray_phasor(vf_load(waves->cosines + ray * count + first), wavelengths), vf_all(waves->level));
     /* In rising order of address, so that each store overwrites the lanes that the one before ran over. */
     for (int at = 0; at < set_size; at += 2 * count) {
         VComplex sums[MAX_PROFILE_TAPS / LANES];
         for (int first = 0; first < count; first += LANES) {
             VComplex sum = vc_zero();
-            const float *weight = waves->weights + at + first;
+            const int16_t *weight = waves->levels + at + first;
             for (int ray = 0; ray < waves->rays; ray++, weight += set_size)
-                sum = vc_mac(sum, (VComplex){vf_load(weight), vf_load(weight + count)}, turned[first / LANES][ray]);
+                sum = vc_add(sum, vc_product((VComplex){vf_load_shorts(weight), vf_load_shorts(weight + count)},
+                                             turned[first / LANES][ray]));
             sums[first / LANES] = sum;
             vf_store(taps + at + first, sum.re);
         }
@@ -47,12 +51,12 @@ KERNEL_INLINE void steer(Panel panel, const float *across, const float *up, VCom
     if (panel.columns > 1) {
         VComplex step = vc_phasor(vf_load(across));
         for (int column = 1; column < panel.columns; column++)
-            phases[column] = vc_mac(vc_zero(), phases[column - 1], step);
+            phases[column] = vc_product(phases[column - 1], step);
     }
     if (panel.rows > 1) {
         VComplex step = vc_phasor(vf_load(up));
         for (int place = panel.columns; place < panel.rows * panel.columns; place++)
-            phases[place] = vc_mac(vc_zero(), phases[place - panel.columns], step);
+            phases[place] = vc_product(phases[place - panel.columns], step);
     }
 }
 
@@ -71,7 +75,7 @@ KERNEL_INLINE void add_steered(const Waves *waves, int ray, int first, double wa
         for (int r = 0; r < rx.rows * rx.columns; r++)
             for (int tx_slant = 0; tx_slant < tx.slants; tx_slant++) {
                 const float *weight = weights + 2 * (rx_slant * tx.slants + tx_slant) * count;
-                VComplex heard = vc_mac(vc_zero(), (VComplex){vf_load(weight), vf_load(weight + count)}, at_rx[r]);
+                VComplex heard = vc_product((VComplex){vf_load(weight), vf_load(weight + count)}, at_rx[r]);
                 for (int t = 0; t < tx.rows * tx.columns; t++, sum++)
                     *sum = vc_mac(*sum, heard, at_tx[t]);
             }
@@ -97,11 +101,35 @@ static void sum_rays(const Waves *waves, double wavelengths, float *taps)
     (waves->steps ? sum_steered : sum_unsteered)(waves, wavelengths, taps);
 }
 
-static void blend(const float *const knots[4], const float weights[4], int count, float *out)
+static float quantise(const float *values, int count, int16_t *out)
 {
-    for (int i = 0; i < count; i += LANES)
-        vf_store(out + i, vf_load(knots[0] + i) * weights[0] + vf_load(knots[1] + i) * weights[1] +
-                              vf_load(knots[2] + i) * weights[2] + vf_load(knots[3] + i) * weights[3]);
+    typedef int16_t VShort __attribute__((vector_size(2 * LANES)));
+    const float rounder = 0x1.8p23F;
+    VFloat peaks = vf_all(1e-20F);
+    for (int i = 0; i < count; i += LANES) {
+        VFloat x = vf_select(vi_lanes() < count - i, vf_load(values + i), vf_all(0));
+        peaks = vf_max(vf_max(x, -x), peaks);
+    }
+    float peak = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        peak = MAX(peak, peaks[lane]);
+    for (int i = 0; i < count; i += LANES) {
+        /* The sum's low bits are the nearest whole number. */
+        VShort levels = __builtin_convertvector((VInt)(vf_load(values + i) * (INT16_MAX / peak) + rounder), VShort);
+        if (i + LANES <= count)
+            memcpy(out + i, &levels, sizeof levels);
+        else
+            memcpy(out + i, &levels, (count - i) * sizeof *out);
+    }
+    return peak / INT16_MAX;
+}
+
+static void blend(const int16_t *knots, const float weights[4], int count, float *out)
+{
+    VFloat a = vf_all(weights[0]), b = vf_all(weights[1]), c = vf_all(weights[2]), d = vf_all(weights[3]);
+    for (const int16_t *at = knots; at < knots + count; at += LANES, out += LANES)
+        vf_store(out, vf_load_shorts(at) * a + vf_load_shorts(at + count) * b + vf_load_shorts(at + 2 * count) * c +
+                          vf_load_shorts(at + 3 * count) * d);
 }
 
 static void phasors(const Plane *frequency_mhz, int points, float delay_us, Plane out[2])
@@ -139,4 +167,4 @@ static void response(const float *tap_set, int taps, int pairs, const Plane turn
         respond(tap_set + 2 * pair * taps, taps, 1, turned, points, amplitude, channel + 2 * pair);
 }
 
-const FadingKernels KERNEL_TABLE(fading_kernels) = {sum_rays, blend, phasors, response};
+const FadingKernels KERNEL_TABLE(fading_kernels) = {sum_rays, quantise, blend, phasors, response};

@@ -1,5 +1,7 @@
 /* The vector kernels of fading.c. A tap set holds, for each antenna pair, the taps' real parts and then their imaginary
- * parts. Arrays are packed, and have PLANE_STEP floats of slack at the end for the lanes that run over. */
+ * parts. Arrays are packed, and have PLANE_STEP numbers of slack at the end for the lanes that run over.
+ *
+ * A network spends more time fetching its links than computing with them, so the large arrays have 16 bits. */
 #pragma once
 
 #include "core/isa.h"
@@ -16,9 +18,11 @@ enum { RECEIVER_ACROSS, RECEIVER_UP, TRANSMITTER_ACROSS, TRANSMITTER_UP, STEPS }
 typedef struct {
     int taps, pairs, rays;
     Panel receiver, transmitter;
-    const float *weights; /* for each ray, a tap set over the pairs of slants */
-    const float *cosines; /* for each ray and tap, of its angle to the direction of travel */
-    const float *steps;   /* for each ray, step and tap; NULL for a tap profile */
+    const float *weights;  /* for each ray, a tap set over the pairs of slants */
+    const float *cosines;  /* for each ray and tap, of its angle to the direction of travel */
+    const float *steps;    /* for each ray, step and tap; NULL for a tap profile */
+    const int16_t *levels; /* of a tap profile: its weights, in place of those above, as multiples of `level` */
+    float level;
 } Waves;
 
 static inline int waves_set_size(const Waves *waves)
@@ -29,8 +33,10 @@ static inline int waves_set_size(const Waves *waves)
 typedef struct {
     /* The tap set after so many wavelengths. */
     void (*sum_rays)(const Waves *waves, double wavelengths, float *taps);
-    /* The weighted sum of four arrays. */
-    void (*blend)(const float *const knots[4], const float weights[4], int count, float *out);
+    /* Rounds to multiples of a level, which it returns. `out` needs no slack. */
+    float (*quantise)(const float *values, int count, int16_t *out);
+    /* The weighted sum of four arrays that follow each other. */
+    void (*blend)(const int16_t *knots, const float weights[4], int count, float *out);
     /* exp(-j 2 pi f delay) */
     void (*phasors)(const Plane *frequency_mhz, int points, float delay_us, Plane out[2]);
     void (*response)(const float *tap_set, int taps, int pairs, const Plane phasors[], int points, float amplitude,

@@ -154,7 +154,7 @@ static double hear_noise(Control *control)
         power += control->ether->emissions[cell]->active ? scene->white_gains[cell] : 0;
     for (int i = 0; i < control->elements; i++) {
         const Observed *element = &control->units[i];
-        combiner->start_white((Shape){scene->antennas, 0, control->points}, power, NULL, NULL, 0, &control->map,
+        combiner->start_white((Shape){scene->antennas, 0, control->points}, power, NULL, 1, &control->map,
                               element->covariance);
         if (control->kind == PHY_BIT_TRUE)
             random_fill_gaussian(&control->random, ISA_PICK(control->setup.isa, plane_kernels), element->covariance,

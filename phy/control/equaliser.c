@@ -18,7 +18,7 @@ void equaliser_run(Equaliser *equaliser, Receiver receiver, const Nti *nti, cons
         matched[unit] = weigh(equaliser, receiver, units[unit], shape, unit);
     for (int b = 0; b < nti->block_count; b++)
         kernels->separate(receiver, nti, nti->blocks[b], matched, shape.points,
-                          (Separated){equaliser->sinr, equaliser->estimates});
+                          (Separated){equaliser->sinr, .estimates = equaliser->estimates});
 }
 
 void equaliser_predict(Equaliser *equaliser, Receiver receiver, const Nti *nti, Observed unit, Shape shape)
@@ -31,5 +31,6 @@ void equaliser_predict(Equaliser *equaliser, Receiver receiver, const Nti *nti, 
         matched[i] = matched[0];
     for (int b = 0; b < nti->block_count; b++)
         if (nti->blocks[b].symbols & mask_of_first(nti->antennas))
-            kernels->separate(receiver, nti, nti->blocks[b], matched, shape.points, (Separated){equaliser->sinr, NULL});
+            kernels->separate(receiver, nti, nti->blocks[b], matched, shape.points,
+                              (Separated){equaliser->sinr, .estimates = NULL});
 }

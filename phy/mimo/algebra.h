@@ -45,13 +45,13 @@ enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS, RECEIVER_SQUARE = MAX_RECEIVERS * M
 KERNEL_INLINE void eliminate(int n, VComplex m[], const VFloat added[], int cols, gboolean triangular, VComplex z[],
                              VFloat inverse_pivot[])
 {
-    for (int k = 0; k < n; k++) {
+    FOR_SIDE (k, 0, n) {
         inverse_pivot[k] = 1 / (vf_max(m[k * n + k].re, vf_all(0)) + added[k]);
-        for (int i = k + 1; i < n; i++) {
+        FOR_SIDE (i, k + 1, n) {
             VComplex factor = vc_scale(m[k * n + i], -inverse_pivot[k]);
-            for (int j = i; j < n; j++)
+            FOR_SIDE (j, i, n)
                 m[i * n + j] = vc_mac_conj(m[i * n + j], factor, m[k * n + j]);
-            for (int j = 0; j < (triangular ? k + 1 : cols); j++)
+            FOR_SIDE (j, 0, (triangular ? k + 1 : cols))
                 z[i * cols + j] = vc_mac_conj(z[i * cols + j], factor, z[k * cols + j]);
         }
     }
@@ -62,7 +62,7 @@ KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], con
                                      int b)
 {
     VComplex sum = vc_zero();
-    for (int r = first; r < rows; r++)
+    FOR_SIDE (r, first, rows)
         sum = vc_mac_conj(sum, vc_scale(z[r * cols + a], weights[r]), z[r * cols + b]);
     return sum;
 }
@@ -70,8 +70,8 @@ KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], con
 /* Factors the inverse of M + diag(added) as z^H diag(inverse_pivot) z. It destroys M. */
 KERNEL_INLINE void factor_inverse(int n, VComplex m[], const VFloat added[], VComplex z[], VFloat inverse_pivot[])
 {
-    for (int k = 0; k < n; k++)
-        for (int i = 0; i <= k; i++)
+    FOR_SIDE (k, 0, n)
+        FOR_SIDE (i, 0, k + 1)
             z[k * n + i] = vc_all(i == k, 0);
     eliminate(n, m, added, n, TRUE, z, inverse_pivot);
 }
@@ -81,11 +81,11 @@ KERNEL_INLINE void solve(int n, const VComplex z[], const VFloat inverse_pivot[]
 {
     for (int i = n - 1; i >= 0; i--) {
         VComplex sum = x[i * stride];
-        for (int k = 0; k < i; k++)
+        FOR_SIDE (k, 0, i)
             sum = vc_mac(sum, z[i * n + k], x[k * stride]);
         x[i * stride] = vc_scale(sum, inverse_pivot[i]);
     }
-    for (int k = 0; k < n; k++)
-        for (int i = k + 1; i < n; i++)
+    FOR_SIDE (k, 0, n)
+        FOR_SIDE (i, k + 1, n)
             x[k * stride] = vc_mac_conj(x[k * stride], z[i * n + k], x[i * stride]);
 }

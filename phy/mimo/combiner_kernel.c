@@ -8,22 +8,22 @@ KERNEL_INLINE void add_interferer_sized(int rx, int tx, int points, const Plane 
     for (int point = 0; point < points; point += LANES) {
         VInt prb = vi_load(map->prb + point);
         VComplex c[SQUARE];
-        for (int a = 0; a < tx; a++)
-            for (int b = a; b < tx; b++) {
+        FOR_SIDE (a, 0, tx)
+            FOR_SIDE (b, a, tx) {
                 c[a * tx + b].re = vf_pick(&sent[a * tx + b], map->carrier_prbs, prb);
                 c[a * tx + b].im = a == b ? vf_all(0) : vf_pick(&sent[b * tx + a], map->carrier_prbs, prb);
                 c[b * tx + a] = vc_conj(c[a * tx + b]);
             }
-        for (int r = 0; r < rx; r++) {
+        FOR_SIDE (r, 0, rx) {
             VComplex row[MAX_ANTENNAS]; /* of H C */
-            for (int b = 0; b < tx; b++) {
+            FOR_SIDE (b, 0, tx) {
                 row[b] = vc_scale(vc_load(channel, r * tx + b, point), c[b * tx + b].re);
-                for (int a = 0; a < tx; a++)
+                FOR_SIDE (a, 0, tx)
                     row[b] = a == b ? row[b] : vc_mac(row[b], vc_load(channel, r * tx + a, point), c[a * tx + b]);
             }
-            for (int s = r; s < rx; s++) {
+            FOR_SIDE (s, r, rx) {
                 VComplex sum = {vf_load(covariance[r * rx + s].at + point), vf_load(covariance[s * rx + r].at + point)};
-                for (int b = 0; b < tx; b++)
+                FOR_SIDE (b, 0, tx)
                     sum = vc_mac_conj(sum, vc_load(channel, s * tx + b, point), row[b]);
                 vc_store_hermitian(covariance, rx, r, s, point, sum);
             }
@@ -149,27 +149,7 @@ static void add_beam(Shape shape, const Plane channel[], const Precoding *precod
     WITH_RECEIVERS(add_beam_sized, shape.receivers, shape, channel, precoding, column, power, covariance);
 }
 
-static void start_white(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
-                        const PointMap *map, Plane covariance[])
-{
-    Plane white = {{0}};
-    int last = map->prb[shape.points - 1];
-    for (int prb = map->prb[0] / LANES * LANES; prb <= last; prb += LANES) {
-        VFloat even = vf_all(noise), odd = vf_all(0);
-        for (int i = 0; i < count; i += 2) {
-            even += vf_load(powers[i]->at + prb) * gains[i];
-            odd += i + 1 < count ? vf_load(powers[i + 1]->at + prb) * gains[i + 1] : vf_all(0);
-        }
-        vf_store(white.at + prb, even + odd);
-    }
-    for (int point = 0; point < shape.points; point += LANES) {
-        VFloat power = vf_pick(&white, map->carrier_prbs, vi_load(map->prb + point));
-        for (int i = 0; i < shape.receivers * shape.receivers; i++)
-            vf_store(covariance[i].at + point, i % (shape.receivers + 1) == 0 ? power : vf_all(0));
-    }
-}
-
-static void start_apart(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
+static void start_white(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
                         Plane covariance[])
 {
     int n = shape.receivers, each = n / sets;
@@ -177,7 +157,8 @@ static void start_apart(Shape shape, float noise, const Plane white[], int sets,
         for (int i = 0; i < n * n; i++)
             vf_store(covariance[i].at + point, vf_all(0));
         for (int set = 0; set < sets; set++) {
-            VFloat power = noise + vf_pick(&white[set], map->carrier_prbs, vi_load(map->prb + point));
+            VFloat power =
+                white ? noise + vf_pick(&white[set], map->carrier_prbs, vi_load(map->prb + point)) : vf_all(noise);
             for (int r = set * each; r < (set + 1) * each; r++)
                 vf_store(covariance[r * n + r].at + point, power);
         }
@@ -208,10 +189,10 @@ KERNEL_INLINE void weigh(int rx, int cols, const Plane covariance[], const Plane
 /* The upper triangle of a^H b, for two rx x tx matrices whose product is Hermitian. */
 KERNEL_INLINE void store_product(int rx, int tx, const VComplex a[], const VComplex b[], int point, Plane out[])
 {
-    for (int i = 0; i < tx; i++)
-        for (int k = i; k < tx; k++) {
+    FOR_SIDE (i, 0, tx)
+        FOR_SIDE (k, i, tx) {
             VComplex sum = vc_zero();
-            for (int r = 0; r < rx; r++)
+            FOR_SIDE (r, 0, rx)
                 sum = vc_mac_conj(sum, a[r * tx + i], b[r * tx + k]);
             vc_store_hermitian(out, tx, i, k, point, sum);
         }
@@ -276,5 +257,5 @@ static void match_joint(Shape shape, const Observed *observed, Plane gain[])
     WITH_RECEIVERS(match_joint_sized, shape.receivers, shape.transmitters, shape.points, observed, gain);
 }
 
-const CombinerKernels KERNEL_TABLE(combiner_kernels) = {add_interferer, add_joint_interferer, steer, add_beam,
-                                                        start_white,    start_apart,          match, match_joint};
+const CombinerKernels KERNEL_TABLE(combiner_kernels) = {
+    add_interferer, add_joint_interferer, steer, add_beam, start_white, match, match_joint};

@@ -61,11 +61,9 @@ typedef struct {
     /* covariance += power times (H w) (H w)^H */
     void (*add_beam)(Shape shape, const Plane channel[], const Precoding *precoding, int column, float power,
                      Plane covariance[]);
-    /* covariance = I times (noise + the sum of gain times power), where each power is given for each PRB. */
-    void (*start_white)(Shape shape, float noise, const float gains[], const Plane *const powers[], int count,
-                        const PointMap *map, Plane covariance[]);
-    /* The same for equal sets of antennas, each with that sum in a plane of its own. */
-    void (*start_apart)(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
+    /* covariance = I times (noise + white), for equal sets of antennas. `white` has a plane by PRB for each, or is
+     * NULL. */
+    void (*start_white)(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
                         Plane covariance[]);
     void (*match)(Shape shape, const Observed *observed, Matched out);
     /* Its `gain` alone, for up to MAX_JOINT_ANTENNAS. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/planes.h"
 #include "phy/mimo/structure.h"
 
 enum { MAX_OFFSET = 1200 };
@@ -78,6 +79,33 @@ static gboolean map_codewords(Nti *nti, const int *codewords, GError **error)
     return TRUE;
 }
 
+static void find_projection(const Nti *nti, int unit, int first, int second, float parts[2][SMALL_SIDE * SMALL_SIDE])
+{
+    for (int a = 0, n = nti->antennas; a < n; a++)
+        for (int b = 0; b < n; b++) {
+            double complex own = conj(nti_weight(nti, unit, a, first)) * nti_weight(nti, unit, b, second);
+            double complex mirror = conj(nti_weight(nti, unit, b, first)) * nti_weight(nti, unit, a, second);
+            double complex factor = a == b ? own : a < b ? own + mirror : (mirror - own) * I;
+            parts[0][a * n + b] = (float)creal(factor);
+            parts[1][a * n + b] = (float)(nti->conjugated & BIT(unit) ? -cimag(factor) : cimag(factor));
+        }
+}
+
+static void find_projections(Nti *nti)
+{
+    const NtiBlock *end = nti->blocks + nti->block_count;
+    for (const NtiBlock *block = nti->blocks; block < end; block++)
+        if (nti->antennas > SMALL_SIDE || mask_count(block->units) > 1 || mask_count(block->symbols) > SMALL_SIDE)
+            return;
+    nti->projections = planes_allocate(nti->symbols * sizeof *nti->projections);
+    for (const NtiBlock *block = nti->blocks; block < end; block++)
+        FOR_EACH_BIT (first, block->symbols) {
+            int place = 0;
+            FOR_EACH_BIT (second, block->symbols)
+                find_projection(nti, mask_first(block->units), first, second, nti->projections[first][place++]);
+        }
+}
+
 static void prepare_for_kernels(Nti *nti)
 {
     int n = nti->antennas;
@@ -103,7 +131,7 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
         refuse(error, "a scheme's power must be a positive number, not %g", options->power);
         return NULL;
     }
-    g_autoptr(Nti) nti = g_rc_box_new0(Nti);
+    g_autoptr(Nti) nti = g_atomic_rc_box_new0(Nti);
     nti->name = g_strdup(options->name ? options->name : "custom");
     nti->antennas = generator->rows;
     nti->length = length;
@@ -117,16 +145,18 @@ Nti *nti_new(const Matrix *generator, Mask conjugated, int length, const NtiOpti
         !structure_find(nti, error))
         return NULL;
     prepare_for_kernels(nti);
+    find_projections(nti);
     return g_steal_pointer(&nti);
 }
 
 Nti *nti_new_steered(const Nti *like, int antennas)
 {
     g_assert(like->length == 1 && antennas <= MAX_JOINT_ANTENNAS);
-    Nti *nti = g_rc_box_new(Nti);
+    Nti *nti = g_atomic_rc_box_new(Nti);
     *nti = *like;
     nti->name = g_strdup(like->name);
     nti->antennas = antennas;
+    nti->projections = NULL;
     nti->generator = matrix_new(antennas, like->symbols);
     nti->group_count = 1;
     nti->groups[0] = mask_of_first(like->symbols);
@@ -176,7 +206,7 @@ Nti *nti_new_like(const Nti *like, const Matrix *generator, double power)
 
 Nti *nti_ref(const Nti *nti)
 {
-    return g_rc_box_acquire((Nti *)nti);
+    return g_atomic_rc_box_acquire((Nti *)nti);
 }
 
 static void clear(void *data)
@@ -186,12 +216,13 @@ static void clear(void *data)
     matrix_free(nti->generator);
     g_free(nti->weights);
     g_free(nti->covariances);
+    free(nti->projections);
 }
 
 void nti_unref(Nti *nti)
 {
     if (nti)
-        g_rc_box_release_full(nti, clear);
+        g_atomic_rc_box_release_full(nti, clear);
 }
 
 Mask nti_symbols_of(const Nti *nti, Mask codewords)

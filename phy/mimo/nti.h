@@ -9,7 +9,7 @@
 
 /* Of one node, of nodes that send as one, and of nodes that receive as one. */
 enum { MAX_ANTENNAS = 8, MAX_JOINT_ANTENNAS = 24, MAX_RECEIVERS = 12 };
-enum { MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64 };
+enum { MAX_CODEWORDS = 8, NTI_MAX_UNITS = 64, NTI_MAX_SYMBOLS = 64, SMALL_SIDE = 4 };
 
 /* Bit i stands for symbol, unit, codeword or resource group i. */
 typedef uint64_t Mask;
@@ -55,6 +55,10 @@ typedef struct {
     /* For the vector kernels. */
     float complex *weights; /* by unit, symbol and antenna */
     float *covariances;     /* each codeword's across antennas, averaged over the units; packed (core/planes.h) */
+    /* Where a block is one unit with at most SMALL_SIDE symbols and antennas; otherwise NULL. With w and v the weights
+     * of two of its symbols, w^H P v is linear in the packed elements of P. These are their factors: by the first
+     * symbol, the second's place in the block, real or imaginary part, and element. */
+    float (*projections)[SMALL_SIDE][2][SMALL_SIDE * SMALL_SIDE];
 } Nti;
 
 /* Zeros give the defaults. */
@@ -100,7 +104,13 @@ static inline double nti_rank(const Nti *nti)
 
 static inline int mask_count(Mask mask)
 {
+#if defined(__x86_64__) && !defined(__POPCNT__) /* where the built-in would be a call */
+    mask -= mask >> 1 & 0x5555555555555555;
+    mask = (mask & 0x3333333333333333) + (mask >> 2 & 0x3333333333333333);
+    return (int)(((mask + (mask >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
+#else
     return __builtin_popcountll(mask);
+#endif
 }
 
 static inline int mask_first(Mask mask)

@@ -11,6 +11,7 @@ enum { MAX_BLOCK_SYMBOLS = 16 };
 typedef struct {
     Plane *sinr;
     Plane *estimates; /* unbiased, two planes each; NULL if nothing was received */
+    gboolean in_turn; /* each SINR is that with the earlier codewords cancelled; there are no estimates then */
 } Separated;
 
 /* `members` lie in one block, and `units` has an element for each unit of the scheme. */

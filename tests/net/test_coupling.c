@@ -16,7 +16,7 @@ static Network *network_of(const char *settings, Trace *trace)
         g_autoptr(Value) value = value_parse(word[1]);
         g_assert_true(params_set(params, word[0], value, NULL, NULL));
     }
-    Network *network = network_new(params, 1, trace, NULL);
+    Network *network = network_new(params, 1, 1, trace, NULL);
     coupling_update((Ue *)network_node(network, NODE_UE, 1));
     return network;
 }

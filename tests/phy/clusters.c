@@ -40,7 +40,7 @@ Clusters *clusters_new(const Layout *layout, Isa isa)
                                  .time_domain = layout->time_domain};
     clusters->random = seeded(11);
     clusters->schemes = g_ptr_array_new_with_free_func((GDestroyNotify)nti_unref);
-    clusters->ether = (Ether){CELLS, clusters->emissions, clusters->powers, 1};
+    clusters->ether = (Ether){CELLS, clusters->emissions, clusters->powers, .subframe = 1};
     clusters->scene = (Scene){.antennas = layout->receivers,
                               .receiver = receiver_at(words_index(RECEIVER_NAMES, layout->receiver)),
                               .moment = {0, layout->doppler_hz},

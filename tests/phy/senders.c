@@ -59,7 +59,7 @@ Senders *senders_new(const Uplink *uplink, const Nti *nti)
     senders->model = abstract_phy_new(&senders->setup);
     senders->real = bittrue_phy_new(&senders->setup);
     senders->random = seeded(7);
-    senders->ether = (Ether){SENDERS, senders->emissions, senders->powers, 0};
+    senders->ether = (Ether){SENDERS, senders->emissions, senders->powers, .subframe = 0};
     senders->scene = (Scene){uplink->antennas * MAX(uplink->points, 1),
                              receiver_at(words_index(RECEIVER_NAMES, uplink->receiver)),
                              .interferers = senders->interferers,

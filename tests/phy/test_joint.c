@@ -55,8 +55,7 @@ static void check_sinr(const Clusters *clusters, Reception *reception, const Tra
 {
     int points = reception_receive(reception, &clusters->scene, &clusters->ether, own),
         layers = own->schemes[0]->symbols;
-    const Plane *sinr =
-        reception_sinr(reception, reception_scheme(reception, 0), mask_of_first(layers), mask_of_first(layers));
+    const Plane *sinr = reception_sinr(reception, reception_scheme(reception, 0), mask_of_first(layers));
     g_autoptr(Nti) ports = nti_new_ports(layers);
     gboolean finely = clusters->emissions[SERVING_CELL]->shared;
     for (int point = points - 1; point >= 0; point -= 1 + points / 5) {
@@ -131,8 +130,8 @@ static void test_deep_null(void)
         clusters_send(clusters, plan);
         reception_receive(reception, &clusters->scene, &clusters->ether, own);
         g_autoptr(Matrix) channel = clusters_channel(clusters, OWN, 0);
-        assert_near(reception_sinr(reception, reception_scheme(reception, 0), 1, 1)->at[0] / matrix_energy(channel),
-                    1e-7, 1e-10);
+        assert_near(reception_sinr(reception, reception_scheme(reception, 0), 1)->at[0] / matrix_energy(channel), 1e-7,
+                    1e-10);
     }
 }
 

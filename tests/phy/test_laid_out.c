@@ -59,7 +59,7 @@ static Pair *pair_new(Case chosen)
         emission_lay_out(pair->emissions[cell], &setup->grid, setup->isa, setup->key);
         pair->powers[cell] = pair->emissions[cell]->power;
     }
-    pair->ether = (Ether){2, pair->emissions, pair->powers, 0};
+    pair->ether = (Ether){2, pair->emissions, pair->powers, .subframe = 0};
     pair->neighbour = (Path){.gain = chosen.inr, .transmitter = 1};
     pair->scene = (Scene){.antennas = chosen.receivers,
                           .receiver = receiver_at(words_index(RECEIVER_NAMES, chosen.receiver)),
@@ -188,7 +188,7 @@ static double reported_sinr_db(Pair *pair)
     g_autoptr(Reception) reception = reception_new(pair->setup.grid, pair->setup.isa);
     reception_begin(reception, &pair->scene, &pair->ether, units, pair->setup.grid.prbs);
     Mask all = mask_of_first(pair->nti->symbols);
-    return to_db(reception_sinr(reception, pair->nti, all, all)[0].at[3]);
+    return to_db(reception_sinr(reception, pair->nti, all)[0].at[3]);
 }
 
 /* Data has the power that pilots leave, on the tones that they leave. A square DFT keeps the layers apart behind any

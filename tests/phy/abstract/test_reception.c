@@ -166,7 +166,7 @@ static void compare_points(const World *world, const Nti *nti, Mask present, con
 static void compare(World *world, const Nti *nti, Isa isa, Random *random)
 {
     g_autoptr(Reception) reception = reception_new(world->grid, isa);
-    Ether ether = {CELLS, world->emissions, world->powers, 0};
+    Ether ether = {CELLS, world->emissions, world->powers, .subframe = 0};
     for (int i = 0; i < LINEAR_RECEIVERS; i++) {
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[i]));
         if (i % 2)
@@ -174,7 +174,7 @@ static void compare(World *world, const Nti *nti, Isa isa, Random *random)
         int points = reception_begin(reception, &world->scene, &ether, world->prbs, world->prb_count);
         Mask present = mask_of_first(nti->symbols);
         for (int codeword = 0; codeword < nti->codewords; present &= ~nti->codeword_symbols[codeword++])
-            compare_points(world, nti, present, reception_sinr(reception, nti, present, present), points);
+            compare_points(world, nti, present, reception_sinr(reception, nti, present), points);
     }
 }
 
@@ -263,7 +263,7 @@ static void test_singular_channel(const void *data)
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[trial / 10 % LINEAR_RECEIVERS]));
         int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, 0},
                                      world->prbs, world->prb_count);
-        const Plane *sinr = reception_sinr(reception, nti, 3, 3);
+        const Plane *sinr = reception_sinr(reception, nti, 3);
         for (int point = 0; point < points; point++)
             for (int k = 0; k < 2; k++) {
                 g_assert_cmpfloat(sinr[k].at[point], >=, 0);

@@ -38,7 +38,7 @@ static Link *link_new(Isa isa, const char *profile, double doppler_hz, double sn
     link->emission = emission_new(1, (int[]){0}, (int[]){TRANSMITTERS});
     emission_add(link->emission, &link->transmission);
     link->power = link->emission->power;
-    link->ether = (Ether){1, &link->emission, &link->power, 1};
+    link->ether = (Ether){1, &link->emission, &link->power, .subframe = 1};
     link->scene = (Scene){.antennas = RECEIVERS,
                           .moment = {0, doppler_hz},
                           .serving = {NULL, from_db(snr_db), 0},

@@ -1,0 +1,34 @@
+/* What one UE has sent, on its way to the eNB: ACKs, reports and soundings. Nothing depends on these before the eNB
+ * next schedules, so they wait here and not among the network's events, and each cell reads its own. */
+#pragma once
+
+#include "core/events.h"
+
+struct User;
+
+typedef struct {
+    uint16_t index;  /* of the process, or the message */
+    uint8_t decoded; /* codewords */
+    uint8_t silent;
+} Ticket;
+
+typedef struct Letter Letter;
+struct Letter {
+    Time arrival;
+    void (*read)(struct User *user, const Letter *letter);
+    Ticket ticket;
+};
+
+/* All zeros is an empty one. Letters are in the order of arrival, and then of posting. */
+typedef struct {
+    Letter *letters;
+    int count, capacity;
+} Inbox;
+
+void inbox_post(Inbox *inbox, Letter letter);
+
+/* Reads and takes out those that have arrived. */
+void inbox_read(Inbox *inbox, Time now, struct User *user);
+
+/* Whatever it held is lost. */
+void inbox_clear(Inbox *inbox);
