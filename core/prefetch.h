@@ -5,6 +5,9 @@ enum { CACHE_LINE_BYTES = 64 };
 
 static inline void prefetch_span(const void *first, const void *end)
 {
-    for (const char *line = first; line < (const char *)end; line += CACHE_LINE_BYTES)
+    const char *line = first;
+    for (; line < (const char *)end; line += CACHE_LINE_BYTES)
         __builtin_prefetch(line);
+    if (line != first)
+        __builtin_prefetch((const char *)end - 1);
 }

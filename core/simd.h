@@ -125,22 +125,62 @@ KERNEL_INLINE VFloat vf_gather(const float *table, VInt index)
 #endif
 }
 
+KERNEL_INLINE VFloat vf_permute(VFloat x, VInt index)
+{
+#if LANES == 16
+    return _mm512_permutexvar_ps((__m512i)index, x);
+#elif LANES == 8
+    return _mm256_permutevar8x32_ps(x, (__m256i)index);
+#else
+    return (VFloat){x[index[0]], x[index[1]], x[index[2]], x[index[3]]};
+#endif
+}
+
 /* A gather from a table of exactly 32 floats, which AVX-512 holds in two registers. */
 KERNEL_INLINE VFloat vf_lookup32(const float *table, VInt index)
 {
 #if LANES == 16
     return _mm512_permutex2var_ps(vf_load(table), (__m512i)index, vf_load(table + 16));
+#elif LANES == 8
+    VFloat parts[4];
+    for (int i = 0; i < 4; i++)
+        parts[i] = vf_permute(vf_load(table + 8 * i), index);
+    VFloat odd = (VFloat)(index << 28), high = (VFloat)(index << 27);
+    return _mm256_blendv_ps(_mm256_blendv_ps(parts[0], parts[1], odd), _mm256_blendv_ps(parts[2], parts[3], odd), high);
 #else
     return vf_gather(table, index);
 #endif
 }
 
-/* A gather from the first `count` points of a plane. */
-KERNEL_INLINE VFloat vf_pick(const Plane *plane, int count, VInt index)
+/* A gather from the first `count` points of any plane. Mostly they lie within one vector of each other. */
+typedef struct {
+    VInt index;
+    int count, first; /* the latter of that vector, or -1 */
+} Picker;
+
+KERNEL_INLINE Picker picker_new(const int32_t indices[], int count)
 {
-    if (LANES == 16 && count <= 64)
-        return vf_select(index < 32, vf_lookup32(plane->at, index), vf_lookup32(plane->at + 32, index));
-    return vf_gather(plane->at, index);
+    int first = indices[0] < PLANE_POINTS - LANES ? indices[0] : PLANE_POINTS - LANES;
+    VInt index = vi_load(indices), beyond = (index - first) & -LANES;
+#if LANES == 16
+    first = _mm512_test_epi32_mask((__m512i)beyond, (__m512i)beyond) ? -1 : first;
+#elif LANES == 8
+    first = _mm256_testz_si256((__m256i)beyond, (__m256i)beyond) ? first : -1;
+#else
+    (void)beyond;
+    first = -1;
+#endif
+    return (Picker){first < 0 ? index : index - first, count, first};
+}
+
+KERNEL_INLINE VFloat vf_pick(const Plane *plane, Picker picker)
+{
+    if (picker.first >= 0)
+        return vf_permute(vf_load(plane->at + picker.first), picker.index);
+    if (LANES == 16 && picker.count <= 64)
+        return vf_select(picker.index < 32, vf_lookup32(plane->at, picker.index),
+                         vf_lookup32(plane->at + 32, picker.index));
+    return vf_gather(plane->at, picker.index);
 }
 
 /* exp(j 2 pi turns), to about 1e-6, for |turns| < 2^22. */

@@ -15,8 +15,8 @@ static double best_bits_at(const Information *information, int max_qm, double si
 static double interpolate(const CqiScale *scale, const double axis[], double x)
 {
     int above = 1;
-    while (above < scale->count && axis[above] < x)
-        above++;
+    for (int stride = (MAX_CQI + 1) / 2; stride > 0; stride /= 2)
+        above += axis[MIN(above + stride, scale->count) - 1] < x ? MIN(stride, scale->count - above) : 0;
     double share = (x - axis[above - 1]) / (axis[above] - axis[above - 1]);
     return scale->efficiency[above - 1] + share * (scale->efficiency[above] - scale->efficiency[above - 1]);
 }

@@ -11,14 +11,14 @@ typedef struct {
     int count;
     int qm[MAX_CQI + 1];
     double efficiency[MAX_CQI + 1]; /* payload bits a symbol */
-    /* The least that gives 10% errors: as SINR, as information per coded bit, and on information_map_best's scale. */
+    /* The least that gives 10% errors: as SINR, as information per coded bit, and on information_best_mean's scale. */
     double sinr_db[MAX_CQI + 1], per_bit[MAX_CQI + 1], best_bits[MAX_CQI + 1];
     float efficiency_by_db[EFFICIENCY_STEPS + 1];
 } CqiScale;
 
 void cqi_scale_init(CqiScale *scale, const Air *air, const Information *information);
 
-/* Payload bits a symbol, between the CQIs too, for a mean of information_map_best. It never stops rising, so that it
+/* Payload bits a symbol, between the CQIs too, for an information_best_mean. It never stops rising, so that it
  * ranks precoders even beyond the highest CQI. */
 double cqi_efficiency_of_bits(const CqiScale *scale, double best_bits);
 

@@ -10,9 +10,10 @@
 enum { MODULATIONS = 4, WHOLE_BAND = -1 };
 
 struct CsiMeter {
-    /* The sum of each codeword's symbols' information per bit, for each modulation, once someone has asked. */
+    /* The mean of each codeword's symbols' information per bit, for each modulation, once someone has asked. */
     Plane per_bit[MAX_CODEWORDS][MODULATIONS];
     Plane sinr[NTI_MAX_SYMBOLS]; /* of the entry being reported */
+    float wide_per_bit[MAX_CODEWORDS][MODULATIONS];
     gboolean known[MAX_CODEWORDS][MODULATIONS];
 
     const Air *air;
@@ -21,7 +22,7 @@ struct CsiMeter {
     const Information *information;
     const PlaneKernels *kernels;
     Reception *reception;
-    int points, band_points;
+    int points, band_points, max_qm;
 
     float error; /* of this UE */
 };
@@ -31,6 +32,7 @@ CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *s
     CsiMeter *meter = planes_allocate(sizeof(CsiMeter));
     meter->air = air;
     meter->scale = scale;
+    meter->max_qm = air_max_qm(air);
     meter->information = setup->information;
     meter->kernels = ISA_PICK(setup->isa, plane_kernels);
     meter->reception = reception_new(air->grid, setup->isa);
@@ -72,10 +74,10 @@ typedef struct {
 } Worth;
 
 /* Beyond the highest CQI, information saturates. A trifle for the weakest SINR then still ranks the precoders. */
-static double efficiency_over(const CsiMeter *meter, const Plane *bits, const Plane *sinr, int band)
+static double efficiency_over(const CsiMeter *meter, float bits, const Plane *sinr, int band)
 {
     const CqiScale *scale = meter->scale;
-    double efficiency = cqi_efficiency_of_bits(scale, mean_over(meter, bits, band));
+    double efficiency = cqi_efficiency_of_bits(scale, bits);
     if (efficiency <= scale->efficiency[scale->count])
         return efficiency;
     Points points = points_of(meter, band);
@@ -92,17 +94,13 @@ static void appraise(CsiMeter *meter, const Entry *entry, gboolean by_band, Wort
     memset(worth->band, 0, by_band ? sizeof worth->band : 0);
     for (int codeword = 0; codeword < entry->nti->codewords; codeword++) {
         Mask symbols = entry->nti->codeword_symbols[codeword];
-        Plane mean, bits;
-        for (Mask left = symbols; left; left &= left - 1) {
-            information_map_best(meter->information, air_max_qm(meter->air), &sinr[mask_first(left)], meter->points,
-                                 &bits);
-            meter->kernels->accumulate(&bits, 1.0F / (float)mask_count(symbols), left == symbols, meter->points, &mean);
-        }
+        Plane bits;
+        float wide_bits = information_best_mean(meter->information, meter->max_qm, sinr, symbols, meter->points, &bits);
         double layers = entry->layers[codeword] * entry->elements;
         const Plane *first = &sinr[mask_first(symbols)];
-        worth->wide += layers * efficiency_over(meter, &mean, first, WHOLE_BAND);
+        worth->wide += layers * efficiency_over(meter, wide_bits, first, WHOLE_BAND);
         for (int band = 0; by_band && band < meter->format->bands; band++)
-            worth->band[band] += layers * efficiency_over(meter, &mean, first, band);
+            worth->band[band] += layers * efficiency_over(meter, mean_over(meter, &bits, band), first, band);
     }
 }
 
@@ -222,14 +220,11 @@ static double information_of(CsiMeter *meter, Subject subject, int qm, int band)
 {
     Plane *mean = &meter->per_bit[subject.index][qm / 2 - 1];
     gboolean *known = &meter->known[subject.index][qm / 2 - 1];
-    for (Mask left = subject.symbols; !*known && left; left &= left - 1) {
-        Plane per_bit;
-        information_map(meter->information, qm, &meter->sinr[mask_first(left)], meter->points, &per_bit);
-        meter->kernels->accumulate(&per_bit, 1.0F / (float)mask_count(subject.symbols), left == subject.symbols,
-                                   meter->points, mean);
-    }
+    float *wide = &meter->wide_per_bit[subject.index][qm / 2 - 1];
+    if (!*known)
+        *wide = information_mean(meter->information, qm, meter->sinr, subject.symbols, meter->points, mean);
     *known = TRUE;
-    return mean_over(meter, mean, band);
+    return band == WHOLE_BAND ? *wide : mean_over(meter, mean, band);
 }
 
 /* The highest CQI from `most` down that the band supports, but not below `least`. */

@@ -88,25 +88,13 @@ void roster_clear(Roster *roster)
     held_rows_clear(&roster->rows);
 }
 
-/* NULL past the end of both. */
-static const User *user_at(const Roster *roster, const Roster *next, guint index)
-{
-    if (index < roster->users->len)
-        return roster->users->pdata[index];
-    index -= roster->users->len;
-    return next && index < next->users->len ? next->users->pdata[index] : NULL;
-}
-
 void roster_schedule(Roster *roster, Desk *desk, int set, const Roster *next)
 {
-    enum { FETCHED_AHEAD = 4 };
     User *const *users = (User *const *)roster->users->pdata;
-    for (guint i = 0; i < roster->users->len; i++) {
-        const User *coming = user_at(roster, next, i + FETCHED_AHEAD);
-        if (coming)
-            user_prefetch(coming);
+    for (guint i = 0; i < roster->users->len; i++)
         user_prefetch_parts(users[i]);
-    }
+    for (guint i = 0; next && i < next->users->len; i++)
+        user_prefetch(next->users->pdata[i]);
     for (guint i = 0; i < roster->users->len; i++) {
         user_hear(users[i]);
         if (set == PROTECTED)

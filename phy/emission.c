@@ -82,15 +82,45 @@ void emission_clear(Emission *emission)
         add_to_ports(emission, 1 - (float)emission->units * emission->unit_power);
 }
 
-static void add_covariance(Emission *emission, int prb, int first_point, int n, const float covariance[])
+static void add_at(Plane *plane, const uint8_t prbs[], int count, float value)
 {
-    int first = emission->first_antennas[first_point];
-    for (int a = 0, point = first_point; a < n; a++) {
+    for (int i = 0; i < count; i++)
+        plane->at[prbs[i]] += value;
+}
+
+/* Of so many PRBs from the one at `index`, which have one scheme. */
+static void add_run(Emission *emission, const Transmission *transmission, int index, int count)
+{
+    const Nti *nti = transmission->schemes[index];
+    int n = nti->antennas, first = emission->first_antennas[transmission->first_point];
+    float power = 0;
+    for (int a = 0, point = transmission->first_point; a < n; a++) {
         Plane *row = &emission->covariance[(first + a) * emission->antennas + first];
-        for (int b = 0; b < n; b++)
-            row[b].at[prb] += covariance[a * n + b];
-        point += first + a == emission->first_antennas[point + 1];
-        emission->power[point].at[prb] += covariance[a * n + a];
+        for (int b = 0; b < n; b++) {
+            float value = 0;
+            FOR_EACH_BIT (codeword, transmission->sent)
+                value += nti->covariances[(codeword * n + a) * n + b];
+            add_at(&row[b], transmission->prbs + index, count, value);
+            power += a == b ? value : 0;
+        }
+        if (a + 1 == n || first + a + 1 == emission->first_antennas[point + 1]) {
+            add_at(&emission->power[point++], transmission->prbs + index, count, power);
+            power = 0;
+        }
+    }
+}
+
+static void add_by_prb(Emission *emission, const Transmission *transmission)
+{
+    gboolean shared = FALSE;
+    for (int point = 0; point < emission->points; point++)
+        for (int i = 0; i < transmission->prb_count; i++)
+            shared |= emission->power[point].at[transmission->prbs[i]] > 0;
+    emission->shared |= shared;
+    for (int first = 0, end = 0; first < transmission->prb_count; first = end) {
+        while (end < transmission->prb_count && transmission->schemes[end] == transmission->schemes[first])
+            end++;
+        add_run(emission, transmission, first, end - first);
     }
 }
 
@@ -113,14 +143,8 @@ void emission_add(Emission *emission, const Transmission *transmission)
     int n = transmission->schemes[0]->antennas;
     if (emission->ports)
         add_mean(emission, transmission);
-    for (int i = 0; !emission->ports && i < transmission->prb_count; i++) {
-        int prb = transmission->prbs[i];
-        for (int point = 0; point < emission->points; point++)
-            emission->shared |= emission->power[point].at[prb] > 0;
-        FOR_EACH_BIT (codeword, transmission->sent)
-            add_covariance(emission, prb, transmission->first_point, n,
-                           transmission->schemes[i]->covariances + codeword * n * n);
-    }
+    else
+        add_by_prb(emission, transmission);
     emission->coherent |= n > emission_point_antennas(emission, transmission->first_point);
     g_ptr_array_add(emission->transmissions, (void *)transmission);
     emission->active = TRUE;

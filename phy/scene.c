@@ -30,7 +30,7 @@ typedef struct {
     float power;
 } FarCells;
 
-static float far_cells_power(const Scene *scene, const Ether *ether, int prb, FarCells *last)
+static inline float far_cells_power(const Scene *scene, const Ether *ether, int prb, FarCells *last)
 {
     const Loads *loads = ether->loads;
     if (!scene->white_gains)

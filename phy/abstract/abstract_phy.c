@@ -137,7 +137,7 @@ static const Plane *find_useful_sinr(AbstractPhy *phy, Mask present)
 
 static Effective no_symbols(const AbstractPhy *phy, int qm, gboolean with_sinr)
 {
-    return (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), qm, .with_sinr = with_sinr};
+    return (Effective){phy->setup.information, qm, .with_sinr = with_sinr};
 }
 
 /* They may have been sampled more finely, or less. */

@@ -182,6 +182,12 @@ static void tally_stretch(Tally *tally, const BlockModel *model, double from, do
 static Tally tally_buffer(const BlockModel *model, const Information *information)
 {
     int length = code_block_buffer_bits(code_block_of(model)), count = 2;
+    const BlockArc *only = model->arcs;
+    Tally tally = {0};
+    if (model->arc_count == 1 && only->copies_16ths == ONE_COPY && (double)only->start + only->length <= length) {
+        tally_stretch(&tally, model, only->start, (double)only->start + only->length, only->per_bit);
+        return tally;
+    }
     double edges[2 * BLOCK_MODEL_TRANSMISSIONS + 2] = {0, length}, sinrs[BLOCK_MODEL_TRANSMISSIONS];
     for (int index = 0; index < model->arc_count; index++) {
         const BlockArc *arc = &model->arcs[index];
@@ -189,7 +195,6 @@ static Tally tally_buffer(const BlockModel *model, const Information *informatio
         count = insert_sorted(edges, insert_sorted(edges, count, arc->start), end - length * (int)(end / length));
         sinrs[index] = information_sinr(information, arc->qm, arc->per_bit);
     }
-    Tally tally = {0};
     for (int edge = 0; edge + 1 < count; edge++) {
         double from = edges[edge], to = edges[edge + 1];
         if (to > from)

@@ -7,8 +7,7 @@
 void effective_add(Effective *effective, const Plane *sinr, int points)
 {
     Plane per_bit;
-    information_map(effective->information, effective->qm, sinr, points, &per_bit);
-    effective->sum += effective->kernels->total(&per_bit, points);
+    effective->sum += points * (double)information_map(effective->information, effective->qm, sinr, points, &per_bit);
     effective->least = effective->count ? effective->least : INFINITY;
     effective->count += points;
     for (int point = 0; effective->with_sinr && point < points; point++) {

@@ -1,12 +1,10 @@
 /* The mean information of many symbols, and the one SINR that would give the same. */
 #pragma once
 
-#include "core/planes_kernel.h"
 #include "phy/abstract/information.h"
 
 typedef struct {
     const Information *information;
-    const PlaneKernels *kernels;
     int qm;
     gboolean with_sinr; /* effective_sinr_db will be asked for */
     double sum;

@@ -31,7 +31,7 @@ struct Information {
     Tables tables[MODULATIONS]; /* 8PSK's, and then each QAM's */
 };
 
-static int index_of(int qm)
+static inline int index_of(int qm)
 {
     g_assert(qm == QM_8PSK || (qm >= 2 && qm <= MODEM_MAX_QM && qm % 2 == 0));
     return qm == QM_8PSK ? 0 : qm / 2;
@@ -187,7 +187,7 @@ void information_free(Information *information)
 }
 
 /* The step of the grid that holds `sinr`, and how far along it that lies. */
-static int locate(const Information *information, double sinr, double *fraction)
+static inline int locate(const Information *information, double sinr, double *fraction)
 {
     enum { STEP_SHIFT = DBL_MANT_DIG - 1 - OCTAVE_BITS };
     sinr = sinr > 0 ? MIN(sinr, GRID_TOP) : 0;
@@ -230,14 +230,16 @@ void information_levels(const Information *information, int qm, double sinr, dou
         qpsk_sinrs[level] = ends[0][level] + fraction * (ends[1][level] - ends[0][level]);
 }
 
-void information_map(const Information *information, int qm, const Plane *sinr, int points, Plane *per_bit)
+float information_mean(const Information *information, int qm, const Plane sinr[], uint64_t planes, int points,
+                       Plane *per_bit)
 {
-    information->kernels->map(&tables_of(information, qm)->per_bit_cubics, sinr, points, per_bit);
+    return information->kernels->map(&tables_of(information, qm)->per_bit_cubics, sinr, planes, points, per_bit);
 }
 
-void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
-                          Plane *bits_per_symbol)
+float information_best_mean(const Information *information, int max_qm, const Plane sinr[], uint64_t planes, int points,
+                            Plane *bits_per_symbol)
 {
     g_assert(max_qm != QM_8PSK);
-    information->kernels->map(&tables_of(information, max_qm)->best_cubics, sinr, points, bits_per_symbol);
+    return information->kernels->map(&tables_of(information, max_qm)->best_cubics, sinr, planes, points,
+                                     bits_per_symbol);
 }

@@ -3,6 +3,8 @@
  * linear. */
 #pragma once
 
+#include <stdint.h>
+
 #include "core/isa.h"
 #include "core/planes.h"
 
@@ -19,12 +21,21 @@ double information_per_bit(const Information *information, int qm, double sinr);
 /* The inverse. It is positive and finite even at 0 and 1, so it can always be turned into decibels. */
 double information_sinr(const Information *information, int qm, double per_bit);
 
-/* information_per_bit at each of `points` points of one plane. The two planes may be the same. */
-void information_map(const Information *information, int qm, const Plane *sinr, int points, Plane *per_bit);
+/* At each of `points` points, the mean of information_per_bit over the planes whose bits are set. Returns the mean over
+ * the points too. */
+float information_mean(const Information *information, int qm, const Plane sinr[], uint64_t planes, int points,
+                       Plane *per_bit);
 
-/* The most bits a symbol that any QAM from QPSK to `max_qm` carries. */
-void information_map_best(const Information *information, int max_qm, const Plane *sinr, int points,
-                          Plane *bits_per_symbol);
+/* The same of the most bits a symbol that any QAM from QPSK to `max_qm` carries. */
+float information_best_mean(const Information *information, int max_qm, const Plane sinr[], uint64_t planes, int points,
+                            Plane *bits_per_symbol);
+
+/* Of one plane. The two may be the same. */
+static inline float information_map(const Information *information, int qm, const Plane *sinr, int points,
+                                    Plane *per_bit)
+{
+    return information_mean(information, qm, sinr, 1, points, per_bit);
+}
 
 /* The bits of a QAM symbol are not equally safe: bits 2 l and 2 l + 1 form level l. 8PSK's third bit is its second
  * level. Gives for each level the SINR at which a QPSK bit carries as much. */

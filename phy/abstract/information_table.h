@@ -4,6 +4,8 @@
  * it. The offset makes it linear near zero, where information is proportional to SINR. */
 #pragma once
 
+#include <stdint.h>
+
 #include "core/isa.h"
 #include "core/planes.h"
 
@@ -19,7 +21,8 @@ typedef struct {
 } Cubics;
 
 typedef struct {
-    void (*map)(const Cubics *cubics, const Plane *sinr, int points, Plane *values);
+    /* The mean over the planes whose bits are set, at each point; and returns the mean of that. */
+    float (*map)(const Cubics *cubics, const Plane sinr[], uint64_t planes, int points, Plane *values);
 } InformationKernels;
 
 ISA_DECLARE(InformationKernels, information_kernels);

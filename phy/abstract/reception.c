@@ -10,6 +10,8 @@
 typedef struct {
     int symbols, subcarriers;
     Matched matched;
+    Frequencies *frequencies;
+    int64_t placing; /* that they were tuned for, or 0 */
 } Probe;
 
 struct Reception {
@@ -23,6 +25,7 @@ struct Reception {
     int prb_count, probes_in_use;
     uint8_t prbs[MAX_PRBS];
     gboolean finely;
+    int64_t placing;           /* counts the changes to those */
     int columns[PLANE_POINTS]; /* each point's subcarrier, counted along the allocation; in a layout, of the carrier */
     GArray *probes;            /* kept from one receiver to the next for their planes */
 
@@ -49,8 +52,10 @@ Reception *reception_new(Grid grid, Isa isa)
 
 void reception_free(Reception *reception)
 {
-    for (guint i = 0; i < reception->probes->len; i++)
+    for (guint i = 0; i < reception->probes->len; i++) {
         free(g_array_index(reception->probes, Probe, i).matched.gain);
+        free(g_array_index(reception->probes, Probe, i).frequencies);
+    }
     g_array_unref(reception->probes);
     for (int i = 0; i < MAX_ANTENNAS; i++)
         nti_unref(reception->ports[i]);
@@ -105,12 +110,14 @@ static void tune(const Reception *reception, int subcarriers, Frequencies *frequ
 {
     int width = reception->prb_count * PRB_SUBCARRIERS, beside = ABS(subcarriers) < PRB_SUBCARRIERS ? subcarriers : 0;
     int along = ((subcarriers - beside) % width + width) % width;
+    const Grid *grid = &reception->at.setup.grid;
+    double lowest_mhz = grid_frequency_mhz(grid, beside), step_mhz = grid->subcarrier_mhz;
     for (int point = 0; point < reception->at.points; point++) {
-        int column = reception->columns[point] + along;
-        column -= column < width ? 0 : width;
-        int subcarrier =
-            reception->prbs[column / PRB_SUBCARRIERS] * PRB_SUBCARRIERS + column % PRB_SUBCARRIERS + beside;
-        frequencies->frequency_mhz.at[point] = (float)grid_frequency_mhz(&reception->at.setup.grid, subcarrier);
+        unsigned column = reception->columns[point] + along;
+        column -= column < (unsigned)width ? 0 : width;
+        unsigned index = column / PRB_SUBCARRIERS;
+        int subcarrier = (int)(column + (reception->prbs[index] - index) * PRB_SUBCARRIERS);
+        frequencies->frequency_mhz.at[point] = (float)(lowest_mhz + subcarrier * step_mhz);
     }
     frequencies_changed(frequencies, reception->at.points);
 }
@@ -131,6 +138,7 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     memcpy(reception->prbs, prbs, prb_count);
     reception->prb_count = prb_count;
     reception->finely = finely;
+    reception->placing++;
     if (reception->at.setup.grid.layout) {
         place_layout_points(reception);
         return;
@@ -301,17 +309,18 @@ double reception_scatter(const Reception *reception)
     return reception->at.scatter;
 }
 
-static void measure(Reception *reception, const Probe *probe)
+static void measure(Reception *reception, Probe *probe)
 {
     Interference *at = &reception->at;
     Shape shape = {at->scene->antennas, reception->serving.columns.count, at->points};
     gboolean moves = probe->subcarriers != 0 || (at->setup.grid.layout && probe->symbols != 0);
-    if (moves && at->setup.grid.layout)
-        tune_layout(reception, probe->symbols, probe->subcarriers, &at->at_probe);
-    else if (moves)
-        tune(reception, probe->subcarriers, &at->at_probe);
+    if (moves && probe->placing != reception->placing && at->setup.grid.layout)
+        tune_layout(reception, probe->symbols, probe->subcarriers, probe->frequencies);
+    else if (moves && probe->placing != reception->placing)
+        tune(reception, probe->subcarriers, probe->frequencies);
+    probe->placing = reception->placing;
     source_response(&reception->serving, probe->symbols * at->setup.grid.symbol_s,
-                    moves ? &at->at_probe : &at->at_points, at->scratch, at->channel);
+                    moves ? probe->frequencies : &at->at_points, at->scratch, at->channel);
     Plane *ports = reception->observed.channel;
     if (reception->beamed) {
         Arrival arrival = {at->combiner, &reception->serving, at->channel, &at->map, shape.receivers, shape.points};
@@ -333,10 +342,12 @@ static Matched probe_at(Reception *reception, int symbols, int subcarriers)
     }
     if (reception->probes_in_use == (int)reception->probes->len) {
         Plane *planes = planes_new(2 * MAX_ANTENNAS * MAX_ANTENNAS);
-        Probe added = {.matched = {planes, planes + MAX_ANTENNAS * MAX_ANTENNAS, NULL}};
+        Probe added = {.matched = {planes, planes + MAX_ANTENNAS * MAX_ANTENNAS, NULL},
+                       planes_allocate(sizeof(Frequencies))};
         g_array_append_val(reception->probes, added);
     }
     Probe *probe = &g_array_index(reception->probes, Probe, reception->probes_in_use++);
+    probe->placing = probe->symbols == symbols && probe->subcarriers == subcarriers ? probe->placing : 0;
     probe->symbols = symbols;
     probe->subcarriers = subcarriers;
     measure(reception, probe);

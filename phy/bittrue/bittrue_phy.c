@@ -150,8 +150,7 @@ static void detect(BitTruePhy *phy, Mask present)
     int qm[NTI_MAX_SYMBOLS];
     FOR_EACH_BIT (codeword, present) {
         int own = transmission->codewords[codeword].format.qm;
-        phy->lanes[codeword].effective =
-            (Effective){phy->setup.information, ISA_PICK(phy->setup.isa, plane_kernels), own, .with_sinr = TRUE};
+        phy->lanes[codeword].effective = (Effective){phy->setup.information, own, .with_sinr = TRUE};
         FOR_EACH_BIT (symbol, nti->codeword_symbols[codeword])
             qm[symbol] = own;
     }

@@ -40,23 +40,6 @@ enum { SQUARE = MAX_ANTENNAS * MAX_ANTENNAS, RECEIVER_SQUARE = MAX_RECEIVERS * M
 #define WITH_RECEIVERS(function, a, ...) \
     ((a) == 2 ? function(2, __VA_ARGS__) : (a) == 4 ? function(4, __VA_ARGS__) : function(a, __VA_ARGS__))
 
-/* With M + diag(added) = L D L^H, turns the n x cols matrix `z` into L^-1 z and gives the inverse of D. It reads and
- * destroys the upper triangle of the Hermitian M. A `triangular` z is lower triangular. */
-KERNEL_INLINE void eliminate(int n, VComplex m[], const VFloat added[], int cols, gboolean triangular, VComplex z[],
-                             VFloat inverse_pivot[])
-{
-    FOR_SIDE (k, 0, n) {
-        inverse_pivot[k] = 1 / (vf_max(m[k * n + k].re, vf_all(0)) + added[k]);
-        FOR_SIDE (i, k + 1, n) {
-            VComplex factor = vc_scale(m[k * n + i], -inverse_pivot[k]);
-            FOR_SIDE (j, i, n)
-                m[i * n + j] = vc_mac_conj(m[i * n + j], factor, m[k * n + j]);
-            FOR_SIDE (j, 0, (triangular ? k + 1 : cols))
-                z[i * cols + j] = vc_mac_conj(z[i * cols + j], factor, z[k * cols + j]);
-        }
-    }
-}
-
 /* Element (a, b) of z^H diag(weights) z, from row `first` down. */
 KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], const VFloat weights[], int first, int a,
                                      int b)
@@ -67,13 +50,22 @@ KERNEL_INLINE VComplex weighted_gram(int rows, int cols, const VComplex z[], con
     return sum;
 }
 
-/* Factors the inverse of M + diag(added) as z^H diag(inverse_pivot) z. It destroys M. */
+/* With M + diag(added) = L D L^H, gives z = L^-1 and the inverse of D, so that the inverse of the whole is
+ * z^H diag(inverse_pivot) z. It reads and destroys the upper triangle of the Hermitian M. */
 KERNEL_INLINE void factor_inverse(int n, VComplex m[], const VFloat added[], VComplex z[], VFloat inverse_pivot[])
 {
-    FOR_SIDE (k, 0, n)
-        FOR_SIDE (i, 0, k + 1)
-            z[k * n + i] = vc_all(i == k, 0);
-    eliminate(n, m, added, n, TRUE, z, inverse_pivot);
+    FOR_SIDE (k, 0, n) {
+        inverse_pivot[k] = 1 / (vf_max(m[k * n + k].re, vf_all(0)) + added[k]);
+        z[k * n + k] = vc_all(1, 0);
+        FOR_SIDE (i, k + 1, n) {
+            VComplex factor = vc_scale(m[k * n + i], -inverse_pivot[k]);
+            FOR_SIDE (j, i, n)
+                m[i * n + j] = vc_mac_conj(m[i * n + j], factor, m[k * n + j]);
+            FOR_SIDE (j, 0, k)
+                z[i * n + j] = vc_mac_conj(z[i * n + j], factor, z[k * n + j]);
+            z[i * n + k] = vc_conj(factor);
+        }
+    }
 }
 
 /* Multiplies a vector, whose elements lie `stride` apart, by that inverse. */

@@ -6,12 +6,12 @@ KERNEL_INLINE void add_interferer_sized(int rx, int tx, int points, const Plane 
                                         const PointMap *map, Plane covariance[])
 {
     for (int point = 0; point < points; point += LANES) {
-        VInt prb = vi_load(map->prb + point);
+        Picker prb = picker_new(map->prb + point, map->carrier_prbs);
         VComplex c[SQUARE];
         FOR_SIDE (a, 0, tx)
             FOR_SIDE (b, a, tx) {
-                c[a * tx + b].re = vf_pick(&sent[a * tx + b], map->carrier_prbs, prb);
-                c[a * tx + b].im = a == b ? vf_all(0) : vf_pick(&sent[b * tx + a], map->carrier_prbs, prb);
+                c[a * tx + b].re = vf_pick(&sent[a * tx + b], prb);
+                c[a * tx + b].im = a == b ? vf_all(0) : vf_pick(&sent[b * tx + a], prb);
                 c[b * tx + a] = vc_conj(c[a * tx + b]);
             }
         FOR_SIDE (r, 0, rx) {
@@ -52,20 +52,20 @@ KERNEL_INLINE void add_joint_sized(int rx, int points, const Plane channel[], co
 {
     int tx = columns->count, n = columns->antennas;
     for (int point = 0; point < points; point += LANES) {
-        VInt prb = vi_load(map->prb + point);
+        Picker prb = picker_new(map->prb + point, map->carrier_prbs);
         VComplex half[SQUARE];
         for (int i = 0; i < rx * rx; i++)
             half[i] = vc_zero();
         for (int b = 0; b < tx; b++) {
             int to = columns->antenna[b];
             VComplex column[MAX_ANTENNAS]; /* of H U */
-            VFloat diagonal = vf_pick(&sent[to * n + to], map->carrier_prbs, prb) * 0.5F;
+            VFloat diagonal = vf_pick(&sent[to * n + to], prb) * 0.5F;
             for (int r = 0; r < rx; r++)
                 column[r] = vc_scale(vc_load(channel, r * tx + b, point), diagonal);
             for (int a = 0; a < b; a++) {
                 int low = MIN(columns->antenna[a], to), high = MAX(columns->antenna[a], to);
-                VComplex c = {vf_pick(&sent[low * n + high], map->carrier_prbs, prb),
-                              vf_pick(&sent[high * n + low], map->carrier_prbs, prb) * (to == high ? 1.0F : -1.0F)};
+                VComplex c = {vf_pick(&sent[low * n + high], prb),
+                              vf_pick(&sent[high * n + low], prb) * (to == high ? 1.0F : -1.0F)};
                 for (int r = 0; r < rx; r++)
                     column[r] = vc_mac(column[r], vc_load(channel, r * tx + a, point), c);
             }
@@ -149,20 +149,26 @@ static void add_beam(Shape shape, const Plane channel[], const Precoding *precod
     WITH_RECEIVERS(add_beam_sized, shape.receivers, shape, channel, precoding, column, power, covariance);
 }
 
-static void start_white(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
-                        Plane covariance[])
+KERNEL_INLINE void start_white_sized(int n, int points, float noise, const Plane white[], int sets, const PointMap *map,
+                                     Plane covariance[])
 {
-    int n = shape.receivers, each = n / sets;
-    for (int point = 0; point < shape.points; point += LANES) {
+    int each = sets == 1 ? n : n / sets;
+    for (int point = 0; point < points; point += LANES) {
         for (int i = 0; i < n * n; i++)
             vf_store(covariance[i].at + point, vf_all(0));
         for (int set = 0; set < sets; set++) {
             VFloat power =
-                white ? noise + vf_pick(&white[set], map->carrier_prbs, vi_load(map->prb + point)) : vf_all(noise);
+                white ? noise + vf_pick(&white[set], picker_new(map->prb + point, map->carrier_prbs)) : vf_all(noise);
             for (int r = set * each; r < (set + 1) * each; r++)
                 vf_store(covariance[r * n + r].at + point, power);
         }
     }
+}
+
+static void start_white(Shape shape, float noise, const Plane white[], int sets, const PointMap *map,
+                        Plane covariance[])
+{
+    WITH_RECEIVERS(start_white_sized, shape.receivers, shape.points, noise, white, sets, map, covariance);
 }
 
 /* Turns the rx x cols matrix `v` into Q^-1 v. Q is `believed`, or else white with the mean power in `covariance`. */

@@ -165,7 +165,10 @@ KERNEL_INLINE void invert_block(int n, Filter filter, const int on_air[], VCompl
         VFloat left[MAX_BLOCK_SYMBOLS];
         FOR_SIDE (r, 0, n)
             left[r] = r <= k || r < on_air[k] ? inverse_pivot[r] : vf_all(0);
-        VFloat error = weighted_gram(n, n, z, left, k, k, k).re * added[k];
+        VFloat error = left[k];
+        FOR_SIDE (r, k + 1, n)
+            error += vc_norm(z[r * n + k]) * left[r];
+        error *= added[k];
         sinr[k] = vf_max(noise ? filtered_sinr(n, k, z, left, added, noise) : 1 / error - 1, vf_all(0));
         if (estimates)
             estimates[k] = vc_scale(estimates[k], 1 / vf_max(1 - error, vf_all(TINY)));

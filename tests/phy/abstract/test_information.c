@@ -101,7 +101,7 @@ static void check_maps(const Information *information, int qm, const Plane *sinr
 {
     Plane per_bit, best;
     information_map(information, qm, sinr, PLANE_POINTS, &per_bit);
-    information_map_best(information, qm, sinr, PLANE_POINTS, &best);
+    information_best_mean(information, qm, sinr, 1, PLANE_POINTS, &best);
     for (int point = 0; point < PLANE_POINTS; point++) {
         double expected = information_per_bit(information, qm, sinr->at[point]), most = 0;
         for (int lower = 2; lower <= qm; lower += 2)

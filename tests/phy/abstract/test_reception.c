@@ -261,7 +261,7 @@ static void test_singular_channel(const void *data)
         g_autoptr(Reception) reception = reception_new(world->grid, isa);
         world->scene.serving.gain = pow(10, trial % 10);
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[trial / 10 % LINEAR_RECEIVERS]));
-        int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, 0},
+        int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, .subframe = 0},
                                      world->prbs, world->prb_count);
         const Plane *sinr = reception_sinr(reception, nti, 3);
         for (int point = 0; point < points; point++)
