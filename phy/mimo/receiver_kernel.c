@@ -3,6 +3,7 @@
 #include "phy/mimo/algebra.h"
 
 #define TINY 1e-15F
+#define ROUNDING 0x1p-22F /* of x times 1 / x, which a channel of zeros must not pass for a signal */
 
 enum { BLOCK_SQUARE = MAX_BLOCK_SYMBOLS * MAX_BLOCK_SYMBOLS };
 
@@ -127,7 +128,7 @@ KERNEL_INLINE VFloat filtered_sinr(int n, int k, const VComplex z[], const VFloa
     for (int i = 0; i < n; i++) {
         f[i] = weighted_gram(n, n, z, inverse_pivot, MAX(i, k), i, k);
         if (i == k)
-            wanted = vf_max(1 - f[i].re * added[i], vf_all(0));
+            wanted = vf_max(1 - ROUNDING - f[i].re * added[i], vf_all(0));
         else
             rest += vc_norm(vc_scale(f[i], added[i]));
     }

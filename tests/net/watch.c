@@ -8,9 +8,9 @@
 #define ROUNDING 1e-4 /* of a power, which the kernels keep in single precision */
 
 /* The linker's --wrap sends the program's calls of network_new here. */
-Network *watched_network_new(const Params *params, int drop_index, Trace *trace,
+Network *watched_network_new(const Params *params, int drop_index, int threads, Trace *trace,
                              GError **error) __asm__("__wrap_network_new");
-Network *plain_network_new(const Params *params, int drop_index, Trace *trace,
+Network *plain_network_new(const Params *params, int drop_index, int threads, Trace *trace,
                            GError **error) __asm__("__real_network_new");
 
 static void record(const Side *side, const char *what, double value)
@@ -164,9 +164,9 @@ static void on_subframe(void *object, int64_t subframe)
               subframe + 1);
 }
 
-Network *watched_network_new(const Params *params, int drop_index, Trace *trace, GError **error)
+Network *watched_network_new(const Params *params, int drop_index, int threads, Trace *trace, GError **error)
 {
-    Network *network = plain_network_new(params, drop_index, trace, error);
+    Network *network = plain_network_new(params, drop_index, threads, trace, error);
     if (network)
         events_at(network->events, 0, PHASE_RECEIVE, on_subframe, network, 0);
     return network;

@@ -17,7 +17,7 @@ typedef struct {
     int choice[CELLS][MAX_PRBS]; /* which of them is on a PRB, or -1 */
     Emission *emissions[CELLS];
     const Plane *powers[CELLS];
-    float white_gains[CELLS];
+    float white_gains[PLANE_STEP];
     Scene scene;
     uint8_t prbs[MAX_PRBS];
     int prb_count;
@@ -149,7 +149,8 @@ static double tolerance(Receiver receiver, double sinr)
     return ((receiver.filter == FILTER_ZERO_FORCING ? 0.02 : 0.003) + 4e-6 * sinr) * (1 + sinr);
 }
 
-static void compare_points(const World *world, const Nti *nti, Mask present, const Plane planes[], int points)
+static void compare_points(const World *world, const Nti *nti, Mask present, Mask wanted, const Plane planes[],
+                           int points)
 {
     int spacing = PRB_SUBCARRIERS / reception_points_per_prb(world->prb_count);
     g_assert_cmpint(points * spacing, ==, world->prb_count * PRB_SUBCARRIERS);
@@ -157,24 +158,41 @@ static void compare_points(const World *world, const Nti *nti, Mask present, con
     for (int point = points - 1; point >= 0; point -= 1 + points / 6) {
         double expected[NTI_MAX_SYMBOLS];
         plain_sinr(world, nti, present, point * spacing + (spacing - 1) / 2, expected);
-        FOR_EACH_BIT (k, present)
+        FOR_EACH_BIT (k, wanted)
             assert_near(planes[k].at[point], expected[k], tolerance(world->scene.receiver, expected[k]));
     }
+}
+
+/* Each PRB is a group, and they are listed from the top down. */
+static Loads *loads_of(const World *world, Isa isa)
+{
+    uint8_t prbs[MAX_PRBS];
+    for (int i = 0; i < world->grid.prbs; i++)
+        prbs[i] = (uint8_t)(world->grid.prbs - 1 - i);
+    Loads *loads = loads_new(CELLS, prbs, world->grid.prbs, 1, isa);
+    for (int cell = 0; cell < CELLS; cell++)
+        loads_set(loads, cell, world->powers[cell]);
+    return loads;
 }
 
 /* One Reception serves all receivers and allocations in turn, as in a run. */
 static void compare(World *world, const Nti *nti, Isa isa, Random *random)
 {
     g_autoptr(Reception) reception = reception_new(world->grid, isa);
-    Ether ether = {CELLS, world->emissions, world->powers, .subframe = 0};
+    g_autoptr(Loads) loads = loads_of(world, isa);
     for (int i = 0; i < LINEAR_RECEIVERS; i++) {
+        Ether ether = {CELLS, world->emissions, world->powers, .loads = i % 3 ? loads : NULL};
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[i]));
         if (i % 2)
             allocate_prbs(world, random);
         int points = reception_begin(reception, &world->scene, &ether, world->prbs, world->prb_count);
         Mask present = mask_of_first(nti->symbols);
-        for (int codeword = 0; codeword < nti->codewords; present &= ~nti->codeword_symbols[codeword++])
-            compare_points(world, nti, present, reception_sinr(reception, nti, present), points);
+        for (int codeword = 0; codeword < nti->codewords; present &= ~nti->codeword_symbols[codeword++]) {
+            compare_points(world, nti, present, present, reception_sinr(reception, nti, present), points);
+            if (world->scene.receiver.cancels)
+                compare_points(world, nti, present, nti->codeword_symbols[codeword],
+                               reception_expected_sinr(reception, nti), points);
+        }
     }
 }
 
@@ -261,8 +279,9 @@ static void test_singular_channel(const void *data)
         g_autoptr(Reception) reception = reception_new(world->grid, isa);
         world->scene.serving.gain = pow(10, trial % 10);
         world->scene.receiver = receiver_at(words_index(RECEIVER_NAMES, RECEIVERS[trial / 10 % LINEAR_RECEIVERS]));
-        int points = reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, .subframe = 0},
-                                     world->prbs, world->prb_count);
+        int points =
+            reception_begin(reception, &world->scene, &(Ether){CELLS, world->emissions, world->powers, .subframe = 0},
+                            world->prbs, world->prb_count);
         const Plane *sinr = reception_sinr(reception, nti, 3);
         for (int point = 0; point < points; point++)
             for (int k = 0; k < 2; k++) {
