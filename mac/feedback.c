@@ -152,8 +152,7 @@ static int64_t sounding_turn(const User *user)
 gboolean feedback_sounds(const User *user, int64_t subframe)
 {
     const MacConfig *config = &user->mac->config;
-    return subframe >= user->feedback_due &&
-           (subframe + sounding_turn(user)) % (config->sounding.period / config->air.tti) == 0;
+    return (subframe + sounding_turn(user)) % (config->sounding.period / config->air.tti) == 0;
 }
 
 /* From a turn to the next that is a multiple of the period. */

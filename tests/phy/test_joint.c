@@ -117,7 +117,7 @@ static void test_abstract(void)
  * the noise. */
 static void test_deep_null(void)
 {
-    Layout layout = {1, {4, 4, 4}, "mrc", "rayleigh", .snr_db = 75};
+    Layout layout = {1, {4, 4, 4}, "mrc", "rayleigh", .snr_db = 75, .doppler_hz = 100}; /* not interpolated */
     g_autoptr(Clusters) clusters = clusters_new(&layout, ISA_BASELINE);
     g_autoptr(Reception) reception = reception_new(clusters->setup.grid, ISA_BASELINE);
     for (int draw = 0; draw < 10; draw++) {
