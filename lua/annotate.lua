@@ -13,8 +13,9 @@ local KINDS = {
 local function type_of(key)
   local allowed, _, takes_function, is_list = native.parameter(key)
   local types = {}
-  for choice in (allowed:match "one of ([^;]*)" or ""):gmatch "[^, ]+" do
-    types[#types + 1] = tonumber(choice) and "number" or ("%q"):format(choice)
+  local choices = allowed:match "one of ([^;]*)" or ""
+  for choice in choices:gmatch "[^, ]+" do
+    types[#types + 1] = choices:find "%a" and ("%q"):format(choice) or "number"
   end
   for _, kind in ipairs(KINDS) do
     if allowed:find(kind[1], 1, true) then types[#types + 1] = kind[2] end

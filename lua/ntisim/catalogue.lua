@@ -10,6 +10,8 @@ local catalogue = {}
 ---@field point string
 ---@field settings string[] those of its label that others do not all share, each as key=value
 ---@field name string
+---@field among_others boolean whether the rows are of several experiments
+---@field [string] any the other columns
 
 ---@return table[]
 function catalogue.rows(sql, ...)
@@ -69,10 +71,9 @@ function catalogue.name(rows, label)
 end
 
 --- Splits rows by what `key_of` gives, in the order of first appearance. Each group has that as its `key`.
----@generic T
----@param rows T[]
----@param key_of fun(row: T): any
----@return T[][]
+---@param rows table[]
+---@param key_of fun(row: table): any
+---@return table[]
 function catalogue.group(rows, key_of)
   local groups, by_key = {}, {}
   for _, row in ipairs(rows) do

@@ -78,7 +78,8 @@ local WITHOUT_SETUP = {
   papr = "a PAPR experiment has no setup: it is one transmitter",
 }
 
----@class ntisim.Declaration: { [string]: any } with parameters, as nested tables or dotted keys
+--- With parameters, as nested tables or dotted keys.
+---@class ntisim.Declaration
 ---@field name? string
 ---@field sweep? table<string, any[]>
 ---@field setup? fun(sim: ntisim.Sim)

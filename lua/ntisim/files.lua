@@ -35,6 +35,7 @@ end
 ---@field frequency_ghz? number
 ---@field tilt_deg number how far below the horizon the beam points; the gains already hold it
 ---@field gain_dbi fun(self: ntisim.Pattern, clockwise_deg: number, down_deg?: number): number
+
 local Pattern = object.class("a pattern", {
   gain_dbi = function(state, clockwise_deg, down_deg)
     return native.gain_dbi(state.value, finite(clockwise_deg, "clockwise_deg"),
@@ -60,6 +61,7 @@ end
 ---@field position fun(self: ntisim.Movements, node: integer, time_s: number): number, number x_m and y_m
 ---@field velocity fun(self: ntisim.Movements, node: integer, time_s: number): number, number east and north, in m/s
 ---@field speed_kmh fun(self: ntisim.Movements, node: integer, time_s: number): number
+
 local Movements = object.class("a movement trace", {
   position = function(state, node, time_s)
     local x_m, y_m = motion(state, node, time_s)

@@ -44,6 +44,10 @@ local function quote(text)
 end
 
 ---@class ntisim.Canvas the commands for one image
+---@field format "svg"|"pdf"|"png"
+---@field width number
+---@field texts string[] those that have a stand-in
+---@field point_size number
 local Canvas = {}
 Canvas.__index = Canvas
 

@@ -20,6 +20,8 @@ end
 ---@field key string
 ---@field given any as the script wrote it
 ---@field origin? string "file:line"
+---@field swept? boolean whether `given` lists the values of a sweep
+---@field labels? table<string, integer> how many of its functions have each label
 
 local function gather(group, prefix, depth, locate, entries)
   for name, given in pairs(group) do

@@ -129,4 +129,10 @@ t.test("an error at the top level has the script's traceback", function()
   t.run "local function again() return 1 + again() end again()":refused "stack overflow"
 end)
 
+t.test("the annotations give each key a type, and tell a name in digits from a number", function()
+  local annotations = t.ntisim("run", t.source_folder .. "/lua/annotate.lua").out
+  t.contains(annotations, 'pattern? "3gpp-2d"|"3gpp-3d"|"omni"|"38.901"|table #', "sectors? number #")
+  t.equal(annotations:match "@field %S+ +#", nil)
+end)
+
 t.done()
