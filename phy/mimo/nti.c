@@ -196,7 +196,7 @@ void nti_steer(Nti *nti, const float complex weights[])
 
 Nti *nti_new_like(const Nti *like, const Matrix *generator, double power)
 {
-    int codewords[NTI_MAX_SYMBOLS];
+    int codewords[NTI_MAX_SYMBOLS] = {0};
     for (int codeword = 0; codeword < like->codewords; codeword++)
         FOR_EACH_BIT (symbol, like->codeword_symbols[codeword])
             codewords[symbol] = codeword;
