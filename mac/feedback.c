@@ -247,6 +247,7 @@ const Message *feedback_send(User *user, Instruments instruments, const Scene *s
     if (!occasion.format)
         return NULL;
     Message *message = post(user, occasion.format, config->delay);
+    prefetch(message->bits.at);
     *told = (Report){0};
     message->fields = occasion.fields;
     message->part = occasion.part;

@@ -1,6 +1,7 @@
 /* A UE's stop-and-wait HARQ processes. Each codeword of a process succeeds or fails on its own. */
 #pragma once
 
+#include "core/prefetch.h"
 #include "mac/adaptation.h"
 #include "mac/queue.h"
 
@@ -25,6 +26,12 @@ typedef struct {
     int8_t slots[MAX_CODEWORDS]; /* the block that each codeword of that entry carried, or -1 */
     Block *blocks;
 } Process;
+
+/* Of its first two blocks. */
+static inline void process_prefetch(const Process *process)
+{
+    prefetch_span(process->blocks, (const char *)process->blocks + 2 * sizeof(Block));
+}
 
 typedef struct {
     int count, max_transmissions;

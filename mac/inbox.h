@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/events.h"
+#include "core/prefetch.h"
 
 struct User;
 
@@ -24,6 +25,13 @@ typedef struct {
     Letter *letters;
     int count, capacity;
 } Inbox;
+
+/* With the room for one more. */
+static inline void inbox_prefetch(const Inbox *inbox)
+{
+    if (inbox->letters)
+        prefetch_span(inbox->letters, inbox->letters + MIN(inbox->count + 1, inbox->capacity));
+}
 
 void inbox_post(Inbox *inbox, Letter letter);
 

@@ -2,6 +2,7 @@
  * have reached it, the ACKs, and the UE's Doppler; never the channel. */
 #pragma once
 
+#include "core/prefetch.h"
 #include "mac/codebook.h"
 #include "mac/cqi.h"
 #include "mac/directions.h"
@@ -73,8 +74,11 @@ float outlook_shared_offset_db(const Outlook *outlook, int entry, int codeword);
 
 static inline void outlook_prefetch(const Outlook *outlook)
 {
-    for (int i = 0; i < outlook->candidate_count; i++)
-        __builtin_prefetch(&outlook->families[outlook->codebook->entries[outlook->candidates[i].entry].family]);
+    for (int i = 0; i < outlook->candidate_count; i++) {
+        const History *history = &outlook->families[outlook->codebook->entries[outlook->candidates[i].entry].family];
+        prefetch(history->offsets);
+        prefetch(history->usual_db);
+    }
 }
 
 /* The wideband SINR that transmit diversity is likely to have. */

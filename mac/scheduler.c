@@ -156,6 +156,9 @@ int scheduler_run(Scheduler *scheduler, Drafts *drafts, User *const users[], int
     int granted = 0;
     reserve(scheduler, drafts, count);
     Plan *plan = best_plan(scheduler, drafts, users, count);
+    for (int i = 0; i < plan->count; i++)
+        if (plan->requests[i].granted)
+            process_prefetch(plan->bids[i].process);
     if (scheduler->pairing)
         pairing_steer(scheduler->pairing, plan);
     for (int i = 0; i < count; i++)

@@ -87,11 +87,14 @@ void user_prefetch(const User *user)
 
 void user_prefetch_parts(const User *user)
 {
-    const Inbox *inbox = &user->inbox;
-    if (inbox->count > 0)
-        prefetch_span(inbox->letters, inbox->letters + inbox->count);
+    inbox_prefetch(&user->inbox);
     feedback_prefetch(user->feedback);
     outlook_prefetch(&user->outlook);
+    const Air *air = &user->mac->config.air;
+    Time ready = events_now(user->mac->events) - air->ack_delay + air->harq_round_trip; /* if its ACK comes now */
+    for (const Process *process = user->harq.processes; process < user->harq.processes + user->harq.count; process++)
+        if (process->ready == ready)
+            process_prefetch(process);
 }
 
 void user_hear(User *user)

@@ -1,6 +1,5 @@
 #include "net/downlink.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "net/coupling.h"
@@ -35,11 +34,24 @@ static void clear_scene(Scene *scene)
     *scene = (Scene){0};
 }
 
-static int strongest_first(const void *a, const void *b)
+static gboolean is_stronger(const Path *first, const Path *second)
 {
-    const Path *first = a, *second = b;
-    return first->gain != second->gain ? (first->gain < second->gain ? 1 : -1)
-                                       : first->transmitter - second->transmitter;
+    return first->gain != second->gain ? first->gain > second->gain : first->transmitter < second->transmitter;
+}
+
+/* The rest follow in any order. */
+static void put_strongest_first(Path paths[], int count, int wanted)
+{
+    for (int i = 1; wanted > 0 && i < count; i++) {
+        int at = MIN(i, wanted - 1);
+        Path path = paths[i];
+        if (at < i && !is_stronger(&path, &paths[at]))
+            continue;
+        paths[i] = paths[at];
+        for (; at > 0 && is_stronger(&path, &paths[at - 1]); at--)
+            paths[at] = paths[at - 1];
+        paths[at] = path;
+    }
 }
 
 static void move_path(Path paths[], int from, int to)
@@ -49,7 +61,7 @@ static void move_path(Path paths[], int from, int to)
     paths[to] = moved;
 }
 
-/* Of the other cells, which come strongest first: brings forward those that keep their matrices, which are the UE's own
+/* Of the other cells, whose strongest come first: brings forward those that keep their matrices, which are the UE's own
  * cluster and the strongest, with the cells of each cluster together. Returns how many they are. */
 static int choose_interferers(const Ue *ue, Path paths[], int count)
 {
@@ -83,9 +95,9 @@ void downlink_update(Ue *ue, Path paths[])
     *scene = (Scene){ue->node.antennas, ue->receiver, ue_moment(ue, network), paths[own], .full_load = 1};
     scene->serving.fading = fading_from(own, ue, &old);
     paths[own] = paths[others];
-    qsort(paths, others, sizeof *paths, strongest_first);
     for (int i = 0; i < others; i++)
         scene->full_load += paths[i].gain;
+    put_strongest_first(paths, others, network->max_interferers);
     scene->interferer_count = choose_interferers(ue, paths, others);
     scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
     for (int i = 0; i < scene->interferer_count; i++)

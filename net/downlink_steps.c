@@ -110,16 +110,21 @@ static const Appointment *appointment_at(const CellCluster *cluster, const CellC
     return next && index < next->agenda->len ? &g_array_index(next->agenda, Appointment, index) : NULL;
 }
 
+static const Airwaves *airwaves_of(const Step *step, const Appointment *appointment)
+{
+    return appointment->grant ? &step->network->now : &step->network->on_average[appointment->set];
+}
+
 static void prefetch_ue(const Appointment *coming)
 {
     prefetch_span(&coming->ue->doppler_hz, coming->ue + 1);
     prefetch_span(coming->flow, &coming->flow->user.harq);
     prefetch_span(&coming->flow->user.feedback, coming->flow + 1);
     if (coming->grant) {
-        __builtin_prefetch(coming->grant);
+        prefetch(coming->grant);
         prefetch_span(&coming->grant->power_dbm, coming->grant->transmission.schemes + PLANE_STEP);
         prefetch_span(&coming->grant->transmission.sent, &coming->grant->transmission.codewords[2]);
-        __builtin_prefetch(&coming->grant->transmission.in_order);
+        prefetch(&coming->grant->transmission.in_order);
     }
 }
 
@@ -128,33 +133,35 @@ static void prefetch_paths(const Appointment *coming, int cells)
     const Scene *scene = &coming->ue->scene;
     prefetch_span(scene->interferers, scene->interferers + scene->interferer_count);
     prefetch_span(scene->white_gains, scene->white_gains + cells);
-    __builtin_prefetch(&coming->ue->serving);
+    prefetch(&coming->ue->serving);
     if (coming->grant)
-        __builtin_prefetch(coming->grant->process);
+        prefetch(coming->grant->process);
     else
         feedback_prefetch(coming->flow->user.feedback);
 }
 
-static void prefetch_links(const Appointment *coming)
+static void prefetch_links(const Appointment *coming, const Airwaves *airwaves)
 {
     const Scene *scene = &coming->ue->scene;
-    for (int i = -1; i < scene->interferer_count; i++)
+    for (int i = -1; i < scene->interferer_count; i++) {
         fading_prefetch(scene_path(scene, i)->fading, coming->ue->fading_bytes);
+        prefetch(airwaves->emissions->pdata[scene_path(scene, i)->transmitter]);
+    }
     if (coming->grant)
-        prefetch_span(coming->grant->process->blocks, coming->grant->process->blocks + 2);
+        process_prefetch(coming->grant->process);
 }
 
 /* Each step of the way from a UE to its fading is fetched an appointment before the next. It follows only pointers that
  * no thread changes while cells receive. */
-static void look_ahead(const CellCluster *cluster, const CellCluster *next, guint index, int cells)
+static void look_ahead(const Step *step, const CellCluster *cluster, const CellCluster *next, guint index)
 {
     const Appointment *coming;
     if ((coming = appointment_at(cluster, next, index + 3)))
         prefetch_ue(coming);
     if ((coming = appointment_at(cluster, next, index + 2)))
-        prefetch_paths(coming, cells);
+        prefetch_paths(coming, step->network->now.loads->stride);
     if ((coming = appointment_at(cluster, next, index + 1)))
-        prefetch_links(coming);
+        prefetch_links(coming, airwaves_of(step, coming));
 }
 
 static void receive_cluster(void *data, int index, int member)
@@ -166,9 +173,9 @@ static void receive_cluster(void *data, int index, int member)
     for (guint i = 0; i < cluster->agenda->len; i++) {
         const Appointment *appointment = &g_array_index(cluster->agenda, Appointment, i);
         Ether ether =
-            airwaves_ether(appointment->grant ? &network->now : &network->on_average[appointment->set], step->subframe);
+            airwaves_ether(airwaves_of(step, appointment), step->subframe);
         Scene *scene = &appointment->ue->scene;
-        look_ahead(cluster, next, i, ether.count);
+        look_ahead(step, cluster, next, i);
         scene->moment = ue_moment(appointment->ue, network);
         if (i == (guint)cluster->roster.grant_count)
             roster_turn_back(&cluster->roster, step->set);

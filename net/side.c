@@ -165,6 +165,7 @@ static gboolean hears_assignment(const Flow *flow, Control *control, const Scene
 void flow_receive(Flow *flow, Desk *desk, const Scene *scene, const Ether *ether, const Grant *grant)
 {
     const Network *network = flow->side->network;
+    inbox_prefetch(&flow->user.inbox);
     Outcome outcome = {.missed = !hears_assignment(flow, desk->control, scene, ether, grant)};
     if (!outcome.missed)
         outcome =

@@ -11,7 +11,7 @@ static int plane_count(const Emission *emission)
 
 Emission *emission_new(int points, const int cells[], const int antennas[])
 {
-    Emission *emission = g_new0(Emission, 1);
+    Emission *emission = planes_allocate(sizeof(Emission));
     emission->points = points;
     for (int point = 0; point < points; point++) {
         emission->cells[point] = cells[point];
@@ -30,7 +30,7 @@ void emission_free(Emission *emission)
     free(emission->covariance);
     matrix_free(emission->virtual_antennas);
     g_ptr_array_unref(emission->transmissions);
-    g_free(emission);
+    free(emission);
 }
 
 static void add_everywhere(Plane *plane, float value)

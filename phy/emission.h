@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/planes.h"
+#include "core/prefetch.h"
 #include "phy/layouts.h"
 #include "phy/transmission.h"
 
@@ -11,19 +12,19 @@ enum { MAX_POINTS = 6 };
  * Planes are by PRB, and relative to one point's full power. */
 typedef struct {
     int antennas, points;
-    int cells[MAX_POINTS];              /* each point's place in the Ether */
-    int first_antennas[MAX_POINTS + 1]; /* and then `antennas` */
     gboolean active;
     gboolean shared;   /* some PRB carries more than one transmission */
     gboolean coherent; /* some transmission spans its points */
     Plane *covariance; /* across antennas, packed (core/planes.h) */
+    Matrix *virtual_antennas; /* of a cell that is laid out, in its antennas' place in channels and covariances; or NULL */
+    int first_antennas[MAX_POINTS + 1]; /* and then `antennas` */
+    int cells[MAX_POINTS];              /* each point's place in the Ether */
     Plane *power;      /* for each point, the trace over its antennas */
     GPtrArray *transmissions;
 
     /* Of a cell that is laid out. */
     int ports, units;
     float unit_power;
-    Matrix *virtual_antennas; /* which then take the antennas' place in channels and covariances; or NULL */
     const PlaneKernels *kernels;
 } Emission;
 
@@ -39,6 +40,14 @@ static inline int emission_point_of(const Emission *emission, int cell)
     while (point + 1 < emission->points && emission->cells[point] != cell)
         point++;
     return point;
+}
+
+/* Of a small covariance, from one PRB to another. */
+static inline void emission_prefetch(const Emission *emission, int first_prb, int last_prb)
+{
+    for (int plane = 0; emission->antennas <= 2 && plane < emission->antennas * emission->antennas; plane++)
+        for (int line = first_prb / PLANE_STEP; line <= last_prb / PLANE_STEP; line++)
+            prefetch(&emission->covariance[plane].at[line * PLANE_STEP]);
 }
 
 /* Silent. */

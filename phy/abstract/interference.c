@@ -53,6 +53,7 @@ static void add_others(Interference *interference, Places places, Others which, 
         if (which != OTHERS_ALL && ether_is_paired(interference->ether, interference->transmission, source.path[0]) !=
                                        (which == OTHERS_PAIRED))
             continue;
+        emission_prefetch(source.emission, places.map->prb[0], places.map->prb[interference->points - 1]);
         Arrival arrival = arrive(interference, &source, places);
         arrival_add_emission(&arrival, covariance);
     }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/prefetch.h"
 #include "phy/abstract/interference.h"
 
 /* The serving channel at some offset from the sample points. */
@@ -163,7 +164,7 @@ static void prefetch_senders(const Scene *scene, const Ether *ether, int prb)
 {
     int busy_bytes = fading_busy_bytes(scene->serving.fading);
     for (const Path *path = scene->interferers; path < scene->interferers + scene->interferer_count; path++) {
-        __builtin_prefetch(&ether->emissions[path->transmitter]->covariance->at[prb]);
+        prefetch(&ether->emissions[path->transmitter]->covariance->at[prb]);
         fading_prefetch(path->fading, busy_bytes);
     }
 }

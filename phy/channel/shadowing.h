@@ -7,7 +7,7 @@ enum { SHADOW_WAVES = 128 };
 
 /* A sum of plane waves: close to Gaussian, with mean 0, variance 1 and correlation exp(-distance / decorrelation). */
 typedef struct {
-    double turns_per_m[SHADOW_WAVES][2], phase_turns[SHADOW_WAVES];
+    double turns_per_m[2][SHADOW_WAVES], phase_turns[SHADOW_WAVES];
 } ShadowField;
 
 void shadow_field_init(ShadowField *field, double decorrelation_m, Random *random);
