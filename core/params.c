@@ -127,8 +127,12 @@ const ParamSpec *params_find(const Params *params, const char *key, GError **err
     const ParamSpec *found = g_hash_table_lookup(params->registry->by_key, key), *nearest = params_specs(params);
     if (found)
         return found;
-    for (const ParamSpec *spec = nearest; error && spec->key; spec++)
-        nearest = key_distance(key, spec->key) < key_distance(key, nearest->key) ? spec : nearest;
+    int least = G_MAXINT;
+    for (const ParamSpec *spec = nearest; error && spec->key; spec++) {
+        int distance = key_distance(key, spec->key);
+        if (distance < least)
+            nearest = spec, least = distance;
+    }
     refuse(error, "unknown parameter '%s'; the nearest is '%s' ('ntisim list params' shows them all)", key,
            nearest->key);
     return NULL;

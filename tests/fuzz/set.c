@@ -28,10 +28,10 @@ static char *likely_value(const ParamSpec *spec, GRand *rand)
     return g_strdup_printf("%.17g", numbers[g_rand_int_range(rand, 0, G_N_ELEMENTS(numbers))]);
 }
 
-/* Changed bytes seldom spell a key, so every second mutation adds a line from the registry. */
+/* Changed bytes seldom spell a key, so two mutations in three add a line from the registry. */
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
-    if (seed % 2)
+    if (seed % 3 == 0)
         return LLVMFuzzerMutate(data, size, max_size);
     g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
     int count = 0;
