@@ -107,10 +107,10 @@ local SIGHTS = [[
   UNION SELECT 'a UE at its limit' FROM ue_results WHERE max_tx_power_dbm > 22.99]]
 local seen = {}
 
-local function check(declarations)
+local function check(declarations, threads)
   t.write("walk.tcl", drawing.WALK)
   local script = table.concat(declarations, "\n")
-  local result = t.simulate(script, "--jobs", "1")
+  local result = t.simulate(script, "--jobs", "1", "--threads", threads or 1)
   t.equal(result:value "SELECT count(*) FROM runs", #declarations)
   for _, sight in ipairs(result:column(SIGHTS)) do seen[sight] = true end
   local found = breaches(result)
@@ -123,7 +123,7 @@ for first = FIRST, FIRST + COUNT - 1, BATCH do
   t.test(("experiments %d to %d keep the rules"):format(first, last), function()
     local declarations = {}
     for number = first, last do declarations[#declarations + 1] = drawing.draw(number) end
-    check(declarations)
+    check(declarations, first // BATCH % 4 == 3 and 2 or 1)
   end)
 end
 
