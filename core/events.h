@@ -20,7 +20,7 @@ static inline double time_to_s(Time time)
 }
 
 /* The order of what happens at one instant. */
-typedef enum { PHASE_SCRIPT, PHASE_TRAFFIC, PHASE_FEEDBACK, PHASE_SCHEDULE, PHASE_RECEIVE } Phase;
+typedef enum { PHASE_SCRIPT, PHASE_TRAFFIC, PHASE_SCHEDULE, PHASE_RECEIVE } Phase;
 
 typedef struct Events Events;
 typedef void (*EventHandler)(void *object, int64_t argument);

@@ -13,7 +13,6 @@ typedef struct Adaptation Adaptation;
 /* `air` and `information` outlive it. */
 Adaptation *adaptation_new(const Air *air, const Information *information, double target_bler);
 void adaptation_free(Adaptation *adaptation);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Adaptation, adaptation_free)
 
 /* What one codeword has of a grant. */
 typedef struct {

@@ -9,7 +9,6 @@ typedef struct CsiMeter CsiMeter;
 /* All that it is given outlives it. */
 CsiMeter *csi_meter_new(const Air *air, const CqiScale *scale, const PhySetup *setup);
 void csi_meter_free(CsiMeter *meter);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsiMeter, csi_meter_free)
 
 /* Looks at the channel, for one call below, on `prbs` in place of the air interface's if they are given. The UE takes
  * every SINR to be `error_db` higher than it is. */

@@ -77,7 +77,6 @@ typedef struct {
 /* `events`, and what `setup` points to, outlive it. */
 Mac *mac_new(const MacConfig *config, const PhySetup *setup, Events *events);
 void mac_free(Mac *mac);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Mac, mac_free)
 
 static inline int64_t mac_subframe(const Mac *mac)
 {

@@ -8,7 +8,6 @@ typedef struct Scheduler Scheduler;
 
 Scheduler *scheduler_new(const Mac *mac, Aperture aperture);
 void scheduler_free(Scheduler *scheduler);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scheduler, scheduler_free)
 
 /* Where a scheduler works out its plans. Each thread has one for all its cells, which so stays in the cache. */
 typedef struct Drafts Drafts;

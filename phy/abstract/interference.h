@@ -36,19 +36,41 @@ Arrival interference_arrive(Interference *interference, const Source *source);
  * lowered by a factor. */
 void interference_find(Interference *interference, float partner_factor);
 
-/* Whether a cell's pilots show a transmission other interference than its data meets: they hide partners, the
- * neighbours' precoders, and how a neighbour fades within the wide window of a layout. */
-gboolean interference_misleads(const Interference *interference);
+/* The steps of that, for the receivers that estimate (cell_pilots.h, own_pilots.h). */
 
-/* Finds `believed` from the pilots of one cell. Those of its transmitter's other points count only in a transmission.
- * They show no partner, which a receiver is taken to measure on the data, for `weighed` alone. That is
- * found only where they mislead. */
-void interference_believe_cell_pilots(Interference *interference, const Path *wanted, float partner_factor);
+/* A covariance from pilots is the mean over a window, across which the interferers' channels change. */
+enum { WINDOW_PROBES = 4 };
 
-/* Adds to `covariance` what a transmission on a cell's pilots suffers beyond wiener_loss, where the filter follows
- * the link's taps, with the beam's gain on them, less well than its model's. */
-void interference_add_distortion(Interference *interference, const Source *serving);
+/* Where a covariance is taken. */
+typedef struct {
+    Frequencies *frequencies;
+    const PointMap *map;
+} Places;
 
-/* In place of interference_find, for a receiver that has only the UE's own pilots: `covariance` with the errors of the
- * estimate, `believed` and `weighed`. Gives the factor by which each port's amplitude is as good as lowered. */
-void interference_find_on_own_pilots(Interference *interference, float amplitudes[MAX_ANTENNAS]);
+static inline Places interference_samples(Interference *interference)
+{
+    return (Places){&interference->at_points, &interference->map};
+}
+
+static inline gboolean interference_has_partners(const Interference *interference)
+{
+    return interference->transmission && scene_own_emission(interference->scene, interference->ether)->shared;
+}
+
+/* Of the other transmitters: all, the other UE of an uplink pair, or all but that. */
+typedef enum { OTHERS_ALL, OTHERS_PAIRED, OTHERS_UNPAIRED } Others;
+
+void interference_start_white(const Interference *interference, Places places, Plane covariance[]);
+void interference_add_others(Interference *interference, Places places, Others which, Plane covariance[]);
+void interference_add_partners(Interference *interference, Places places, float factor, Plane covariance[]);
+void interference_find_at(Interference *interference, Places places, float partner_factor, Plane covariance[]);
+
+/* Moves a point of the probe, and of a copy of the map. */
+void interference_move_probe(Interference *interference, PointMap *map, int point, int subcarrier);
+
+/* sum += weight times `planes`, from zero if it is the `first` */
+void interference_accumulate(const Interference *interference, const Plane planes[], double weight, gboolean first,
+                             Plane sum[]);
+
+/* Adds white noise: of a power, and a share of the mean that is there. */
+void interference_add_white(const Interference *interference, double power, float share, Plane covariance[]);

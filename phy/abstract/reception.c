@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "core/prefetch.h"
-#include "phy/abstract/interference.h"
+#include "phy/abstract/cell_pilots.h"
+#include "phy/abstract/own_pilots.h"
 
 /* The serving channel at some offset from the sample points. */
 typedef struct {

@@ -5,30 +5,12 @@
 
 #include "core/prefetch.h"
 #include "core/units.h"
+#include "phy/channel/fading_model.h"
 #include "phy/channel/waves.h"
 
-enum { RAYS = 16, PHASES = 256, KNOTS = 4, DECAYS = 17 };
-#define SHORTEST_DECAY_NS 16.0
-#define FAR_WAVELENGTHS 1e6
+enum { KNOTS = 4 };
 #define KNOTS_PER_WAVELENGTH 10.0
 #define SLOW_DOPPLER_HZ 50.0 /* above it, knots would come more often than the channel is looked at */
-
-struct FadingModel {
-    const FadingKernels *kernels;
-    const PlaneKernels *planes;
-    const Profile *profile;
-    int receivers, transmitters, pairs, rays, set_size;
-    double ray_amplitude[MAX_PROFILE_TAPS];
-    double level;   /* of which a ray's weights are multiples */
-    Matrix *mixing; /* the root of the antenna correlation, or NULL */
-    Matrix *steady; /* added to the first tap, or NULL */
-    double complex phases[PHASES];
-
-    LoneLink spatial;
-    gboolean uplink;
-    FadingModel *decays[DECAYS]; /* what receivers take its links for, half an octave apart */
-    Profile *decay_profiles;
-};
 
 struct Fading {
     Waves waves;
@@ -43,80 +25,6 @@ struct Fading {
     gboolean has_own_delays;
     int16_t knots[];
 };
-
-static Matrix *steady_part(const FadingConfig *config, int receivers, int transmitters, double share)
-{
-    if (config->profile->steady == STEADY_NONE)
-        return NULL;
-    gboolean fixed = config->profile->steady == STEADY_ONLY;
-    if (fixed && config->matrix) {
-        g_assert(config->matrix->rows == receivers && config->matrix->cols == transmitters);
-        return matrix_copy(config->matrix);
-    }
-    Matrix *steady = matrix_new(receivers, transmitters);
-    for (int r = 0; r < receivers; r++)
-        for (int t = 0; t < transmitters; t++)
-            MATRIX_AT(steady, r, t) = fixed ? phasor(-(double)r * t / MAX(receivers, transmitters)) : sqrt(share);
-    return steady;
-}
-
-static FadingModel *model_of_profile(const FadingConfig *config, int receivers, int transmitters, Isa isa)
-{
-    const Profile *profile = config->profile;
-    FadingModel *model = g_new0(FadingModel, 1);
-    model->kernels = ISA_PICK(isa, fading_kernels);
-    model->planes = ISA_PICK(isa, plane_kernels);
-    model->profile = profile;
-    model->receivers = receivers;
-    model->transmitters = transmitters;
-    model->pairs = receivers * transmitters;
-    model->rays = profile->steady == STEADY_ONLY ? 0 : RAYS;
-    model->set_size = 2 * model->pairs * profile->taps;
-    g_assert(model->pairs <= MAX_PAIRS);
-
-    double total = 0, k = profile->steady == STEADY_LINE_OF_SIGHT ? from_db(config->k_db) : 0;
-    for (int tap = 0; tap < profile->taps; tap++)
-        total += from_db(profile->power_db[tap]);
-    for (int tap = 0; tap < profile->taps; tap++)
-        model->ray_amplitude[tap] = sqrt(from_db(profile->power_db[tap]) / total / (k + 1) / RAYS);
-    model->steady = steady_part(config, receivers, transmitters, k / (k + 1));
-    g_autoptr(Matrix) correlation = profile_correlation(config->correlation, receivers, transmitters);
-    model->mixing = correlation ? matrix_root(correlation) : NULL;
-    for (int tap = 0; tap < profile->taps; tap++)
-        model->level =
-            fmax(model->level, model->ray_amplitude[tap] * sqrt(model->mixing ? model->pairs : 1) / (INT16_MAX - 1));
-    for (int i = 0; i < PHASES; i++)
-        model->phases[i] = phasor((double)i / PHASES);
-    return model;
-}
-
-FadingModel *fading_model_new(const FadingConfig *config, int receivers, int transmitters, Isa isa)
-{
-    FadingModel *model = model_of_profile(config, receivers, transmitters, isa);
-    if (config->spatial.model.family == SPATIAL_NONE)
-        return model;
-    model->uplink = config->uplink;
-    model->spatial = config->spatial;
-    model->spatial.enb = array_with_ports(&config->spatial.enb, config->uplink ? receivers : transmitters);
-    model->spatial.ue = array_with_ports(&config->spatial.ue, config->uplink ? transmitters : receivers);
-    model->decay_profiles = g_new(Profile, DECAYS);
-    for (int step = 0; step < DECAYS; step++) {
-        Profile *profile = &model->decay_profiles[step];
-        *profile = profile_exponential(SHORTEST_DECAY_NS * exp2(step / 2.0));
-        model->decays[step] = model_of_profile(&(FadingConfig){.profile = profile}, receivers, transmitters, isa);
-    }
-    return model;
-}
-
-void fading_model_free(FadingModel *model)
-{
-    for (int step = 0; step < DECAYS; step++)
-        g_free(model->decays[step]); /* they have no matrices */
-    g_free(model->decay_profiles);
-    matrix_free(model->mixing);
-    matrix_free(model->steady);
-    g_free(model);
-}
 
 /* One ray's weight on each antenna pair: independent phases, mixed to give the antenna correlation. */
 static void draw_ray(const FadingModel *model, int tap, Random *random, int16_t *tap_set)
@@ -354,98 +262,7 @@ Matrix *fading_matrix(const Fading *fading, double wavelengths, double frequency
     return channel;
 }
 
-static double tap_power(const FadingModel *model, int tap)
-{
-    return model->rays * model->ray_amplitude[tap] * model->ray_amplitude[tap];
-}
-
-static void add_drawn_tap(const FadingModel *model, const Plane drawn[], double complex weight, int points,
-                          Plane channel[])
-{
-    for (int pair = 0; pair < model->pairs; pair++)
-        for (int other = model->mixing ? 0 : pair; other < (model->mixing ? model->pairs : pair + 1); other++)
-            model->planes->accumulate_complex(
-                &drawn[2 * other],
-                (float complex)(model->mixing ? weight * MATRIX_AT(model->mixing, pair, other) : weight), FALSE, points,
-                &channel[2 * pair]);
-}
-
-/* At a random place far along the way, every ray has a new phase. */
-static void draw_point(Fading *fading, Random *random, const double complex turns[], int count, int point,
-                       Plane *const channels[])
-{
-    float complex taps[MAX_PAIRS * MAX_TAPS];
-    fading_taps(fading, (Moment){FAR_WAVELENGTHS * random_uniform(random), INFINITY}, taps);
-    for (int i = 0; i < count; i++)
-        for (int pair = 0; pair < fading->waves.pairs; pair++) {
-            double complex sum = 0;
-            for (int tap = 0; tap < fading->waves.taps; tap++)
-                sum += taps[pair * fading->waves.taps + tap] * turns[i * MAX_TAPS + tap];
-            channels[i][2 * pair].at[point] = (float)creal(sum);
-            channels[i][2 * pair + 1].at[point] = (float)cimag(sum);
-        }
-}
-
-static void draw_spatial(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
-                         Plane *const channels[])
-{
-    g_autofree double complex *turns = g_new(double complex, count *MAX_TAPS);
-    int lasting = model->spatial.model.family == SPATIAL_SCME ? points : 1;
-    for (int first = 0; first < points; first += lasting) {
-        g_autoptr(Fading) fading = fading_new(model, random);
-        for (int i = 0; i < count; i++)
-            for (int tap = 0; tap < fading->waves.taps; tap++)
-                turns[i * MAX_TAPS + tap] = phasor(-frequency_mhz[i] * fading->delay_ns[tap] / 1000);
-        for (int point = first; point < first + lasting; point++)
-            draw_point(fading, random, turns, count, point, channels);
-    }
-}
-
-void fading_draw(const FadingModel *model, Random *random, const double frequency_mhz[], int count, int points,
-                 Plane *const channels[])
-{
-    if (model->spatial.model.family != SPATIAL_NONE) {
-        draw_spatial(model, random, frequency_mhz, count, points, channels);
-        return;
-    }
-    for (int i = 0; i < count; i++)
-        for (int plane = 0; plane < 2 * model->pairs; plane++) {
-            double complex steady = model->steady ? model->steady->at[plane / 2] : 0;
-            for (int point = 0; point < PLANE_POINTS; point++)
-                channels[i][plane].at[point] = (float)(plane % 2 ? cimag(steady) : creal(steady));
-        }
-    const Profile *profile = model->profile;
-    double power = 0;
-    for (int tap = 0; model->rays > 0 && tap < profile->taps; tap++) {
-        power += tap_power(model, tap);
-        if (tap + 1 < profile->taps && profile->delay_ns[tap + 1] == profile->delay_ns[tap])
-            continue;
-        Plane drawn[2 * MAX_PAIRS];
-        random_fill_gaussian(random, model->planes, NULL, points, model->pairs, drawn);
-        for (int i = 0; i < count; i++)
-            add_drawn_tap(model, drawn, sqrt(power) * phasor(-frequency_mhz[i] * profile->delay_ns[tap] / 1000), points,
-                          channels[i]);
-        power = 0;
-    }
-}
-
 const FadingModel *fading_model_of(const Fading *fading)
 {
     return fading->model;
-}
-
-const Profile *fading_model_profile(const FadingModel *model)
-{
-    return model->profile;
-}
-
-double complex fading_model_correlation(const FadingModel *model, double mhz, double wavelengths)
-{
-    double complex scattered = 0;
-    double steady = 1;
-    for (int tap = 0; tap < model->profile->taps; tap++) {
-        scattered += tap_power(model, tap) * phasor(-mhz * model->profile->delay_ns[tap] / 1000);
-        steady -= tap_power(model, tap);
-    }
-    return steady + scattered * j0(2 * G_PI * wavelengths);
 }
