@@ -172,8 +172,7 @@ static void receive_cluster(void *data, int index, int member)
     CellCluster *cluster = cluster_at(network, index), *next = cluster_at(network, index + 1);
     for (guint i = 0; i < cluster->agenda->len; i++) {
         const Appointment *appointment = &g_array_index(cluster->agenda, Appointment, i);
-        Ether ether =
-            airwaves_ether(airwaves_of(step, appointment), step->subframe);
+        Ether ether = airwaves_ether(airwaves_of(step, appointment), step->subframe);
         Scene *scene = &appointment->ue->scene;
         look_ahead(step, cluster, next, i);
         scene->moment = ue_moment(appointment->ue, network);

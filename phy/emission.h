@@ -16,10 +16,11 @@ typedef struct {
     gboolean shared;   /* some PRB carries more than one transmission */
     gboolean coherent; /* some transmission spans its points */
     Plane *covariance; /* across antennas, packed (core/planes.h) */
-    Matrix *virtual_antennas; /* of a cell that is laid out, in its antennas' place in channels and covariances; or NULL */
+    Matrix
+        *virtual_antennas; /* of a cell that is laid out, in its antennas' place in channels and covariances; or NULL */
     int first_antennas[MAX_POINTS + 1]; /* and then `antennas` */
     int cells[MAX_POINTS];              /* each point's place in the Ether */
-    Plane *power;      /* for each point, the trace over its antennas */
+    Plane *power;                       /* for each point, the trace over its antennas */
     GPtrArray *transmissions;
 
     /* Of a cell that is laid out. */
