@@ -46,3 +46,31 @@ static inline Matrix *matrix_at(const Plane planes[], int rows, int cols, int at
         matrix->at[index] = element_at(planes, index, at);
     return matrix;
 }
+
+/* The whole of a packed matrix. */
+static inline Matrix *hermitian_at(const Plane planes[], int n, int at)
+{
+    Matrix *matrix = matrix_new(n, n);
+    for (int i = 0; i < n; i++)
+        for (int k = i; k < n; k++) {
+            MATRIX_AT(matrix, i, k) = planes[i * n + k].at[at] + I * (i == k ? 0 : planes[k * n + i].at[at]);
+            MATRIX_AT(matrix, k, i) = conj(MATRIX_AT(matrix, i, k));
+        }
+    return matrix;
+}
+
+/* Packed and positive definite, as the diagonal outweighs the rest of its row. */
+static inline void draw_covariances(Random *random, int n, int points, Plane planes[])
+{
+    for (int index = 0; index < n * n; index++)
+        for (int at = 0; at < PLANE_POINTS; at++) {
+            double drawn = index % (n + 1) == 0 ? 1.5 + random_uniform(random) : (2 * random_uniform(random) - 1) / n;
+            planes[index].at[at] = at < points ? (float)drawn : NAN;
+        }
+}
+
+/* Within a share of the expected matrix's norm. */
+static inline void assert_matrix_close(const Matrix *actual, const Matrix *expected, double share)
+{
+    assert_matrix_near(actual, expected, share * sqrt(matrix_energy(expected)));
+}

@@ -89,6 +89,19 @@ static void test_multiply(gconstpointer data)
     }
 }
 
+static void test_inner_product(gconstpointer data)
+{
+    Random random = seeded(5);
+    for (int count = 0; count <= PLANE_POINTS; count += PLANE_STEP) {
+        Plane planes[2];
+        draw_planes(&random, 2, count, planes);
+        double sum = 0;
+        for (int at = 0; at < count; at++)
+            sum += (double)planes[0].at[at] * planes[1].at[at];
+        assert_near(ISA_PICK(isa_of(data), plane_kernels)->inner_product(planes[0].at, planes[1].at, count), sum, 2e-5);
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -96,5 +109,6 @@ int main(int argc, char **argv)
     add_on_each_isa("/planes/total", test_total);
     add_on_each_isa("/planes/gaussian", test_gaussian);
     add_on_each_isa("/planes/multiply", test_multiply);
+    add_on_each_isa("/planes/inner-product", test_inner_product);
     return g_test_run();
 }

@@ -2,6 +2,7 @@
 #include "core/units.h"
 #include "phy/abstract/information.h"
 #include "phy/modem/modem.h"
+#include "tests/planes.h"
 
 /* From the definition, by drawing symbols and noise in the plane. */
 static double sampled_information(int qm, double sinr, int draws)
@@ -128,6 +129,29 @@ static void test_kernels_match_tables(void)
     }
 }
 
+static void test_means(gconstpointer data)
+{
+    enum { PLANES = 6, QM = 6 };
+    g_autoptr(Information) information = information_new(isa_of(data));
+    Random random = seeded(1);
+    for (int points = 1; points <= PLANE_POINTS; points++) {
+        Plane sinr[PLANES], per_bit;
+        for (int plane = 0; plane < PLANES; plane++)
+            for (int at = 0; at < PLANE_POINTS; at++)
+                sinr[plane].at[at] = (float)from_db(35 * random_uniform(&random) - 10);
+        Mask planes = draw_between(&random, 1, (1 << PLANES) - 1);
+        double mean = information_mean(information, QM, sinr, planes, points, &per_bit), total = 0;
+        for (int at = 0; at < points; at++) {
+            double expected = 0;
+            FOR_EACH_BIT (plane, planes)
+                expected += information_per_bit(information, QM, sinr[plane].at[at]) / mask_count(planes);
+            assert_near(per_bit.at[at], expected, 3e-4);
+            total += expected;
+        }
+        assert_near(mean, total / points, 3e-4);
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -136,5 +160,6 @@ int main(int argc, char **argv)
     g_test_add_func("/information/known-limits", test_known_limits);
     g_test_add_func("/information/monotonic-and-invertible", test_monotonic_and_invertible);
     g_test_add_func("/information/kernels-match-tables", test_kernels_match_tables);
+    add_on_each_isa("/information/means", test_means);
     return g_test_run();
 }
