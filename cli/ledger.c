@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "core/version.h"
 #include "db/inputs.h"
 #include "db/runs.h"
 #include "net/ways.h"
@@ -140,7 +141,7 @@ char *ledger_fingerprint(const Scenario *scenario, const Script *script, const G
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
     g_autoptr(GPtrArray) sorted = plan_by_name(points);
     g_checksum_update(checksum, (const guchar *)&shard, sizeof shard);
-    digest(checksum, PACKAGE_VERSION);
+    digest(checksum, NTISIM_VERSION);
     digest(checksum, scenario->text);
     script_emit_inputs(script, digest_input, checksum);
     for (guint i = 0; i < sorted->len; i++) {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "core/version.h"
 
 static const char HELP[] =
     "Usage: ntisim COMMAND ...\n"
@@ -59,12 +60,16 @@ static Status dispatch(char **arguments)
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
         if (g_str_equal(name, commands[i].name))
             return commands[i].perform(arguments);
-    gboolean help = g_str_equal(name, "--help") || g_str_equal(name, "-h") || g_str_equal(name, "help");
-    if (help || g_str_equal(name, "--version")) {
-        fputs(help ? HELP : PACKAGE_STRING "\n", stdout);
+    if (g_str_equal(name, "--help") || g_str_equal(name, "-h") || g_str_equal(name, "help")) {
+        fputs(HELP, stdout);
         return STATUS_DONE;
     }
-    complain("%s has no command '%s'; it has run, query, report, plot, merge, redo and list", PACKAGE_STRING, name);
+    if (g_str_equal(name, "--version")) {
+        printf("ntisim %s\n", NTISIM_VERSION);
+        return STATUS_DONE;
+    }
+    complain("ntisim %s has no command '%s'; it has run, query, report, plot, merge, redo and list", NTISIM_VERSION,
+             name);
     return STATUS_WRONG_INPUT;
 }
 

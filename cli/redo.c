@@ -8,6 +8,7 @@
 
 #include "cli/campaign.h"
 #include "core/error.h"
+#include "core/version.h"
 #include "db/inputs.h"
 
 typedef struct {
@@ -137,7 +138,7 @@ static void compare(Redo *redo, const Job *job, int64_t original)
     g_autofree char *title = point_title(job->point);
     if (query_next(query_bind(made, WITH(field_integer(original), field_integer(job->drop_index)))))
         complain("%s, drop %d differs in %s; it was made by ntisim %s with NTISIM_ISA=%s, and now by %s with %s", title,
-                 job->drop_index, table, query_field(made, 0).text, query_field(made, 1).text, PACKAGE_VERSION,
+                 job->drop_index, table, query_field(made, 0).text, query_field(made, 1).text, NTISIM_VERSION,
                  isa_name(redo->crew.isa));
 }
 

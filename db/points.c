@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "core/version.h"
+
 const TracePoint INPUT_ROWS = {"input", "inputs", NULL,
                                (const TraceColumn[]){{"path", FIELD_TEXT}, {"sha256", FIELD_TEXT}, {NULL, FIELD_NULL}}};
 
@@ -65,8 +67,8 @@ static char *describe_change(Database *database, const Query *stored, const Poin
     const char *version = query_field(stored, STORED_VERSION).text;
     if (!query_field(stored, SAME_SCRIPT).integer)
         g_ptr_array_add(changes, g_strdup("the script"));
-    if (!g_str_equal(version, PACKAGE_VERSION))
-        g_ptr_array_add(changes, g_strdup_printf("the version of ntisim (from %s to %s)", version, PACKAGE_VERSION));
+    if (!g_str_equal(version, NTISIM_VERSION))
+        g_ptr_array_add(changes, g_strdup_printf("the version of ntisim (from %s to %s)", version, NTISIM_VERSION));
     compare_inputs(database, point_id, checksums, changes);
     if (changes->len == 0)
         compare_params(database, point_id, record->params, changes);
@@ -116,7 +118,7 @@ static int64_t insert_point(Database *database, const PointRecord *record, int r
                      "INSERT INTO all_points (experiment, point, curve, revision, kind, version, schemes, script_id)"
                      " SELECT ?, ?, ?, ?, ?, ?, ?, script_id FROM scripts WHERE name = ? AND sha256 = ?",
                      WITH(field_text(record->experiment), field_text(record->label), field_text(record->curve),
-                          field_integer(revision), field_text(record->kind), field_text(PACKAGE_VERSION),
+                          field_integer(revision), field_text(record->kind), field_text(NTISIM_VERSION),
                           field_text(record->schemes), name, sha256));
     int64_t point_id = database_integer(database, "SELECT last_insert_rowid()", NULL, 0);
     g_autoptr(Query) insert = query_new(database, "INSERT INTO all_params (point_id, key, value) VALUES (?, ?, ?)");

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/version.h"
 #include "core/words.h"
 #include "db/inputs.h"
 #include "db/points.h"
@@ -71,7 +72,7 @@ static gboolean same_rows(Query *original, Query *redone, gboolean earlier_versi
 char *runs_compare(Database *const databases[2], const int64_t point_ids[2], int drop_index)
 {
     gboolean earlier_version = database_integer(databases[0], "SELECT version != ? FROM all_points WHERE point_id = ?",
-                                                WITH(field_text(PACKAGE_VERSION), field_integer(point_ids[0]))) != 0;
+                                                WITH(field_text(NTISIM_VERSION), field_integer(point_ids[0]))) != 0;
     g_autoptr(GArray) tables = tables_list(databases[1]);
     for (guint i = 0; i < tables->len; i++) {
         const StoredTable *table = &g_array_index(tables, StoredTable, i);

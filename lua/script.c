@@ -1,6 +1,7 @@
 #include <lualib.h>
 #include <string.h>
 
+#include "core/version.h"
 #include "db/points.h"
 #include "lua/native.h"
 
@@ -44,7 +45,7 @@ static int open_native(lua_State *lua)
     lua_newtable(lua);
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         luaL_setfuncs(lua, parts[i], 0);
-    lua_pushstring(lua, PACKAGE_VERSION);
+    lua_pushstring(lua, NTISIM_VERSION);
     lua_setfield(lua, -2, "version");
     return 1;
 }

@@ -1,0 +1,3 @@
+#include "core/version.h"
+
+const char NTISIM_VERSION[] = PACKAGE_VERSION;
