@@ -35,7 +35,7 @@ const Message *feedback_send(User *user, Instruments instruments, const Scene *s
 /* Whether it is the UE's turn to sound. In the uplink nothing else is ever due. */
 gboolean feedback_sounds(const User *user, int64_t subframe);
 
-/* Starts to fetch what feedback_send and an arrival read. */
+/* Starts to fetch what feedback_send reads. */
 void feedback_prefetch(const Feedback *feedback);
 
 gboolean feedback_is_lost(User *user, double probability);

@@ -107,14 +107,19 @@ static void keep_partners(const MacConfig *config, Plan *plan)
     }
 }
 
-static void make_plan(Scheduler *scheduler, Plan *plan, GArray *scratch, User *const users[], int count)
+static void make_plan(Scheduler *scheduler, Plan *plan, GArray *scratch, Users users, Users upcoming)
 {
     const MacConfig *config = &scheduler->mac->config;
     plan->count = 0;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < users.count; i++) {
+        if (i < upcoming.count)
+            user_prefetch(upcoming.at[i]);
         plan->bids[plan->count].index = i;
-        plan->count += bid_make(users[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
+        plan->count +=
+            bid_make(users.at[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
     }
+    for (int i = users.count; i < upcoming.count; i++)
+        user_prefetch(upcoming.at[i]);
     if (config->uplink.shares_band)
         share_band(scheduler->mac, plan);
     if (config->priority_rule)
@@ -136,33 +141,33 @@ static gboolean has_partners(const Plan *plan)
 }
 
 /* A UE has one rank on all its PRBs, so single-user and multi-user are weighed as two plans for the whole subframe. */
-static Plan *best_plan(Scheduler *scheduler, Drafts *drafts, User *const users[], int count)
+static Plan *best_plan(Scheduler *scheduler, Drafts *drafts, Users users, Users upcoming)
 {
     Plan *single = &drafts->plans[SINGLE_USER], *multi = &drafts->plans[MULTI_USER];
-    make_plan(scheduler, single, drafts->scratch, users, count);
+    make_plan(scheduler, single, drafts->scratch, users, upcoming);
     if (multi->max_users == 1 || single->count < 2)
         return single;
-    make_plan(scheduler, multi, drafts->scratch, users, count);
+    make_plan(scheduler, multi, drafts->scratch, users, (Users){0});
     return has_partners(multi) &&
                    pairing_worth(scheduler->pairing, multi, single) > pairing_worth(scheduler->pairing, single, single)
                ? multi
                : single;
 }
 
-int scheduler_run(Scheduler *scheduler, Drafts *drafts, User *const users[], int count, const Grant **grants)
+int scheduler_run(Scheduler *scheduler, Drafts *drafts, Users users, Users upcoming, const Grant **grants)
 {
     const MacConfig *config = &scheduler->mac->config;
     double decay = 1 - (double)config->air.tti / (double)config->averaging;
     int granted = 0;
-    reserve(scheduler, drafts, count);
-    Plan *plan = best_plan(scheduler, drafts, users, count);
+    reserve(scheduler, drafts, users.count);
+    Plan *plan = best_plan(scheduler, drafts, users, upcoming);
     for (int i = 0; i < plan->count; i++)
         if (plan->requests[i].granted)
             process_prefetch(plan->bids[i].process);
     if (scheduler->pairing)
         pairing_steer(scheduler->pairing, plan);
-    for (int i = 0; i < count; i++)
-        users[i]->average_bps = users[i]->average_bps < 1e-9 ? 0 : users[i]->average_bps * decay;
+    for (int i = 0; i < users.count; i++)
+        users.at[i]->average_bps = users.at[i]->average_bps < 1e-9 ? 0 : users.at[i]->average_bps * decay;
     for (int i = 0; i < plan->count; i++)
         if (plan->requests[i].granted)
             granted += grant_fill(&scheduler->grants[granted], &plan->bids[i], &plan->requests[i]);

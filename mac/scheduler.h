@@ -14,5 +14,10 @@ typedef struct Drafts Drafts;
 Drafts *drafts_new(const Mac *mac);
 void drafts_free(Drafts *drafts);
 
-/* The grants are good until the next call. Returns how many there are. */
-int scheduler_run(Scheduler *scheduler, Drafts *drafts, User *const users[], int count, const Grant **grants);
+typedef struct {
+    User *const *at;
+    int count;
+} Users;
+
+/* The grants are good until the next call. Returns how many there are. It fetches the `upcoming` users as it goes. */
+int scheduler_run(Scheduler *scheduler, Drafts *drafts, Users users, Users upcoming, const Grant **grants);

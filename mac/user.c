@@ -88,7 +88,6 @@ void user_prefetch(const User *user)
 void user_prefetch_parts(const User *user)
 {
     inbox_prefetch(&user->inbox);
-    feedback_prefetch(user->feedback);
     outlook_prefetch(&user->outlook);
     const Air *air = &user->mac->config.air;
     Time ready = events_now(user->mac->events) - air->ack_delay + air->harq_round_trip; /* if its ACK comes now */

@@ -102,7 +102,7 @@ void downlink_update(Ue *ue, Path paths[])
     scene->interferers = g_memdup2(paths, scene->interferer_count * sizeof *paths);
     for (int i = 0; i < scene->interferer_count; i++)
         scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
-    ue->fading_bytes = fading_busy_bytes(scene->serving.fading);
+    scene->fading_bytes = fading_busy_bytes(scene->serving.fading);
     scene->white_gains = g_new0(float, loads_stride(cells));
     for (int i = scene->interferer_count; i < others; i++)
         scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);

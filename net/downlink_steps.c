@@ -140,20 +140,18 @@ static void prefetch_paths(const Appointment *coming, int cells)
         feedback_prefetch(coming->flow->user.feedback);
 }
 
-static void prefetch_links(const Appointment *coming, const Airwaves *airwaves)
+static void prefetch_neighbours(const Appointment *coming, const Airwaves *airwaves)
 {
     const Scene *scene = &coming->ue->scene;
-    for (int i = -1; i < scene->interferer_count; i++) {
-        fading_prefetch(scene_path(scene, i)->fading, coming->ue->fading_bytes);
+    for (int i = -1; i < scene->interferer_count; i++)
         prefetch(airwaves->emissions->pdata[scene_path(scene, i)->transmitter]);
-    }
     if (coming->grant)
         process_prefetch(coming->grant->process);
 }
 
 /* Each step of the way from a UE to its fading is fetched an appointment before the next. It follows only pointers that
- * no thread changes while cells receive. */
-static void look_ahead(const Step *step, const CellCluster *cluster, const CellCluster *next, guint index)
+ * no thread changes while cells receive. Returns the upcoming scene. */
+static const Scene *look_ahead(const Step *step, const CellCluster *cluster, const CellCluster *next, guint index)
 {
     const Appointment *coming;
     if ((coming = appointment_at(cluster, next, index + 3)))
@@ -161,7 +159,8 @@ static void look_ahead(const Step *step, const CellCluster *cluster, const CellC
     if ((coming = appointment_at(cluster, next, index + 2)))
         prefetch_paths(coming, step->network->now.loads->stride);
     if ((coming = appointment_at(cluster, next, index + 1)))
-        prefetch_links(coming, airwaves_of(step, coming));
+        prefetch_neighbours(coming, airwaves_of(step, coming));
+    return coming ? &coming->ue->scene : NULL;
 }
 
 static void receive_cluster(void *data, int index, int member)
@@ -174,7 +173,7 @@ static void receive_cluster(void *data, int index, int member)
         const Appointment *appointment = &g_array_index(cluster->agenda, Appointment, i);
         Ether ether = airwaves_ether(airwaves_of(step, appointment), step->subframe);
         Scene *scene = &appointment->ue->scene;
-        look_ahead(step, cluster, next, i);
+        scene->upcoming = look_ahead(step, cluster, next, i);
         scene->moment = ue_moment(appointment->ue, network);
         if (i == (guint)cluster->roster.grant_count)
             roster_turn_back(&cluster->roster, step->set);

@@ -89,7 +89,6 @@ struct Ue {
     Flow *flows[WAYS];   /* NULL for a direction that is not simulated */
     double doppler_hz;
     double wavelengths, since_s; /* that it had travelled when the network's `passed_s` was that */
-    int fading_bytes;            /* for fading_prefetch */
     Scene scene;                 /* of the downlink */
 };
 

@@ -24,11 +24,14 @@ static void count_block(Flow *flow, BlockCounts *counts, const Block *block, int
 
 static void count_grant(Flow *flow, Usage usages[], const Grant *grant)
 {
-    for (int i = 0; i < grant->transmission.prb_count; i++) {
-        Usage *usage = &usages[grant->entries[i]];
-        usage->prbs++;
-        usage->overridden_prbs += grant->process->overridden;
-        usage->shared_prbs += grant->shared[i];
+    for (int first = 0, end = 0, count = grant->transmission.prb_count; first < count; first = end) {
+        int shared = 0;
+        for (; end < count && grant->entries[end] == grant->entries[first]; end++)
+            shared += grant->shared[end];
+        Usage *usage = &usages[grant->entries[first]];
+        usage->prbs += end - first;
+        usage->overridden_prbs += grant->process->overridden ? end - first : 0;
+        usage->shared_prbs += shared;
     }
     if (flow->side->way == UPLINK) {
         double mw = grant_radiated_mw(grant);

@@ -88,20 +88,22 @@ void roster_clear(Roster *roster)
     held_rows_clear(&roster->rows);
 }
 
+static Users users_of(const Roster *roster)
+{
+    return roster ? (Users){(User *const *)roster->users->pdata, (int)roster->users->len} : (Users){0};
+}
+
 void roster_schedule(Roster *roster, Desk *desk, int set, const Roster *next)
 {
-    User *const *users = (User *const *)roster->users->pdata;
-    for (guint i = 0; i < roster->users->len; i++)
-        user_prefetch_parts(users[i]);
-    for (guint i = 0; next && i < next->users->len; i++)
-        user_prefetch(next->users->pdata[i]);
-    for (guint i = 0; i < roster->users->len; i++) {
-        user_hear(users[i]);
+    Users users = users_of(roster);
+    for (int i = 0; i < users.count; i++)
+        user_prefetch_parts(users.at[i]);
+    for (int i = 0; i < users.count; i++) {
+        user_hear(users.at[i]);
         if (set == PROTECTED)
-            user_turn(users[i], TRUE);
+            user_turn(users.at[i], TRUE);
     }
-    roster->grant_count =
-        scheduler_run(roster->scheduler, desk->drafts, users, (int)roster->users->len, &roster->grants);
+    roster->grant_count = scheduler_run(roster->scheduler, desk->drafts, users, users_of(next), &roster->grants);
 }
 
 void roster_turn_back(Roster *roster, int set)

@@ -18,7 +18,8 @@ struct Path {
     const Path *further;  /* to each receiving point after the first, where there are several */
 };
 
-typedef struct {
+typedef struct Scene Scene;
+struct Scene {
     int antennas; /* at most MAX_RECEIVERS */
     Receiver receiver;
     Moment moment; /* the middle of this subframe */
@@ -33,7 +34,12 @@ typedef struct {
     /* In the uplink, where only the transmitters of `serving` and `interferers` need have an emission. */
     int points;         /* that receive as one, each with an equal share of `antennas`; 0 stands for 1 */
     const Plane *white; /* in place of `white_gains`: for each point, their sum on each PRB */
-} Scene;
+
+    /* The one that is likely to be looked at next, or NULL. Fetching its links one by one, between this one's, hides
+     * the wait for them. */
+    const Scene *upcoming;
+    int fading_bytes; /* for fading_prefetch */
+};
 
 /* What all transmitters send, by cell. The points of one transmitter all show its one emission. */
 typedef struct {
@@ -59,6 +65,14 @@ static inline const Emission *scene_own_emission(const Scene *scene, const Ether
 static inline const Path *scene_path(const Scene *scene, int index)
 {
     return index < 0 ? &scene->serving : &scene->interferers[index];
+}
+
+/* Of the upcoming scene, if it has such a path. */
+static inline void scene_prefetch_path(const Scene *scene, int index)
+{
+    const Scene *upcoming = scene->upcoming;
+    if (upcoming && index < upcoming->interferer_count)
+        fading_prefetch(scene_path(upcoming, index)->fading, upcoming->fading_bytes);
 }
 
 /* Whether an interferer is the other UE of an uplink transmission's pair. */

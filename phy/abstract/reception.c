@@ -160,7 +160,7 @@ static void place_points(Reception *reception, const uint8_t prbs[], int prb_cou
     tune(reception, 0, &reception->at.at_points);
 }
 
-/* A downlink's scenes are known in advance, and have been fetched by now. */
+/* The uplink's scenes are made on the spot, so none is upcoming. */
 static void prefetch_senders(const Scene *scene, const Ether *ether, int prb)
 {
     int busy_bytes = fading_busy_bytes(scene->serving.fading);
@@ -175,6 +175,7 @@ static void begin(Reception *reception, const Scene *scene, const Ether *ether, 
     Interference *at = &reception->at;
     if (at->setup.grid.uplink && transmission)
         prefetch_senders(scene, ether, transmission->prbs[0]);
+    scene_prefetch_path(scene, -1);
     at->scene = scene;
     at->ether = ether;
     at->transmission = transmission;
