@@ -50,8 +50,8 @@ LUA
     options=()
     for setting in $settings; do options+=(--set "$setting"); done
     rm -f a.db
-    "$ntisim" run memory.lua -o a.db --dry-run "${options[@]}" | awk 'END { printf "  %d ", $NF }'
-    echo "$("$ntisim" run memory.lua -o a.db --quiet "${options[@]}") ${settings:-Case 1}"
+    "$ntisim" run memory.lua -o a.db --jobs 1 --dry-run "${options[@]}" | awk 'END { printf "  %d ", $NF }'
+    echo "$("$ntisim" run memory.lua -o a.db --jobs 1 --quiet "${options[@]}") ${settings:-Case 1}"
   done
 }
 

@@ -40,6 +40,11 @@ gboolean crew_setup(CrewSetup *setup, const char *jobs, const char *threads, GEr
     return isa_choose(&setup->isa, error);
 }
 
+int crew_threads(const CrewSetup *setup, int runs)
+{
+    return setup->threads > 0 ? setup->threads : CLAMP(setup->size / MAX(runs, 1), 1, MOST_SPARE_THREADS);
+}
+
 Crew *crew_new(const CrewSetup *setup, RunListener listener)
 {
     Crew *crew = g_new(Crew, 1);
@@ -66,8 +71,7 @@ gboolean crew_start(Crew *crew, const Job *job, int runs)
     if ((int)crew->workers->len == crew->setup.size)
         return FALSE;
     g_autoptr(GError) error = NULL;
-    int threads = crew->setup.threads > 0 ? crew->setup.threads : CLAMP(crew->setup.size / runs, 1, MOST_SPARE_THREADS);
-    Worker *worker = worker_start(crew->setup.script, job, threads, &error);
+    Worker *worker = worker_start(crew->setup.script, job, crew_threads(&crew->setup, runs), &error);
     if (worker)
         g_ptr_array_add(crew->workers, worker);
     else if (crew->workers->len > 0)

@@ -15,6 +15,9 @@ typedef struct {
 /* All but the script. It takes the texts of --jobs and --threads, or NULL; by default all cores are used. */
 gboolean crew_setup(CrewSetup *setup, const char *jobs, const char *threads, GError **error);
 
+/* Of a run, when so many are left. */
+int crew_threads(const CrewSetup *setup, int runs);
+
 typedef struct Crew Crew;
 
 Crew *crew_new(const CrewSetup *setup, RunListener listener);

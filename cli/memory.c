@@ -6,16 +6,15 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "net/network.h"
 
 /* Fitted to the peaks that bench/campaign.sh prints. Most of a run is the fading of each UE's strongest links. */
 #define PROGRAM_MIB 10.0
 #define UE_KIB 12.0
 #define PATH_KIB 0.03          /* between any UE and any cell */
 #define LINK_KIB 0.6           /* one with fading of its own */
-#define CLUSTERED_LINK_KIB 7.0 /* one of TR 38.901, which keeps its many rays */
-#define ANTENNA_PAIR_KIB 1.2   /* of such a link */
-#define GRID_KIB_PER_MHZ 60.0  /* of each antenna whose signal is really made */
+#define CLUSTERED_LINK_KIB 8.5 /* one of TR 38.901, which keeps its many rays */
+#define ANTENNA_PAIR_KIB 0.8   /* of such a link */
+#define GRID_KIB_PER_MHZ 60.0  /* of each antenna whose signal is really made, by each thread */
 
 static gboolean starts_with(const Params *params, const char *key, const char *text)
 {
@@ -23,11 +22,15 @@ static gboolean starts_with(const Params *params, const char *key, const char *t
     return value && g_str_has_prefix(value->text, text);
 }
 
-int memory_estimate_mib(const Point *point)
+Census memory_census(const Point *point)
+{
+    return g_str_equal(point->experiment->kind->name, "system") ? network_census(point->params) : (Census){1, 1};
+}
+
+int memory_estimate_mib(const Point *point, int threads)
 {
     const Params *params = point->params;
-    gboolean network = g_str_equal(point->experiment->kind->name, "system");
-    Census census = network ? network_census(params) : (Census){1, 1};
+    Census census = memory_census(point);
     double cells = census.cells, ues = census.ues;
     double links = fmin(cells, 1 + params_number(params, "phy.interferers"));
     double antennas = params_number(params, "enb.antennas"), pairs = antennas * params_number(params, "ue.antennas");
@@ -36,11 +39,12 @@ int memory_estimate_mib(const Point *point)
     if (starts_with(params, "direction", "both"))
         kib *= 2;
     if (starts_with(params, "phy.model", "bit-true") || params_number(params, "phy.audit") > 0)
-        kib += cells * antennas * params_number(params, "carrier.bandwidth_mhz") * GRID_KIB_PER_MHZ;
+        kib += fmin(threads, ceil(cells / 2)) * cells * antennas * params_number(params, "carrier.bandwidth_mhz") *
+               GRID_KIB_PER_MHZ;
     return (int)fmin(ceil(PROGRAM_MIB + kib / 1024), G_MAXINT);
 }
 
-void memory_warn(const GArray *jobs, int workers)
+void memory_warn(const GArray *jobs, int workers, int threads)
 {
     int most_mib = 0, to_run = 0;
     const Point *last = NULL;
@@ -48,7 +52,7 @@ void memory_warn(const GArray *jobs, int workers)
         const Job *job = &g_array_index(jobs, Job, i);
         to_run += !job->stored;
         if (!job->stored && job->point != last) {
-            int mib = memory_estimate_mib(last = job->point);
+            int mib = memory_estimate_mib(last = job->point, threads);
             most_mib = MAX(most_mib, mib);
         }
     }

@@ -10,6 +10,7 @@
 #include "cli/outcome.h"
 #include "cli/table.h"
 #include "core/error.h"
+#include "core/team.h"
 
 typedef struct {
     char *output, *jobs, *threads, *shard, *until, *max_drops;
@@ -121,6 +122,20 @@ static Database *read_results(const Study *study, GError **error)
     return stored ? database_read(study->path, error) : database_open(NULL, MIGRATIONS, error);
 }
 
+static void warn_of_idle_threads(const Study *study)
+{
+    for (guint i = 0; study->crew.threads > 1 && i < study->points->len; i++) {
+        const Point *point = study->points->pdata[i];
+        int cells = (int)memory_census(point).cells; /* 0 where the script adds them all */
+        if (cells == 0 || cells >= TEAM_FEWEST_ITEMS)
+            continue;
+        complain("warning: --threads leaves cores idle in %s, since a link or a network of fewer than %d cells has one "
+                 "thread",
+                 point->experiment->name, TEAM_FEWEST_ITEMS);
+        return;
+    }
+}
+
 static GArray *find_jobs(Study *study, Database *database, GError **error)
 {
     const Options *options = &study->options;
@@ -128,7 +143,8 @@ static GArray *find_jobs(Study *study, Database *database, GError **error)
         return NULL;
     GArray *jobs = ledger_jobs(database, study->points, study->shard, error);
     if (jobs)
-        memory_warn(jobs, study->crew.size);
+        memory_warn(jobs, study->crew.size, crew_threads(&study->crew, (int)jobs->len));
+    warn_of_idle_threads(study);
     return jobs;
 }
 
@@ -146,7 +162,7 @@ static Status list_runs(Study *study)
     for (guint i = 0; i < jobs->len; i++) {
         const Job *job = &g_array_index(jobs, Job, i);
         if (i == 0 || job->point != job[-1].point)
-            memory_mib = memory_estimate_mib(job->point);
+            memory_mib = memory_estimate_mib(job->point, crew_threads(&study->crew, (int)jobs->len));
         table_add(table, (const Field[]){field_text(job->point->experiment->name), field_text(job->point->label),
                                          field_integer(job->drop_index), field_integer(job->point->revision.number),
                                          field_text(job->stored ? "stored" : "to run"), field_integer(memory_mib)});

@@ -8,7 +8,7 @@
 #include "core/prefetch.h"
 
 /* Steps come microseconds apart, far sooner than a thread can be woken, so one that waits first spins. */
-enum { SPIN_US = 200, FEWEST_ITEMS = 6 };
+enum { SPIN_US = 200 };
 
 typedef struct {
     /* The next item of its share in the low half, and the end in the high one, so that one addition claims an item. */
@@ -111,7 +111,7 @@ void team_run_alone(int items, Task task, void *data)
 
 void team_run(Team *team, int items, Task task, void *data)
 {
-    if (team->size == 1 || items < FEWEST_ITEMS) {
+    if (team->size == 1 || items < TEAM_FEWEST_ITEMS) {
         team_run_alone(items, task, data);
         return;
     }
@@ -124,8 +124,8 @@ void team_run(Team *team, int items, Task task, void *data)
     team->task = task;
     team->data = data;
     team->done = 0;
-    for (int64_t i = 0; i < team->started; i++)
-        team->members[i].share = (uint64_t)((i + 1) * items / team->started) << 32 | i * items / team->started;
+    for (int64_t i = 0, started = team->started; i < team->size; i++)
+        team->members[i].share = i < started ? (uint64_t)((i + 1) * items / started) << 32 | i * items / started : 0;
     add_and_wake(team, &team->step, 1);
     take_items(team, 0);
     for (unsigned done = team->done; done < (unsigned)items;)

@@ -5,6 +5,8 @@
 
 typedef struct Team Team;
 
+enum { TEAM_FEWEST_ITEMS = 6 }; /* that are worth sharing */
+
 /* The caller is member 0. The others start when they are first of use. */
 Team *team_new(int size);
 void team_free(Team *team);

@@ -119,7 +119,7 @@ static void prefetch_ue(const Appointment *coming)
 {
     prefetch_span(&coming->ue->doppler_hz, coming->ue + 1);
     prefetch_span(coming->flow, &coming->flow->user.harq);
-    prefetch_span(&coming->flow->user.feedback, coming->flow + 1);
+    prefetch_span(&coming->flow->user.feedback, &coming->flow->transfers);
     if (coming->grant) {
         prefetch(coming->grant);
         prefetch_span(&coming->grant->power_dbm, coming->grant->transmission.schemes + PLANE_STEP);
@@ -191,4 +191,7 @@ void downlink_receive(Network *network, int64_t subframe)
     team_run(network->team, (int)network->clusters->len, receive_cluster, &step);
     for (int i = 0; traces_wanted(network) && i < (int)network->clusters->len; i++)
         trace_release(network->trace, &cluster_at(network, i)->roster.rows);
+    for (int set = 0; set < SUBFRAME_SETS && trace_wanted(network->trace, TRACE_CSI); set++)
+        for (guint i = 0; i < network->present->len; i++)
+            trace_release(network->trace, &((Ue *)network->present->pdata[i])->flows[DOWNLINK]->reports[set]);
 }

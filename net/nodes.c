@@ -141,9 +141,7 @@ void node_free(Node *node)
         links_release((Ue *)node);
         for (Way way = DOWNLINK; way < WAYS; way++) {
             Flow *flow = ((Ue *)node)->flows[way];
-            if (flow)
-                user_clear(&flow->user);
-            g_free(flow);
+            g_clear_pointer(&flow, flow_free);
         }
     }
     params_free(node->params);

@@ -152,6 +152,14 @@ void flow_leave(Flow *flow)
     user_disconnect(&flow->user);
 }
 
+void flow_free(Flow *flow)
+{
+    user_clear(&flow->user);
+    for (int set = 0; set < SUBFRAME_SETS; set++)
+        held_rows_clear(&flow->reports[set]);
+    g_free(flow);
+}
+
 static gboolean hears_assignment(const Flow *flow, Control *control, const Scene *scene, const Ether *ether,
                                  const Grant *grant)
 {

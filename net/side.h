@@ -53,7 +53,7 @@ typedef struct {
     GPtrArray *flows, *users; /* each one's User */
     const Grant *grants;      /* of this subframe */
     int grant_count;
-    HeldRows rows; /* of its blocks and reports, until all cells have received */
+    HeldRows rows; /* of this subframe, until all cells have received */
 } Roster;
 
 Roster roster_new(const Side *side, Aperture aperture);
@@ -80,12 +80,17 @@ struct Flow {
     int64_t sent_subframes; /* in the uplink */
     double sent_mw, most_mw;
     TransferCounts transfers;
+
+    HeldRows reports[SUBFRAME_SETS]; /* in the downlink, where they follow all cells' blocks */
 };
 
 static inline Flow *roster_flow(const Roster *roster, const Grant *grant)
 {
     return roster->flows->pdata[grant->user];
 }
+
+/* Once it has left its roster. */
+void flow_free(Flow *flow);
 
 /* Connects the flow to a scheduler, whose transmitter has that aperture; it leaves the one that it had. */
 gboolean flow_join(Flow *flow, Roster *roster, Aperture aperture, int point, int receivers, GError **error);

@@ -8,8 +8,8 @@
     field_real(time_to_s(events_now((flow)->side->network->events))), direction_field((flow)->side), \
         field_integer((flow)->ue->serving->node.id), field_integer((flow)->ue->node.id)
 
-#define HOLD(flow, point, ...)                                                    \
-    trace_hold(&(flow)->roster->rows, point, (Field[]){WHOSE(flow), __VA_ARGS__}, \
+#define HOLD(held, flow, point, ...)                             \
+    trace_hold(held, point, (Field[]){WHOSE(flow), __VA_ARGS__}, \
                sizeof((Field[]){WHOSE(flow), __VA_ARGS__}) / sizeof(Field))
 
 static int runs_of(const Transmission *transmission)
@@ -28,7 +28,7 @@ void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outco
     const BlockFormat *format = &transmission->codewords[codeword].format;
     const Entry *entry = &flow->repertoire->codebook->entries[grant->entries[0]];
     gboolean uplink = flow->side->way == UPLINK;
-    HOLD(flow, TRACE_TB, field_integer(process - flow->user.harq.processes + 1),
+    HOLD(&flow->roster->rows, flow, TRACE_TB, field_integer(process - flow->user.harq.processes + 1),
          field_integer(process->slots[codeword] + 1), field_integer(block->transmissions), field_text(entry->name),
          field_real(nti_rank(entry->nti)), field_integer(block->rate.mcs), field_integer(process->prbs),
          field_integer(format->tbs), field_real(outcome->sinr_db[codeword]),
@@ -43,9 +43,10 @@ void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outco
 void trace_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded)
 {
     const Block *block = &grant->process->blocks[grant->process->slots[codeword]];
-    HOLD(flow, TRACE_AUDIT, field_text(flow->repertoire->codebook->entries[grant->entries[0]].name),
-         field_integer(codeword + 1), field_integer(block->rate.mcs), field_integer(grant->transmission.prb_count),
-         field_real(predicted_bler), field_boolean(decoded));
+    HOLD(&flow->roster->rows, flow, TRACE_AUDIT,
+         field_text(flow->repertoire->codebook->entries[grant->entries[0]].name), field_integer(codeword + 1),
+         field_integer(block->rate.mcs), field_integer(grant->transmission.prb_count), field_real(predicted_bler),
+         field_boolean(decoded));
 }
 
 static Field payload_of(const Message *message, GString *text)
@@ -55,7 +56,7 @@ static Field payload_of(const Message *message, GString *text)
     return field_text(message->format->exact ? NULL : text->str);
 }
 
-void trace_report(const Flow *flow, int set, const Message *message, const Report *told)
+void trace_report(Flow *flow, int set, const Message *message, const Report *told)
 {
     static const char *const contents[] = {"all", "rank", "wideband", "subband"}; /* by Fields */
     const Codebook *codebook = flow->repertoire->codebook;
@@ -68,7 +69,8 @@ void trace_report(const Flow *flow, int set, const Message *message, const Repor
         cqis[codeword] = of_band ? told->band_cqi[own][told->best_band] : told->cqi[own];
     }
     g_autoptr(GString) payload = g_string_new(NULL);
-    HOLD(flow, TRACE_CSI, field_real(time_to_s(message->measured + flow->side->mac->config.feedback.delay)),
+    HeldRows *held = flow->side->way == DOWNLINK ? &flow->reports[set] : &flow->roster->rows;
+    HOLD(held, flow, TRACE_CSI, field_real(time_to_s(message->measured + flow->side->mac->config.feedback.delay)),
          field_text(graded ? entry->name : NULL), field_real(nti_rank(entry->nti)), integer_if(graded, cqis[0]),
          integer_if(graded && entry->nti->codewords > 1, cqis[1]),
          field_text(open ? codebook->entries[told->open_entry].name : NULL), integer_if(open, told->open_cqi),

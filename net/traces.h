@@ -16,10 +16,10 @@ static inline Field integer_if(gboolean known, int64_t integer)
     return known ? field_integer(integer) : (Field){.type = FIELD_NULL};
 }
 
-/* These wait in the flow's roster. */
+/* These wait in the flow's roster, and the downlink's reports in the flow. */
 void trace_block(const Flow *flow, const Grant *grant, int codeword, const Outcome *outcome);
 void trace_audit(const Flow *flow, const Grant *grant, int codeword, double predicted_bler, gboolean decoded);
-void trace_report(const Flow *flow, int set, const Message *message, const Report *told);
+void trace_report(Flow *flow, int set, const Message *message, const Report *told);
 
 /* Whether any roster may hold rows. */
 static inline gboolean traces_wanted(const Network *network)

@@ -40,6 +40,16 @@ t.test("so have an audit, a script's rules, and the order of its callbacks", fun
   t.ok(one:value "SELECT count(*) FROM audit" > 0 and three:value "SELECT count(*) FROM records" > 0)
 end)
 
+t.test("a subframe gives all its blocks by cell, and then its reports by UE", function()
+  local rows = t.simulate([[ntisim.system { layout = { rings = 1 }, ue = { per_cell = 2 }, warmup_s = 0, duration_s = 0.02,
+    setup = function(sim)
+      sim:on("tb", function(block) sim:record("order", block.cell) end)
+      sim:on("csi", function(report) sim:record("order", 100 + report.ue) end)
+    end }]], "--threads", 3):query "SELECT time_s, value FROM records"
+  for i = 2, #rows do t.ok(rows[i].time_s > rows[i - 1].time_s or rows[i].value >= rows[i - 1].value) end
+  t.ok(#rows > 500)
+end)
+
 t.test("a run has the threads asked for, or the jobs that are spare", function()
   local function threads(...)
     return t.simulate([[ntisim.system { layout = { rings = 1 }, ue = { per_cell = 1 }, warmup_s = 0, duration_s = 0.01,
@@ -51,6 +61,7 @@ t.test("a run has the threads asked for, or the jobs that are spare", function()
   t.equal(threads("--jobs", 1), { 1 })
   t.equal(threads("--jobs", 4, "--set", "drops=2"), { 2, 2 })
   t.equal(threads("--jobs", 4, "--threads", 1), { 1 })
+  t.contains(t.run("nti-ber", "--threads", 2, "--dry-run").err, "--threads leaves cores idle")
   t.run("case1", "--threads", 0):refused "--threads 0 is not allowed"
 end)
 
