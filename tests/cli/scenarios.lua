@@ -1,5 +1,5 @@
 -- Every bundled scenario is checked whole, and then runs for a moment, with its own analysis of the results.
--- SANITIZED is the full path of another build, which then does those runs; by default only the last experiment of each.
+-- SANITIZED is the full path of another build, which then does those runs; by default one or two experiments of each.
 local t = dofile "../support.lua"
 
 local PLAIN, SANITIZED = t.program, os.getenv "SANITIZED"
@@ -25,12 +25,25 @@ local function some_experiments(name, most)
   return chosen
 end
 
+local function kinds_in(text)
+  local kinds = 0
+  for _, kind in ipairs { "system", "link", "papr" } do kinds = kinds + (text:find("ntisim%." .. kind) and 1 or 0) end
+  return kinds
+end
+
+local function takes(name, only, setting)
+  return t.ntisim("run", name, "--dry-run", "--set", setting, table.unpack(only)).status == 0
+end
+
 local function run_briefly(name, text)
-  local experiments = some_experiments(name, text:find "seek = " and MOST_SEARCHES or MOST_EXPERIMENTS)
-  local options = { "--jobs", SANITIZED and "2" or "1", "--set", "drops=1" }
-  local settings = { text:find "ntisim%.system" and NETWORK or "", text:find "ntisim%.link" and LINK or "", OWN[name] }
-  for word in table.concat(settings, " "):gmatch "%S+" do options[#options + 1] = word end
+  local most, kinds = text:find "seek = " and MOST_SEARCHES or MOST_EXPERIMENTS, kinds_in(text)
+  local experiments, options = some_experiments(name, math.max(most, kinds)), {}
   for _, experiment in ipairs(experiments) do table.move({ "--only", experiment }, 1, 2, #options + 1, options) end
+  local has_network = text:find "ntisim%.system" and (kinds == 1 or takes(name, options, "ue.per_cell=2"))
+  local has_link = text:find "ntisim%.link" and (kinds == 1 or takes(name, options, "snr_db=10"))
+  local words = ("--jobs %d --set drops=1 %s %s %s")
+    :format(SANITIZED and 2 or 1, has_network and NETWORK or "", has_link and LINK or "", OWN[name] or "")
+  for word in words:gmatch "%S+" do options[#options + 1] = word end
   t.program = SANITIZED or PLAIN
   local result = t.run(name, "--quiet", table.unpack(options))
   t.program = PLAIN
