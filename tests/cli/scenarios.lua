@@ -11,7 +11,10 @@ local MOST_SEARCHES = math.max(MOST_EXPERIMENTS // 4, 1)
 -- The command line reaches the experiments that have its keys, but refuses a key that none has.
 local NETWORK = "--set warmup_s=0 --set duration_s=0.02 --set layout.rings=0 --set ue.per_cell=2"
 local LINK = "--set max_blocks=4 --set snr_db=10"
-local OWN = { ftp = "--set traffic.arrivals_per_s=200" } -- so that a file comes within that time
+local OWN = {
+  ftp = "--set traffic.arrivals_per_s=200", -- so that a file comes within that time
+  ["fh-ofdma-abstraction"] = SANITIZED and "--set phy.model=abstract", -- its bit-true site would take 40 s
+}
 
 --- Up to `most` of a scenario's experiments, from its last to its first.
 local function some_experiments(name, most)
