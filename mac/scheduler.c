@@ -118,7 +118,7 @@ static void make_plan(Scheduler *scheduler, Plan *plan, GArray *scratch, Users u
         plan->count +=
             bid_make(users.at[i], plan->max_users > 1, &plan->bids[plan->count], &plan->requests[plan->count]);
     }
-    for (int i = users.count; i < upcoming.count; i++)
+    for (int i = users.count; upcoming.at && i < upcoming.count; i++)
         user_prefetch(upcoming.at[i]);
     if (config->uplink.shares_band)
         share_band(scheduler->mac, plan);

@@ -118,16 +118,23 @@ static void check_pilots(const Flow *flow, Receiver receiver)
     SpatialFamily family = network->surroundings.spatial.family;
     if (uplink ? params_int(flow->side->params, "enb.joint_reception") : flow->user.aperture.points > 1)
         network_warn(network, "joint-pilots",
-                     "with pilots, the abstract PHY is optimistic where cells send or receive together, by up to 11 "
-                     "points of block errors and 5%% of throughput" CHECK_IT);
+                     "with pilots, the abstract PHY is optimistic where cells send or receive together, by some 5 to "
+                     "11 points of block errors and 8%% of throughput" CHECK_IT);
     else if (!uplink && family != SPATIAL_NONE && flow->user.aperture.antennas >= 4)
         network_warn(network, "beam-pilots",
                      "with pilots, the abstract PHY is optimistic on a spatial model with 4 antennas or more, by 2 to "
                      "4 points of block errors" CHECK_IT);
     if (uplink && receiver.filter == FILTER_MATCHED)
         network_warn(network, "mrc-pilots",
-                     "with pilots, the abstract PHY is optimistic for mrc in the uplink, at a high SINR by up to 15 "
-                     "points of block errors" CHECK_IT);
+                     "with pilots, the abstract PHY is optimistic for mrc in the uplink, at a high SINR by some 35 "
+                     "points of block errors and 30%% of throughput" CHECK_IT);
+    gboolean steady = family == SPATIAL_NONE && network->fading.profile->steady != STEADY_NONE;
+    if (!uplink && receiver.whitens && flow->ue->node.antennas > 1 && network_count(network, NODE_ENB) > 1 &&
+        (steady || flow->user.aperture.antennas == 1))
+        network_warn(
+            network, "irc-pilots",
+            "with pilots, the abstract PHY can misjudge IRC against cells of one antenna or in a steady channel, "
+            "by some 13 points of block errors and 7%% of throughput" CHECK_IT);
 }
 
 static void check_abstraction(const Flow *flow, Span span)

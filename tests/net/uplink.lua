@@ -233,6 +233,10 @@ t.test("a run warns where its number is not what it seems", function()
   t.contains(warning(BEAMS .. "enb = { antennas = 4 }"), "optimistic on a spatial model")
   t.equal(t.occurrences(warning(BEAMS), "optimistic"), 0, "with two antennas")
   t.contains(warning 'direction = "uplink", enb = { receiver = "mrc" }, phy = { estimation = "pilots" }', "for mrc")
+  local PILOTS = 'phy = { estimation = "pilots" }, '
+  t.contains(warning(PILOTS .. "enb = { antennas = 1 }"), "can misjudge IRC")
+  t.contains(warning(PILOTS .. 'channel = { fading = "none" }'), "can misjudge IRC")
+  t.equal(t.occurrences(warning(PILOTS), "misjudge"), 0, "in Case 1")
   t.contains(t.run [[ntisim.system { direction = "uplink", layout = { rings = 0 }, ue = { per_cell = 40 },
     channel = { path_loss = 160, penetration_db = 0 }, warmup_s = 0, duration_s = 0.03, mac = { max_prbs = 1 },
     ["ue.power_dbm"] = 60 }]].err, "single PRBs would carry more")
