@@ -82,7 +82,10 @@ void user_prefetch(const User *user)
     const Report *report = &user->outlook.report;
     prefetch_span(user, report->band_cqi);
     prefetch_span(report->wide_db, report->band_db[2]);
-    prefetch_span(&report->usable_bands, user + 1);
+    prefetch_span(&report->usable_bands, &user->outlook.candidates[MAX_CANDIDATES - 1]);
+    prefetch(&user->outlook.offset);
+    prefetch_span(&user->outlook.persistence.share, user->zone.levels);
+    prefetch_span(&user->held_until, user + 1);
 }
 
 void user_prefetch_parts(const User *user)

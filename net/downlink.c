@@ -1,5 +1,6 @@
 #include "net/downlink.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "net/coupling.h"
@@ -30,7 +31,7 @@ static void clear_scene(Scene *scene)
     for (int i = 0; i < scene->interferer_count; i++)
         fading_free(scene->interferers[i].fading);
     g_free(scene->interferers);
-    g_free(scene->white_gains);
+    free(scene->white_gains);
     *scene = (Scene){0};
 }
 
@@ -103,7 +104,7 @@ void downlink_update(Ue *ue, Path paths[])
     for (int i = 0; i < scene->interferer_count; i++)
         scene->interferers[i].fading = fading_from(paths[i].transmitter, ue, &old);
     scene->fading_bytes = fading_busy_bytes(scene->serving.fading);
-    scene->white_gains = g_new0(float, loads_stride(cells));
+    scene->white_gains = planes_allocate(loads_stride(cells) * sizeof(float));
     for (int i = scene->interferer_count; i < others; i++)
         scene->white_gains[paths[i].transmitter] = (float)(paths[i].gain / scene->full_load);
     clear_scene(&old);

@@ -119,7 +119,10 @@ static void prefetch_ue(const Appointment *coming)
 {
     prefetch_span(&coming->ue->doppler_hz, coming->ue + 1);
     prefetch_span(coming->flow, &coming->flow->user.harq);
-    prefetch_span(&coming->flow->user.feedback, &coming->flow->transfers);
+    prefetch(&coming->flow->user.feedback);
+    prefetch(&coming->flow->delivered_bits);
+    if (!coming->grant)
+        prefetch_span(&coming->flow->user.zone, coming->flow->user.zone.levels);
     if (coming->grant) {
         prefetch(coming->grant);
         prefetch_span(&coming->grant->power_dbm, coming->grant->transmission.schemes + PLANE_STEP);
@@ -128,11 +131,10 @@ static void prefetch_ue(const Appointment *coming)
     }
 }
 
-static void prefetch_paths(const Appointment *coming, int cells)
+static void prefetch_paths(const Appointment *coming)
 {
     const Scene *scene = &coming->ue->scene;
     prefetch_span(scene->interferers, scene->interferers + scene->interferer_count);
-    prefetch_span(scene->white_gains, scene->white_gains + cells);
     prefetch(&coming->ue->serving);
     if (coming->grant)
         prefetch(coming->grant->process);
@@ -157,7 +159,7 @@ static const Scene *look_ahead(const Step *step, const CellCluster *cluster, con
     if ((coming = appointment_at(cluster, next, index + 3)))
         prefetch_ue(coming);
     if ((coming = appointment_at(cluster, next, index + 2)))
-        prefetch_paths(coming, step->network->now.loads->stride);
+        prefetch_paths(coming);
     if ((coming = appointment_at(cluster, next, index + 1)))
         prefetch_neighbours(coming, airwaves_of(step, coming));
     return coming ? &coming->ue->scene : NULL;

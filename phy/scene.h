@@ -67,12 +67,16 @@ static inline const Path *scene_path(const Scene *scene, int index)
     return index < 0 ? &scene->serving : &scene->interferers[index];
 }
 
-/* Of the upcoming scene, if it has such a path. */
-static inline void scene_prefetch_path(const Scene *scene, int index)
+/* Of the upcoming scene, if it has such a path: its link, and a share of the white gains. */
+static inline void scene_prefetch_path(const Scene *scene, const Ether *ether, int index)
 {
+    enum { SHARES = 8 };
     const Scene *upcoming = scene->upcoming;
-    if (upcoming && index < upcoming->interferer_count)
-        fading_prefetch(scene_path(upcoming, index)->fading, upcoming->fading_bytes);
+    if (!upcoming || index >= upcoming->interferer_count)
+        return;
+    fading_prefetch(scene_path(upcoming, index)->fading, upcoming->fading_bytes);
+    for (int cell = (index + 1) * PLANE_STEP; index + 1 < SHARES && cell < ether->count; cell += SHARES * PLANE_STEP)
+        prefetch(upcoming->white_gains + cell);
 }
 
 /* Whether an interferer is the other UE of an uplink transmission's pair. */

@@ -38,7 +38,7 @@ gboolean source_next_interferer(Source *source, const Scene *scene, const Ether 
 {
     const Emission *own = scene_own_emission(scene, ether);
     while (*next < scene->interferer_count) {
-        scene_prefetch_path(scene, *next);
+        scene_prefetch_path(scene, ether, *next);
         const Path *path = &scene->interferers[(*next)++];
         const Emission *emission = ether->emissions[path->transmitter];
         if (emission == own || !emission->active)

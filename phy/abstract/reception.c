@@ -175,7 +175,7 @@ static void begin(Reception *reception, const Scene *scene, const Ether *ether, 
     Interference *at = &reception->at;
     if (at->setup.grid.uplink && transmission)
         prefetch_senders(scene, ether, transmission->prbs[0]);
-    scene_prefetch_path(scene, -1);
+    scene_prefetch_path(scene, ether, -1);
     at->scene = scene;
     at->ether = ether;
     at->transmission = transmission;
