@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Every target for speed and memory, with the peers measured in the same run. It takes about five minutes, on an idle
+# Every target for speed and memory, with the peers measured in the same run. It takes about three minutes, on an idle
 # machine with two cores:
 #
 #   bench/all.sh [--decoder PROGRAM]... [2x2] [4x4] [bit-true] [threads] [turbo] [network] [duration] [events]

@@ -1,4 +1,5 @@
-/* Vectors of floats as wide as the instruction set of the file being compiled. For *_kernel.c files only. */
+/* Vectors of floats as wide as the instruction set of the file being compiled. Outside *_kernel.c files, that is the
+ * baseline. */
 #pragma once
 
 #include <stdint.h>
