@@ -41,8 +41,8 @@ t.test("so have an audit, a script's rules, and the order of its callbacks", fun
 end)
 
 t.test("a subframe gives all its blocks by cell, and then its reports by UE", function()
-  local rows = t.simulate([[ntisim.system { layout = { rings = 1 }, ue = { per_cell = 2 }, warmup_s = 0, duration_s = 0.02,
-    setup = function(sim)
+  local rows = t.simulate([[ntisim.system { layout = { rings = 1 }, ue = { per_cell = 2 }, warmup_s = 0,
+    duration_s = 0.02, setup = function(sim)
       sim:on("tb", function(block) sim:record("order", block.cell) end)
       sim:on("csi", function(report) sim:record("order", 100 + report.ue) end)
     end }]], "--threads", 3):query "SELECT time_s, value FROM records"
