@@ -82,7 +82,8 @@ t.test("--dry-run's estimate of memory is near the peak, and a long trace does n
   local function traced(duration_s)
     return peaks_mib("--set", "layout.rings=0", "--set", "trace.tb=true", "--set", "duration_s=" .. duration_s)
   end
-  t.near(traced(5), traced(1), 1.5, "the worker's and the writer's, with 15 MiB more of rows")
+  -- The heap is in huge pages, so a peak moves in steps of 2 MiB with where it happens to lie.
+  t.near(traced(5), traced(1), 4.5, "the worker's and the writer's, with 15 MiB more of rows")
 end)
 
 t.test("the estimate of memory counts a site list's cells, and hotspots", function()
