@@ -1,5 +1,5 @@
 /* One subframe as a chain of events: traffic arrives, each eNB schedules, and then, with all transmissions on the air,
- * each UE receives and measures. Feedback travels back as events of its own (mac/user.h). */
+ * each UE receives and measures. Feedback waits out its delay in an inbox (mac/inbox.h). */
 #pragma once
 
 #include "net/nodes.h"
